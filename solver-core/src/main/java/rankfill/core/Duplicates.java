@@ -1,0 +1,15 @@
+package rankfill.core;
+
+/** What becomes of a (row, column) pair that is given more than once. */
+public enum Duplicates {
+  /** One entry with the weighted mean of the values and the mean of the weights. */
+  MEAN,
+  /** The first in input order. */
+  FIRST,
+  /** The last in input order. */
+  LAST,
+  MIN,
+  MAX,
+  /** The input is refused. */
+  FAIL
+}

@@ -1,0 +1,78 @@
+package rankfill.core.internal.adaptive;
+
+import static java.util.Objects.requireNonNullElse;
+
+import org.jspecify.annotations.Nullable;
+import rankfill.core.LossKind;
+import rankfill.core.Settings;
+import rankfill.core.internal.engine.DataSummary;
+import rankfill.core.internal.loop.ColumnLimits;
+import rankfill.core.internal.loss.Loss;
+
+/**
+ * What stays fixed during an adaptive fit. The solver sees (value − center) / unit.
+ *
+ * @param lambda the user's λ in standardised units, or null for the default
+ * @param lossWidth the user's width of a robust loss in standardised units, or null
+ * @param fixedRank whether the rank must stay at {@code maxRank}
+ */
+record Setup(
+    DataSummary data,
+    double center,
+    double unit,
+    boolean offsets,
+    LossKind loss,
+    double quantile,
+    @Nullable Double lossWidth,
+    @Nullable Double lambda,
+    int maxRank,
+    boolean fixedRank,
+    double tolerance,
+    long seed) {
+
+  /** The default λ, in units of σ²·(m + n). */
+  private static final double PRICE = 0.01;
+
+  /** In nats per entry. */
+  private static final double TOLERANCE = 1e-3;
+
+  static Setup of(DataSummary data, Settings settings, int maxRank) {
+    boolean offsets = !Boolean.FALSE.equals(settings.offsets());
+    double center = offsets ? data.mean() : requireNonNullElse(settings.center(), 0.0);
+    double unit = data.spreadAbout(center) > 0 ? data.spreadAbout(center) : 1;
+    return new Setup(
+        data,
+        center,
+        unit,
+        offsets,
+        settings.loss(),
+        requireNonNullElse(settings.quantile(), 0.5),
+        settings.lossWidth() == null ? null : Double.valueOf(settings.lossWidth() / unit),
+        settings.lambda() == null ? null : Double.valueOf(settings.lambda() / (unit * unit)),
+        maxRank,
+        settings.rank() != null,
+        requireNonNullElse(settings.tol(), TOLERANCE),
+        settings.seed());
+  }
+
+  /** σ²·(m + n): about the gain of a column that fits nothing but noise. */
+  double noiseGain(double noise) {
+    return noise * ((double) data.rows() + data.columns());
+  }
+
+  double usualLambda(double noise) {
+    return PRICE * noiseGain(noise);
+  }
+
+  double lambdaAt(double noise) {
+    return fixedRank ? 0 : requireNonNullElse(lambda, usualLambda(noise));
+  }
+
+  double widthAt(double residualScale) {
+    return requireNonNullElse(lossWidth, Loss.widthFor(loss, residualScale));
+  }
+
+  ColumnLimits limits() {
+    return ColumnLimits.of(Math.sqrt((double) data.entries()), maxRank);
+  }
+}

@@ -1,0 +1,125 @@
+package rankfill.core.internal.data;
+
+import java.io.IOException;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
+import java.io.Serializable;
+import java.util.Arrays;
+import rankfill.core.internal.Hashing;
+import rankfill.core.internal.Wire;
+
+/**
+ * The entries of a range of rows, in compressed sparse form. Every entry is held twice: in a block
+ * of the matrix and in a block of its transpose, where "row" means a column of the matrix.
+ *
+ * <pre>
+ *            0  1  2  3       firstRow = 4
+ *   row 4  [ .  5  .  3 ]     start    = [0, 2, 3]
+ *   row 5  [ 4  .  .  . ]     index    = [1, 3, 0]     values = [5, 3, 4]
+ * </pre>
+ *
+ * <p>Indices rise within a row, so a block does not depend on the order in which entries came.
+ */
+public final class Block implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  private int firstRow;
+  private long repeats;
+  private long fingerprint;
+  private int[] start;
+  private int[] index;
+  private Values values;
+
+  Block(Side side, int firstRow, int[] start, int[] index, Values values, long repeats) {
+    this.firstRow = firstRow;
+    this.start = start;
+    this.index = index;
+    this.values = values;
+    this.repeats = repeats;
+    for (int row = 0; row < rows(); row++) {
+      fingerprint += hashRow(side, row);
+    }
+  }
+
+  public int firstRow() {
+    return firstRow;
+  }
+
+  public int rows() {
+    return start.length - 1;
+  }
+
+  public int entries() {
+    return start[rows()];
+  }
+
+  /** The position of a row's first entry. Rows count from 0 within the block. */
+  public int start(int row) {
+    return start[row];
+  }
+
+  /** For each entry, its index on the other side. Not a copy. */
+  public int[] index() {
+    return index;
+  }
+
+  public Values values() {
+    return values;
+  }
+
+  /** How many entries were merged away because they repeated a pair. */
+  public long repeats() {
+    return repeats;
+  }
+
+  /** A sum of entry hashes. Added over a side's blocks, it is the same for both sides. */
+  public long fingerprint() {
+    return fingerprint;
+  }
+
+  /** Deals the transposed entries to the blocks of the other side. */
+  public Triples[] transpose(Ranges other) {
+    int[] owner = other.owners();
+    int[] counts = new int[other.count()];
+    for (int e = 0; e < entries(); e++) {
+      counts[owner[index[e]]]++;
+    }
+    Triples[] pieces = Arrays.stream(counts).mapToObj(Triples::new).toArray(Triples[]::new);
+    for (int row = 0; row < rows(); row++) {
+      for (int e = start[row]; e < start[row + 1]; e++) {
+        pieces[owner[index[e]]].add(index[e], firstRow + row, values.value(e), values.weight(e));
+      }
+    }
+    return pieces;
+  }
+
+  private long hashRow(Side side, int row) {
+    long own = firstRow + row;
+    long sum = 0;
+    for (int e = start[row]; e < start[row + 1]; e++) {
+      long cell = side == Side.ROWS ? own << 32 | index[e] : (long) index[e] << 32 | own;
+      long content =
+          Double.doubleToRawLongBits(values.value(e)) + Float.floatToRawIntBits(values.weight(e));
+      sum += Hashing.mix(cell, content);
+    }
+    return sum;
+  }
+
+  private void writeObject(ObjectOutputStream out) throws IOException {
+    out.writeInt(firstRow);
+    out.writeLong(repeats);
+    out.writeLong(fingerprint);
+    Wire.write(out, start, start.length);
+    Wire.write(out, index, entries());
+    values.write(out, entries());
+  }
+
+  private void readObject(ObjectInputStream in) throws IOException {
+    firstRow = in.readInt();
+    repeats = in.readLong();
+    fingerprint = in.readLong();
+    start = Wire.readInts(in);
+    index = Wire.readInts(in);
+    values = Values.read(in);
+  }
+}

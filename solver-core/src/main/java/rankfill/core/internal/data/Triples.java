@@ -1,0 +1,134 @@
+package rankfill.core.internal.data;
+
+import java.io.IOException;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
+import java.io.Serializable;
+import java.util.Arrays;
+import rankfill.core.InvalidInputException;
+import rankfill.core.internal.Wire;
+
+/** A growing list of (row, column, value, weight) entries in primitive arrays. */
+public final class Triples implements Serializable {
+  /** The largest magnitude of a value: sums of squares of larger ones overflow. */
+  public static final double LARGEST_VALUE = 1e100;
+
+  private static final long serialVersionUID = 1L;
+  private static final double SMALLEST_WEIGHT = 1e-30;
+  private static final double LARGEST_WEIGHT = 1e30;
+
+  private int size;
+  private int[] rows;
+  private int[] columns;
+  private Values values;
+
+  public Triples(int capacity) {
+    rows = new int[capacity];
+    columns = new int[capacity];
+    values = new Values(capacity);
+  }
+
+  /** Whether a fit can take an entry with this value and weight. */
+  public static boolean usable(double value, double weight) {
+    return Math.abs(value) <= LARGEST_VALUE
+        && (weight == 0 || (weight >= SMALLEST_WEIGHT && weight <= LARGEST_WEIGHT));
+  }
+
+  /** The error for an entry that is not {@link #usable}. */
+  public static InvalidInputException refusal(
+      Object row, Object column, double value, double weight) {
+    String entry = " of entry (" + row + ", " + column + ") is ";
+    return new InvalidInputException(
+        usable(value, 1)
+            ? "The weight" + entry + weight + "; weights must be 0 or lie between 1e-30 and 1e30."
+            : "The value" + entry + value + "; values must be finite numbers within ±1e100.");
+  }
+
+  public void add(int row, int column, double value, float weight) {
+    if (size == rows.length) {
+      resize(Math.addExact(size, Math.max(16, size / 2)));
+    }
+    rows[size] = row;
+    columns[size] = column;
+    values.set(size++, value, weight);
+  }
+
+  /** Gives back unused room. */
+  public Triples trim() {
+    if (size < rows.length) {
+      resize(size);
+    }
+    return this;
+  }
+
+  public int size() {
+    return size;
+  }
+
+  public int row(int entry) {
+    return rows[entry];
+  }
+
+  public int column(int entry) {
+    return columns[entry];
+  }
+
+  public double value(int entry) {
+    return values.value(entry);
+  }
+
+  public float weight(int entry) {
+    return values.weight(entry);
+  }
+
+  /** The same entries with their indices looked up in the two tables. Values are shared. */
+  public Triples renumber(int[] rowTable, int[] columnTable) {
+    Triples renumbered = new Triples(0);
+    renumbered.size = size;
+    renumbered.values = values;
+    renumbered.rows = lookUp(rows, rowTable);
+    renumbered.columns = lookUp(columns, columnTable);
+    return renumbered;
+  }
+
+  /** Deals the entries, in order, to the blocks that own their rows. */
+  public Triples[] split(Ranges ranges) {
+    int[] owner = ranges.owners();
+    int[] counts = new int[ranges.count()];
+    for (int e = 0; e < size; e++) {
+      counts[owner[rows[e]]]++;
+    }
+    Triples[] pieces = Arrays.stream(counts).mapToObj(Triples::new).toArray(Triples[]::new);
+    for (int e = 0; e < size; e++) {
+      pieces[owner[rows[e]]].add(rows[e], columns[e], value(e), weight(e));
+    }
+    return pieces;
+  }
+
+  private int[] lookUp(int[] indices, int[] table) {
+    int[] found = new int[size];
+    for (int e = 0; e < size; e++) {
+      found[e] = table[indices[e]];
+    }
+    return found;
+  }
+
+  private void resize(int capacity) {
+    rows = Arrays.copyOf(rows, capacity);
+    columns = Arrays.copyOf(columns, capacity);
+    values.resize(capacity);
+  }
+
+  private void writeObject(ObjectOutputStream out) throws IOException {
+    Wire.write(out, rows, size);
+    Wire.write(out, columns, size);
+    values.write(out, size);
+  }
+
+  private void readObject(ObjectInputStream in) throws IOException {
+    rows = Wire.readInts(in);
+    columns = Wire.readInts(in);
+    values = Values.read(in);
+    size = rows.length;
+  }
+}

@@ -1,0 +1,5 @@
+/** Internal: dense matrices, and their algebra through netlib. */
+@NullMarked
+package rankfill.core.internal.dense;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,149 @@
+package rankfill.core.internal.engine;
+
+import static rankfill.core.internal.Checks.require;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import rankfill.core.internal.data.Block;
+import rankfill.core.internal.data.Side;
+import rankfill.core.internal.data.Values;
+
+/**
+ * The size and spread of the observed entries. Means are weighted.
+ *
+ * @param repeats entries that were merged away because they repeated a pair
+ * @param distinct the number of distinct values, counted only up to a few dozen
+ * @param fingerprint a hash of all entries, whatever their order
+ */
+public record DataSummary(
+    int rows,
+    int columns,
+    long entries,
+    long repeats,
+    double meanWeight,
+    double mean,
+    double deviation,
+    double min,
+    double max,
+    int distinct,
+    long fingerprint) {
+  private static final int SCALE_STEPS = 25;
+  private static final int USES_PER_STEP = 5;
+
+  /** Whether the values look like a rating scale: a few distinct ones, each used often. */
+  public boolean ratingScale() {
+    return distinct > 1 && distinct <= SCALE_STEPS && entries >= (long) USES_PER_STEP * distinct;
+  }
+
+  /** The root mean square of the values about a point. */
+  public double spreadAbout(double center) {
+    return Math.hypot(deviation, mean - center);
+  }
+
+  /** Takes one pass. Rows are summed in order, so the result is the same for any block count. */
+  public static DataSummary of(Engine engine) {
+    List<Part> parts =
+        engine.run(
+            Side.ROWS,
+            Engine.Nothing.NOTHING,
+            3 * Double.BYTES,
+            (block, own, fixed) -> new Part(block));
+    double weight = 0;
+    double mean = 0;
+    double squares = 0;
+    for (Part part : parts) {
+      for (int row = 0; row < part.weight.length; row++) {
+        if (part.weight[row] > 0) {
+          double gap = part.mean[row] - mean;
+          double share = part.weight[row] / (weight + part.weight[row]);
+          squares += part.squares[row] + gap * gap * weight * share;
+          mean += gap * share;
+          weight += part.weight[row];
+        }
+      }
+    }
+    long entries = parts.stream().mapToLong(part -> part.entries).sum();
+    require(entries > 0, "There are no observed entries to fit.");
+    return new DataSummary(
+        engine.size(Side.ROWS),
+        engine.size(Side.COLUMNS),
+        entries,
+        parts.stream().mapToLong(part -> part.repeats).sum(),
+        weight / entries,
+        mean,
+        Math.sqrt(squares / weight),
+        parts.stream().mapToDouble(part -> part.min).min().orElseThrow(),
+        parts.stream().mapToDouble(part -> part.max).max().orElseThrow(),
+        (int)
+            parts.stream()
+                .flatMapToDouble(part -> Arrays.stream(part.seen, 0, part.distinct))
+                .distinct()
+                .limit(SCALE_STEPS + 1)
+                .count(),
+        parts.stream().mapToLong(part -> part.fingerprint).sum());
+  }
+
+  /** One block's share. */
+  private static final class Part implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    final double[] weight;
+    final double[] mean;
+    final double[] squares;
+    final double[] seen = new double[SCALE_STEPS + 1];
+    final long entries;
+    final long repeats;
+    final long fingerprint;
+    int distinct;
+    double min = Double.POSITIVE_INFINITY;
+    double max = Double.NEGATIVE_INFINITY;
+
+    Part(Block block) {
+      weight = new double[block.rows()];
+      mean = new double[block.rows()];
+      squares = new double[block.rows()];
+      entries = block.entries();
+      repeats = block.repeats();
+      fingerprint = block.fingerprint();
+      double[] recent = new double[256];
+      Arrays.fill(recent, Double.NaN);
+      for (int row = 0; row < block.rows(); row++) {
+        if (block.start(row) < block.start(row + 1)) {
+          addRow(block.values(), row, block.start(row), block.start(row + 1), recent);
+        }
+      }
+    }
+
+    private void addRow(Values values, int row, int from, int to, double[] recent) {
+      double origin = values.value(from);
+      double total = 0;
+      double sum = 0;
+      double sumOfSquares = 0;
+      for (int e = from; e < to; e++) {
+        double value = values.value(e);
+        total += values.weight(e);
+        sum += values.weight(e) * (value - origin);
+        sumOfSquares += values.weight(e) * (value - origin) * (value - origin);
+        // On a rating scale nearly every value is in this small cache, which spares the search.
+        int slot = (int) (Double.doubleToRawLongBits(value) * 0x9E3779B97F4A7C15L >>> 56);
+        if (recent[slot] != value) {
+          recent[slot] = value;
+          note(value + 0.0);
+        }
+      }
+      weight[row] = total;
+      mean[row] = origin + sum / total;
+      squares[row] = Math.max(0, sumOfSquares - sum * (sum / total));
+    }
+
+    private void note(double value) {
+      min = Math.min(min, value);
+      max = Math.max(max, value);
+      if (distinct < seen.length
+          && Arrays.stream(seen, 0, distinct).noneMatch(known -> known == value)) {
+        seen[distinct++] = value;
+      }
+    }
+  }
+}

@@ -1,0 +1,79 @@
+package rankfill.core.internal.engine;
+
+import java.util.List;
+import rankfill.core.Duplicates;
+import rankfill.core.internal.Workers;
+import rankfill.core.internal.data.Block;
+import rankfill.core.internal.data.BlockBuilder;
+import rankfill.core.internal.data.Ranges;
+import rankfill.core.internal.data.Side;
+import rankfill.core.internal.data.Triples;
+
+/** The engine that keeps the blocks in this JVM and runs passes on its threads. */
+public final class DriverEngine implements Engine {
+  private final Workers workers;
+  private final Ranges rowRanges;
+  private final Ranges columnRanges;
+  private final List<Block> byRow;
+  private final List<Block> byColumn;
+
+  /** Blocks the entries, which come in input order. */
+  public DriverEngine(
+      List<Triples> entries,
+      int rows,
+      int columns,
+      Duplicates duplicates,
+      int blocks,
+      int threads) {
+    int[] perRow = new int[rows];
+    int[] perColumn = new int[columns];
+    for (Triples part : entries) {
+      for (int e = 0; e < part.size(); e++) {
+        perRow[part.row(e)]++;
+        perColumn[part.column(e)]++;
+      }
+    }
+    Ranges rowCut = Ranges.balance(perRow, blocks);
+    Ranges columnCut = Ranges.balance(perColumn, blocks);
+    workers = new Workers(threads);
+    rowRanges = rowCut;
+    columnRanges = columnCut;
+    List<Triples[]> dealt = workers.map(entries.size(), part -> entries.get(part).split(rowCut));
+    List<Block> rowBlocks =
+        workers.map(rowCut.count(), b -> BlockBuilder.rows(pick(dealt, b), rowCut, b, duplicates));
+    List<Triples[]> turned =
+        workers.map(rowCut.count(), b -> rowBlocks.get(b).transpose(columnCut));
+    byRow = rowBlocks;
+    byColumn =
+        workers.map(columnCut.count(), b -> BlockBuilder.columns(pick(turned, b), columnCut, b));
+  }
+
+  private static List<Triples> pick(List<Triples[]> dealt, int block) {
+    return dealt.stream().map(pieces -> pieces[block]).toList();
+  }
+
+  @Override
+  public Ranges ranges(Side side) {
+    return side == Side.ROWS ? rowRanges : columnRanges;
+  }
+
+  @Override
+  public Workers workers() {
+    return workers;
+  }
+
+  @Override
+  public <O, F, R> List<R> run(
+      Side side, Slicer<O> own, F fixed, int bytesPerRow, Pass<O, F, R> pass) {
+    List<Block> blocks = side == Side.ROWS ? byRow : byColumn;
+    Ranges ranges = ranges(side);
+    return workers.map(
+        blocks.size(),
+        b -> pass.run(blocks.get(b), own.slice(ranges.from(b), ranges.to(b)), fixed));
+  }
+
+  @Override
+  public void close() {
+    workers.close();
+  }
+}

@@ -1,0 +1,50 @@
+package rankfill.core.internal.kernel;
+
+import rankfill.core.internal.dense.FloatMatrix;
+import rankfill.core.internal.dense.Matrix;
+
+/**
+ * The inner loops. Each works on a run of entries: {@code count} rows of a table, named by {@code
+ * index[from]} onward. Per-entry arrays such as {@code out} start at 0. Tables are padded with
+ * zeros to whole vectors, so no loop has a tail. An instance holds scratch space: one per thread.
+ */
+public interface Kernels {
+  /** Another instance of the same kind. */
+  Kernels fresh();
+
+  /**
+   * Sets out[e] to the dot product of the vector at {@code x[at]} with the e-th row of a run of at
+   * most 64.
+   */
+  void dots(float[] x, int at, FloatMatrix table, int[] index, int from, int count, float[] out);
+
+  void dots(double[] x, int at, Matrix table, int[] index, int from, int count, double[] out);
+
+  /** Adds the run's rows, each times its coefficient, to the vector at {@code sum[at]}. */
+  void combine(
+      float[] coefficients,
+      FloatMatrix table,
+      int[] index,
+      int from,
+      int count,
+      float[] sum,
+      int at);
+
+  void combine(
+      double[] coefficients, Matrix table, int[] index, int from, int count, double[] sum, int at);
+
+  /**
+   * Adds to three consecutive vectors at {@code sums[at]}: Σ slope·mean, Σ weight·mean² and Σ
+   * weight·variance over the run's rows.
+   */
+  void moments(
+      float[] slopes,
+      float[] weights,
+      FloatMatrix mean,
+      FloatMatrix variance,
+      int[] index,
+      int from,
+      int count,
+      float[] sums,
+      int at);
+}

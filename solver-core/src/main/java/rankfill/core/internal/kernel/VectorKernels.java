@@ -1,0 +1,351 @@
+package rankfill.core.internal.kernel;
+
+import jdk.incubator.vector.DoubleVector;
+import jdk.incubator.vector.FloatVector;
+import jdk.incubator.vector.VectorSpecies;
+import rankfill.core.internal.dense.FloatMatrix;
+import rankfill.core.internal.dense.Matrix;
+import rankfill.core.internal.engine.Sweep;
+
+/**
+ * The kernels on the Vector API. Each method is one small loop, because a vector that crosses a
+ * call which is not inlined gets allocated.
+ *
+ * <p>Entries are the inner loop and lanes the outer, which keeps sums in registers at any width.
+ * Two vectors go at a time where they fit, sharing the index load. Dot products leave their lanes
+ * in scratch space and add them up in a second loop: that is twice as fast as {@code reduceLanes},
+ * whose order of addition is moreover unspecified.
+ */
+final class VectorKernels implements Kernels {
+  private static final VectorSpecies<Float> FLOATS =
+      FloatVector.SPECIES_PREFERRED.length() > FloatMatrix.PADDING
+          ? FloatVector.SPECIES_512
+          : FloatVector.SPECIES_PREFERRED;
+  private static final VectorSpecies<Double> DOUBLES = FLOATS.withLanes(double.class);
+  private static final int F = FLOATS.length();
+  private static final int D = DOUBLES.length();
+
+  private final float[] floatLanes = new float[Sweep.RUN * F];
+  private final double[] doubleLanes = new double[Sweep.RUN * D];
+
+  VectorKernels() {
+    if (F < 4) {
+      throw new UnsupportedOperationException("this processor has no 128-bit vectors");
+    }
+  }
+
+  @Override
+  public Kernels fresh() {
+    return new VectorKernels();
+  }
+
+  @Override
+  public void dots(
+      float[] x, int at, FloatMatrix table, int[] index, int from, int count, float[] out) {
+    int stride = table.stride();
+    int k = stride % (2 * F) == 0 ? 2 * F : F;
+    if (k == F) {
+      startOne(x, at, table.data(), stride, index, from, count);
+    } else {
+      startTwo(x, at, table.data(), stride, index, from, count);
+    }
+    for (; k < stride; k += 2 * F) {
+      addTwo(x, at + k, table.data(), k, stride, index, from, count);
+    }
+    fold(count, out);
+  }
+
+  @Override
+  public void dots(
+      double[] x, int at, Matrix table, int[] index, int from, int count, double[] out) {
+    int stride = table.stride();
+    int k = stride % (2 * D) == 0 ? 2 * D : D;
+    if (k == D) {
+      startOne(x, at, table.data(), stride, index, from, count);
+    } else {
+      startTwo(x, at, table.data(), stride, index, from, count);
+    }
+    for (; k < stride; k += 2 * D) {
+      addTwo(x, at + k, table.data(), k, stride, index, from, count);
+    }
+    fold(count, out);
+  }
+
+  @Override
+  public void combine(
+      float[] coefficients,
+      FloatMatrix table,
+      int[] index,
+      int from,
+      int count,
+      float[] sum,
+      int at) {
+    int stride = table.stride();
+    int k = 0;
+    for (; k + 2 * F <= stride; k += 2 * F) {
+      combineTwo(coefficients, table.data(), k, stride, index, from, count, sum, at + k);
+    }
+    if (k < stride) {
+      combineOne(coefficients, table.data(), k, stride, index, from, count, sum, at + k);
+    }
+  }
+
+  @Override
+  public void combine(
+      double[] coefficients, Matrix table, int[] index, int from, int count, double[] sum, int at) {
+    int stride = table.stride();
+    int k = 0;
+    for (; k + 2 * D <= stride; k += 2 * D) {
+      combineTwo(coefficients, table.data(), k, stride, index, from, count, sum, at + k);
+    }
+    if (k < stride) {
+      combineOne(coefficients, table.data(), k, stride, index, from, count, sum, at + k);
+    }
+  }
+
+  @Override
+  public void moments(
+      float[] slopes,
+      float[] weights,
+      FloatMatrix mean,
+      FloatMatrix variance,
+      int[] index,
+      int from,
+      int count,
+      float[] sums,
+      int at) {
+    int stride = mean.stride();
+    int k = 0;
+    for (; k + 2 * F <= stride; k += 2 * F) {
+      momentsTwo(slopes, weights, mean.data(), k, stride, index, from, count, sums, at + k);
+    }
+    if (k < stride) {
+      momentsOne(slopes, weights, mean.data(), k, stride, index, from, count, sums, at + k);
+    }
+    combine(weights, variance, index, from, count, sums, at + 2 * stride);
+  }
+
+  private void startOne(
+      float[] x, int at, float[] data, int stride, int[] index, int from, int count) {
+    FloatVector a = FloatVector.fromArray(FLOATS, x, at);
+    for (int e = 0; e < count; e++) {
+      a.mul(FloatVector.fromArray(FLOATS, data, index[from + e] * stride))
+          .intoArray(floatLanes, e * F);
+    }
+  }
+
+  private void startOne(
+      double[] x, int at, double[] data, int stride, int[] index, int from, int count) {
+    DoubleVector a = DoubleVector.fromArray(DOUBLES, x, at);
+    for (int e = 0; e < count; e++) {
+      a.mul(DoubleVector.fromArray(DOUBLES, data, index[from + e] * stride))
+          .intoArray(doubleLanes, e * D);
+    }
+  }
+
+  private void startTwo(
+      float[] x, int at, float[] data, int stride, int[] index, int from, int count) {
+    FloatVector a = FloatVector.fromArray(FLOATS, x, at);
+    FloatVector b = FloatVector.fromArray(FLOATS, x, at + F);
+    for (int e = 0; e < count; e++) {
+      int cell = index[from + e] * stride;
+      FloatVector sum = a.mul(FloatVector.fromArray(FLOATS, data, cell));
+      b.fma(FloatVector.fromArray(FLOATS, data, cell + F), sum).intoArray(floatLanes, e * F);
+    }
+  }
+
+  private void startTwo(
+      double[] x, int at, double[] data, int stride, int[] index, int from, int count) {
+    DoubleVector a = DoubleVector.fromArray(DOUBLES, x, at);
+    DoubleVector b = DoubleVector.fromArray(DOUBLES, x, at + D);
+    for (int e = 0; e < count; e++) {
+      int cell = index[from + e] * stride;
+      DoubleVector sum = a.mul(DoubleVector.fromArray(DOUBLES, data, cell));
+      b.fma(DoubleVector.fromArray(DOUBLES, data, cell + D), sum).intoArray(doubleLanes, e * D);
+    }
+  }
+
+  private void addTwo(
+      float[] x, int at, float[] data, int k, int stride, int[] index, int from, int count) {
+    FloatVector a = FloatVector.fromArray(FLOATS, x, at);
+    FloatVector b = FloatVector.fromArray(FLOATS, x, at + F);
+    for (int e = 0; e < count; e++) {
+      int cell = index[from + e] * stride + k;
+      FloatVector sum =
+          a.fma(
+              FloatVector.fromArray(FLOATS, data, cell),
+              FloatVector.fromArray(FLOATS, floatLanes, e * F));
+      b.fma(FloatVector.fromArray(FLOATS, data, cell + F), sum).intoArray(floatLanes, e * F);
+    }
+  }
+
+  private void addTwo(
+      double[] x, int at, double[] data, int k, int stride, int[] index, int from, int count) {
+    DoubleVector a = DoubleVector.fromArray(DOUBLES, x, at);
+    DoubleVector b = DoubleVector.fromArray(DOUBLES, x, at + D);
+    for (int e = 0; e < count; e++) {
+      int cell = index[from + e] * stride + k;
+      DoubleVector sum =
+          a.fma(
+              DoubleVector.fromArray(DOUBLES, data, cell),
+              DoubleVector.fromArray(DOUBLES, doubleLanes, e * D));
+      b.fma(DoubleVector.fromArray(DOUBLES, data, cell + D), sum).intoArray(doubleLanes, e * D);
+    }
+  }
+
+  private void fold(int count, float[] out) {
+    for (int e = 0; e < count; e++) {
+      FloatVector sum = FloatVector.fromArray(FloatVector.SPECIES_128, floatLanes, e * F);
+      for (int lane = 4; lane < F; lane += 4) {
+        sum = sum.add(FloatVector.fromArray(FloatVector.SPECIES_128, floatLanes, e * F + lane));
+      }
+      out[e] = (sum.lane(0) + sum.lane(1)) + (sum.lane(2) + sum.lane(3));
+    }
+  }
+
+  private void fold(int count, double[] out) {
+    for (int e = 0; e < count; e++) {
+      DoubleVector sum = DoubleVector.fromArray(DoubleVector.SPECIES_128, doubleLanes, e * D);
+      for (int lane = 2; lane < D; lane += 2) {
+        sum = sum.add(DoubleVector.fromArray(DoubleVector.SPECIES_128, doubleLanes, e * D + lane));
+      }
+      out[e] = sum.lane(0) + sum.lane(1);
+    }
+  }
+
+  private static void combineOne(
+      float[] coefficients,
+      float[] data,
+      int k,
+      int stride,
+      int[] index,
+      int from,
+      int count,
+      float[] sum,
+      int at) {
+    FloatVector a = FloatVector.fromArray(FLOATS, sum, at);
+    for (int e = 0; e < count; e++) {
+      a =
+          FloatVector.fromArray(FLOATS, data, index[from + e] * stride + k)
+              .fma(FloatVector.broadcast(FLOATS, coefficients[e]), a);
+    }
+    a.intoArray(sum, at);
+  }
+
+  private static void combineOne(
+      double[] coefficients,
+      double[] data,
+      int k,
+      int stride,
+      int[] index,
+      int from,
+      int count,
+      double[] sum,
+      int at) {
+    DoubleVector a = DoubleVector.fromArray(DOUBLES, sum, at);
+    for (int e = 0; e < count; e++) {
+      a =
+          DoubleVector.fromArray(DOUBLES, data, index[from + e] * stride + k)
+              .fma(DoubleVector.broadcast(DOUBLES, coefficients[e]), a);
+    }
+    a.intoArray(sum, at);
+  }
+
+  private static void combineTwo(
+      float[] coefficients,
+      float[] data,
+      int k,
+      int stride,
+      int[] index,
+      int from,
+      int count,
+      float[] sum,
+      int at) {
+    FloatVector a = FloatVector.fromArray(FLOATS, sum, at);
+    FloatVector b = FloatVector.fromArray(FLOATS, sum, at + F);
+    for (int e = 0; e < count; e++) {
+      int cell = index[from + e] * stride + k;
+      FloatVector coefficient = FloatVector.broadcast(FLOATS, coefficients[e]);
+      a = FloatVector.fromArray(FLOATS, data, cell).fma(coefficient, a);
+      b = FloatVector.fromArray(FLOATS, data, cell + F).fma(coefficient, b);
+    }
+    a.intoArray(sum, at);
+    b.intoArray(sum, at + F);
+  }
+
+  private static void combineTwo(
+      double[] coefficients,
+      double[] data,
+      int k,
+      int stride,
+      int[] index,
+      int from,
+      int count,
+      double[] sum,
+      int at) {
+    DoubleVector a = DoubleVector.fromArray(DOUBLES, sum, at);
+    DoubleVector b = DoubleVector.fromArray(DOUBLES, sum, at + D);
+    for (int e = 0; e < count; e++) {
+      int cell = index[from + e] * stride + k;
+      DoubleVector coefficient = DoubleVector.broadcast(DOUBLES, coefficients[e]);
+      a = DoubleVector.fromArray(DOUBLES, data, cell).fma(coefficient, a);
+      b = DoubleVector.fromArray(DOUBLES, data, cell + D).fma(coefficient, b);
+    }
+    a.intoArray(sum, at);
+    b.intoArray(sum, at + D);
+  }
+
+  private static void momentsOne(
+      float[] slopes,
+      float[] weights,
+      float[] data,
+      int k,
+      int stride,
+      int[] index,
+      int from,
+      int count,
+      float[] sums,
+      int at) {
+    FloatVector gradient = FloatVector.fromArray(FLOATS, sums, at);
+    FloatVector energy = FloatVector.fromArray(FLOATS, sums, at + stride);
+    for (int e = 0; e < count; e++) {
+      FloatVector y = FloatVector.fromArray(FLOATS, data, index[from + e] * stride + k);
+      gradient = y.fma(FloatVector.broadcast(FLOATS, slopes[e]), gradient);
+      energy = y.mul(y).fma(FloatVector.broadcast(FLOATS, weights[e]), energy);
+    }
+    gradient.intoArray(sums, at);
+    energy.intoArray(sums, at + stride);
+  }
+
+  private static void momentsTwo(
+      float[] slopes,
+      float[] weights,
+      float[] data,
+      int k,
+      int stride,
+      int[] index,
+      int from,
+      int count,
+      float[] sums,
+      int at) {
+    FloatVector gradientA = FloatVector.fromArray(FLOATS, sums, at);
+    FloatVector gradientB = FloatVector.fromArray(FLOATS, sums, at + F);
+    FloatVector energyA = FloatVector.fromArray(FLOATS, sums, at + stride);
+    FloatVector energyB = FloatVector.fromArray(FLOATS, sums, at + stride + F);
+    for (int e = 0; e < count; e++) {
+      int cell = index[from + e] * stride + k;
+      FloatVector a = FloatVector.fromArray(FLOATS, data, cell);
+      FloatVector b = FloatVector.fromArray(FLOATS, data, cell + F);
+      FloatVector slope = FloatVector.broadcast(FLOATS, slopes[e]);
+      FloatVector weight = FloatVector.broadcast(FLOATS, weights[e]);
+      gradientA = a.fma(slope, gradientA);
+      gradientB = b.fma(slope, gradientB);
+      energyA = a.mul(a).fma(weight, energyA);
+      energyB = b.mul(b).fma(weight, energyB);
+    }
+    gradientA.intoArray(sums, at);
+    gradientB.intoArray(sums, at + F);
+    energyA.intoArray(sums, at + stride);
+    energyB.intoArray(sums, at + stride + F);
+  }
+}

@@ -1,0 +1,21 @@
+package rankfill.core.internal.loss;
+
+/** r² / 2. */
+public final class SquaredLoss implements Loss {
+  private static final long serialVersionUID = 1L;
+
+  @Override
+  public double value(double residual) {
+    return 0.5 * residual * residual;
+  }
+
+  @Override
+  public double slope(double residual) {
+    return residual;
+  }
+
+  @Override
+  public double curvature(double residual) {
+    return 1;
+  }
+}

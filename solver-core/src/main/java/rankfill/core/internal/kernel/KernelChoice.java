@@ -1,5 +1,7 @@
 package rankfill.core.internal.kernel;
 
+import rankfill.core.internal.dense.FloatMatrix;
+import rankfill.core.internal.dense.Matrix;
 import static java.util.Objects.requireNonNullElse;
 
 import com.sun.management.HotSpotDiagnosticMXBean;
@@ -27,7 +29,36 @@ public final class KernelChoice {
     return CURRENT.prototype.fresh();
   }
 
-  /** Either {@code vector} or {@code scalar}. */
+  /**
+ * Gets the kernels compiled in the background. Until the JIT has compiled them, vector code runs far
+ * slower than scalar code, which costs a short fit in a new JVM several seconds.
+ */
+public static void warmUp(boolean singlePrecision) {
+ Thread thread = new Thread(() -> exercise(singlePrecision), "rankfill-warm-up");
+ thread.setDaemon(true);
+ thread.start();
+}
+
+private static void exercise(boolean singlePrecision) {
+ Kernels kernels = create();
+ int[] index = new int[16];
+ float[] floats = new float[3 * 48];
+ double[] doubles = new double[24];
+ for (int round = 0; round < 20_000; round++) {
+  int vectors = round % 3 + 1;
+  if (singlePrecision) {
+   FloatMatrix table = new FloatMatrix(1, 16 * vectors);
+   kernels.dots(floats, 0, table, index, 0, index.length, floats);
+   kernels.moments(floats, floats, table, table, index, 0, index.length, floats, 0);
+  } else {
+   Matrix table = new Matrix(1, 8 * vectors);
+   kernels.dots(doubles, 0, table, index, 0, index.length, doubles);
+   kernels.combine(doubles, table, index, 0, index.length, doubles, 0);
+  }
+ }
+}
+
+/** Either {@code vector} or {@code scalar}. */
   public static String name() {
     return CURRENT.fallbackReason == null ? "vector" : "scalar";
   }

@@ -179,7 +179,8 @@ public final class PaperSolver {
     return Math.sqrt(gradient.plus(-1, factor.scaleColumns(blocked)).squaredNorm());
   }
 
-  private static int[] shared(Matrix x, Matrix y) {
+  /** The columns that are nonzero in both factors. */
+public static int[] shared(Matrix x, Matrix y) {
     return ProximalMethod.nonzero(x).stream().filter(ProximalMethod.nonzero(y)::get).toArray();
   }
 }

@@ -1,0 +1,54 @@
+# Shared by the scripts: where Rankfill's parts are, and how to build them.
+# shellcheck shell=bash disable=SC2034
+
+root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
+java=${JAVA_HOME:+$JAVA_HOME/bin/}java
+if [[ -f $root/pom.xml ]]; then
+  jar=$root/spark-job/target/rankfill.jar
+  embedded_spark=$root/spark-job/target/spark
+else
+  jar=$root/lib/rankfill.jar
+  embedded_spark=$root/lib/spark
+fi
+
+# Java reads arguments and file names in the locale's encoding, which in the C locale is ASCII.
+case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in C | POSIX) export LC_ALL=C.UTF-8 ;; esac
+
+# fail STATUS MESSAGE
+fail() {
+  echo "rankfill: $2" >&2
+  exit "$1"
+}
+
+# stale MODULE PRODUCT: whether the product is missing, or older than a source.
+stale() {
+  [[ ! -f $2 || ! -d $embedded_spark/jars ]] ||
+    [[ -n $(cd "$root" && find pom.xml {solver-core,spark-job,"$1"}/{pom.xml,src/main} \
+      spark-job/python/rankfill -type f ! -name '*.pyc' -newer "$2" -print -quit) ]]
+}
+
+# build_if_needed MODULE PRODUCT
+build_if_needed() {
+  command -v "$java" >/dev/null || fail 1 "Java 17 or newer is needed, and $java was not found."
+  if [[ -f $root/pom.xml ]] && stale "$1" "$2"; then
+    command -v mvn >/dev/null || fail 1 "Maven is needed to build Rankfill, and mvn was not found."
+    mkdir -p "$root/target"
+    (
+      # Two commands that start together must not build at once.
+      if command -v flock >/dev/null; then flock 9; fi
+      stale "$1" "$2" || exit 0
+      echo "Building Rankfill; the first build downloads Spark and can take a few minutes." >&2
+      cd "$root"
+      mvn -B -q package -pl "$1" -am -Dmaven.test.skip -Dassembly.skipAssembly </dev/null >target/build.log 2>&1 ||
+        { tail -n 30 target/build.log >&2 && fail 1 "The build failed; see $root/target/build.log."; }
+      touch "$2"
+    ) 9>"$root/target/build.lock"
+  fi
+  # Executors of a local-cluster master need this mark of a Spark home.
+  [[ -f $embedded_spark/RELEASE ]] || touch "$embedded_spark/RELEASE" 2>/dev/null || true
+}
+
+# Drops the lines that a JVM prints about its modules before any program runs.
+without_jvm_notices() {
+  grep --line-buffered -a -v -E '^WARNING: (Using incubator modules|package sun\.security\.action)' || true
+}

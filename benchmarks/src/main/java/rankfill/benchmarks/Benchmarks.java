@@ -1,31 +1,53 @@
 package rankfill.benchmarks;
 
-import rankfill.benchmarks.speed.Accuracy;
-import picocli.CommandLine.Command;
 import picocli.CommandLine;
-import rankfill.benchmarks.speed.Cores;
-import rankfill.internal.spark.Failures;
-import rankfill.core.InvalidInputException;
-import rankfill.benchmarks.speed.KernelRace;
+import picocli.CommandLine.Command;
 import rankfill.benchmarks.paper.PaperCommand;
+import rankfill.benchmarks.speed.Accuracy;
+import rankfill.benchmarks.speed.Cores;
+import rankfill.benchmarks.speed.KernelRace;
 import rankfill.benchmarks.speed.Race;
 import rankfill.benchmarks.speed.Reading;
 import rankfill.benchmarks.speed.Scaling;
 import rankfill.benchmarks.speed.Skew;
 import rankfill.benchmarks.speed.TopTen;
 import rankfill.benchmarks.speed.Traffic;
+import rankfill.core.InvalidInputException;
+import rankfill.internal.spark.Failures;
+
 /** The commands of {@code benchmarks/run}. Each prints Markdown tables. */
-@Command(name = "benchmarks/run", mixinStandardHelpOptions = true, scope = CommandLine.ScopeType.INHERIT,
-    subcommands = {Race.class, TopTen.class, Reading.class, Scaling.class, Cores.class, Skew.class, Traffic.class, KernelRace.class, Accuracy.class, PaperCommand.class})
+@Command(
+    name = "benchmarks/run",
+    mixinStandardHelpOptions = true,
+    scope = CommandLine.ScopeType.INHERIT,
+    subcommands = {
+      Race.class,
+      TopTen.class,
+      Reading.class,
+      Scaling.class,
+      Cores.class,
+      Skew.class,
+      Traffic.class,
+      KernelRace.class,
+      Accuracy.class,
+      PaperCommand.class
+    })
 public final class Benchmarks {
   private Benchmarks() {}
 
   public static void main(String[] args) {
-    System.exit(new CommandLine(new Benchmarks()).setCaseInsensitiveEnumValuesAllowed(true).setExecutionExceptionHandler((failure, line, parsed) -> {
-      InvalidInputException refusal = Failures.refusalIn(failure);
-      if (refusal == null) { throw failure; }
-      line.getErr().println(refusal.getMessage());
-      return 2;
-    }).execute(args));
+    System.exit(
+        new CommandLine(new Benchmarks())
+            .setCaseInsensitiveEnumValuesAllowed(true)
+            .setExecutionExceptionHandler(
+                (failure, line, parsed) -> {
+                  InvalidInputException refusal = Failures.refusalIn(failure);
+                  if (refusal == null) {
+                    throw failure;
+                  }
+                  line.getErr().println(refusal.getMessage());
+                  return 2;
+                })
+            .execute(args));
   }
 }

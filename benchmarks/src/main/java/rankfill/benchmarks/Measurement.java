@@ -1,6 +1,7 @@
 package rankfill.benchmarks;
 
 import java.util.concurrent.Callable;
+
 /** One command of the benchmarks. */
 public interface Measurement extends Callable<Integer> {
   void run() throws Exception;

@@ -1,8 +1,9 @@
 package rankfill.benchmarks;
 
 import java.util.Arrays;
-import java.util.stream.Collectors;
 import java.util.Locale;
+import java.util.stream.Collectors;
+
 /** A Markdown table that prints each row as soon as it is known. */
 public final class Table {
   private final int columns;
@@ -15,12 +16,19 @@ public final class Table {
   }
 
   public void row(Object... cells) {
-    if (cells.length != columns) { throw new IllegalArgumentException(cells.length + " cells for " + columns + " columns"); }
-    System.out.println(Arrays.stream(cells).map(String::valueOf).collect(Collectors.joining(" | ", "| ", " |")));
+    if (cells.length != columns) {
+      throw new IllegalArgumentException(cells.length + " cells for " + columns + " columns");
+    }
+    System.out.println(
+        Arrays.stream(cells).map(String::valueOf).collect(Collectors.joining(" | ", "| ", " |")));
   }
 
-  public static String fixed(double value, int decimals) { return String.format(Locale.ROOT, "%." + decimals + "f", value); }
+  public static String fixed(double value, int decimals) {
+    return String.format(Locale.ROOT, "%." + decimals + "f", value);
+  }
 
   /** Four decimals, or two digits and an exponent for a value too small for that. */
-  public static String error(double value) { return value < 1e-4 ? String.format(Locale.ROOT, "%.1e", value) : fixed(value, 4); }
+  public static String error(double value) {
+    return value < 1e-4 ? String.format(Locale.ROOT, "%.1e", value) : fixed(value, 4);
+  }
 }

@@ -2,6 +2,7 @@ package rankfill.benchmarks;
 
 import java.util.Arrays;
 import java.util.List;
+
 /** Wall-clock measurements. */
 public final class Timing {
   private Timing() {}
@@ -17,7 +18,10 @@ public final class Timing {
     return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
   }
 
-  /** Runs the contenders in turn, once to warm up and then {@code runs} times, and gives their medians. */
+  /**
+   * Runs the contenders in turn, once to warm up and then {@code runs} times, and gives their
+   * medians.
+   */
   public static double[] alternate(int runs, List<Runnable> contenders) {
     double[][] seconds = new double[contenders.size()][runs];
     for (int run = -1; run < runs; run++) {

@@ -1,18 +1,23 @@
 package rankfill.cli;
 
-import picocli.CommandLine.Command;
-import rankfill.internal.job.Evaluation;
-import java.io.IOException;
-import rankfill.internal.io.Input;
-import java.util.List;
-import picocli.CommandLine.Mixin;
-import rankfill.internal.store.ModelStore;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import rankfill.internal.io.Input;
 import rankfill.internal.io.ReadOptions;
+import rankfill.internal.job.Evaluation;
+import rankfill.internal.store.ModelStore;
+
 @Command(name = "evaluate", description = "Measure a model's errors on known entries.")
 final class EvaluateCommand implements Commands.Action {
-  @Option(names = "--model", required = true, paramLabel = "MODEL", description = "The model folder.")
+  @Option(
+      names = "--model",
+      required = true,
+      paramLabel = "MODEL",
+      description = "The model folder.")
   private String model;
 
   @Option(names = "--input", required = true, paramLabel = "PATH", description = InputOptions.PATH)

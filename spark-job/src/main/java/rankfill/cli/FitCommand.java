@@ -1,40 +1,42 @@
 package rankfill.cli;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import org.apache.spark.sql.Column;
-import picocli.CommandLine.Command;
-import org.apache.spark.sql.Dataset;
-import rankfill.core.Duplicates;
-import rankfill.internal.spark.EngineKind;
-import rankfill.internal.spark.EntryColumns;
-import rankfill.internal.job.Evaluation;
-import rankfill.internal.job.FitRequest;
-import rankfill.core.internal.fit.Fitter;
-import java.io.IOException;
-import org.apache.spark.ml.util.Identifiable;
-import rankfill.internal.spark.IndexedModel;
-import rankfill.internal.io.Input;
-import rankfill.core.internal.kernel.KernelChoice;
-import java.util.List;
-import java.util.Locale;
-import rankfill.internal.store.Metadata;
-import picocli.CommandLine.Mixin;
-import rankfill.internal.store.ModelStore;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.Objects;
-import picocli.CommandLine.Option;
-import rankfill.internal.io.ReadOptions;
-import org.apache.spark.sql.Row;
-import rankfill.core.Settings;
-import rankfill.core.Solver;
-import org.apache.spark.sql.SparkSession;
-import java.util.stream.Stream;
-import rankfill.internal.job.Summaries;
-import rankfill.internal.job.Training;
-import org.apache.spark.sql.functions;
 import static java.util.Objects.requireNonNull;
 import static rankfill.core.internal.Checks.require;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.apache.spark.ml.util.Identifiable;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.functions;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import rankfill.core.Duplicates;
+import rankfill.core.Settings;
+import rankfill.core.Solver;
+import rankfill.core.internal.fit.Fitter;
+import rankfill.core.internal.kernel.KernelChoice;
+import rankfill.internal.io.Input;
+import rankfill.internal.io.ReadOptions;
+import rankfill.internal.job.Evaluation;
+import rankfill.internal.job.FitRequest;
+import rankfill.internal.job.Summaries;
+import rankfill.internal.job.Training;
+import rankfill.internal.spark.EngineKind;
+import rankfill.internal.spark.EntryColumns;
+import rankfill.internal.spark.IndexedModel;
+import rankfill.internal.store.Metadata;
+import rankfill.internal.store.ModelStore;
+
 @Command(name = "fit", description = "Fit a model and save it, with a summary and a report.")
 final class FitCommand implements Commands.Action {
   private static final long HOLDOUT_STEPS = 1_000_000_000;
@@ -42,16 +44,26 @@ final class FitCommand implements Commands.Action {
   @Option(names = "--input", required = true, paramLabel = "PATH", description = InputOptions.PATH)
   private String input;
 
-  @Option(names = "--output", required = true, paramLabel = "MODEL", description = "The model folder to write.")
+  @Option(
+      names = "--output",
+      required = true,
+      paramLabel = "MODEL",
+      description = "The model folder to write.")
   private String output;
 
   @Option(names = "--overwrite", description = "Replace the model that is there.")
   private boolean overwrite;
 
-  @Option(names = "--test", paramLabel = "PATH", description = "Entries on which to measure the errors.")
+  @Option(
+      names = "--test",
+      paramLabel = "PATH",
+      description = "Entries on which to measure the errors.")
   private @Nullable String test;
 
-  @Option(names = "--holdout", paramLabel = "FRACTION", description = "The share of the input to measure on, and not to fit.")
+  @Option(
+      names = "--holdout",
+      paramLabel = "FRACTION",
+      description = "The share of the input to measure on, and not to fit.")
   private @Nullable Double holdout;
 
   @Option(names = "--json", description = "Print the summary as one JSON object.")
@@ -60,7 +72,10 @@ final class FitCommand implements Commands.Action {
   @Option(names = "--engine", paramLabel = "NAME", description = "auto (default), spark or driver.")
   private EngineKind engine = EngineKind.AUTO;
 
-  @Option(names = "--blocks", paramLabel = "N", description = "The blocks for each side. Default: by size and cores.")
+  @Option(
+      names = "--blocks",
+      paramLabel = "N",
+      description = "The blocks for each side. Default: by size and cores.")
   private @Nullable Integer blocks;
 
   @Option(names = "--duplicates", paramLabel = "RULE", description = InputOptions.DUPLICATES)
@@ -69,10 +84,17 @@ final class FitCommand implements Commands.Action {
   @Option(names = "--warm-start", paramLabel = "MODEL", description = "A model to start from.")
   private @Nullable String warmStart;
 
-  @Option(names = "--max-worsening", paramLabel = "X", description = "Save only if the test RMSE is at most X above the warm-start model's; else fail.")
+  @Option(
+      names = "--max-worsening",
+      paramLabel = "X",
+      description =
+          "Save only if the test RMSE is at most X above the warm-start model's; else fail.")
   private @Nullable Double maxWorsening;
 
-  @Option(names = "--checkpoint-dir", paramLabel = "DIR", description = "Keep checkpoints here, and resume from them.")
+  @Option(
+      names = "--checkpoint-dir",
+      paramLabel = "DIR",
+      description = "Keep checkpoints here, and resume from them.")
   private @Nullable String checkpointDir;
 
   @Mixin private SolverOptions solver;
@@ -89,22 +111,53 @@ final class FitCommand implements Commands.Action {
     IndexedModel start = warmStart == null ? null : ModelStore.load(spark, warmStart).model();
 
     long began = System.nanoTime();
-    try (Input given = console.read(input, options); Input tests = test == null ? null : console.read(test, options.forSecondInput())) {
+    try (Input given = console.read(input, options);
+        Input tests = test == null ? null : console.read(test, options.forSecondInput())) {
       double readSeconds = (System.nanoTime() - began) / 1e9;
       Column held = holdout == null ? null : heldOut(holdout, settings.seed());
-      Dataset<Row> training = held == null ? given.frame() : given.frame().filter(functions.not(held));
-      Dataset<Row> testing = held != null ? given.frame().filter(held) : tests == null ? null : tests.frame();
-      require(held == null || !requireNonNull(testing).isEmpty(), "--holdout %s leaves none of the %,d entries to test on.", holdout, given.entries());
+      Dataset<Row> training =
+          held == null ? given.frame() : given.frame().filter(functions.not(held));
+      Dataset<Row> testing =
+          held != null ? given.frame().filter(held) : tests == null ? null : tests.frame();
+      require(
+          held == null || !requireNonNull(testing).isEmpty(),
+          "--holdout %s leaves none of the %,d entries to test on.",
+          holdout,
+          given.entries());
 
-      Training.Trained trained = Training.fit(training, EntryColumns.STANDARD, new FitRequest(settings, engine, blocks, start, checkpointDir, testing != null, console::progress, console::note));
+      Training.Trained trained =
+          Training.fit(
+              training,
+              EntryColumns.STANDARD,
+              new FitRequest(
+                  settings,
+                  engine,
+                  blocks,
+                  start,
+                  checkpointDir,
+                  testing != null,
+                  console::progress,
+                  console::note));
       ObjectNode summary = trained.summary();
       Summaries.warnings(summary).forEach(console::warn);
       ArrayNode warnings = (ArrayNode) summary.get("warnings");
-      Stream.of(given, tests).filter(Objects::nonNull).flatMap(read -> read.warnings().stream()).forEach(warnings::add);
+      Stream.of(given, tests)
+          .filter(Objects::nonNull)
+          .flatMap(read -> read.warnings().stream())
+          .forEach(warnings::add);
       ((ObjectNode) summary.get("seconds")).put("read", readSeconds);
       summary.putObject("input").put("path", input).put("detected", given.detected());
-      if (testing != null) { evaluate(trained, start, testing, console); }
-      ModelStore.save(spark, output, overwrite, new ModelStore.Stored(trained.model(), Metadata.of(ModelStore.MODEL_CLASS, Identifiable.randomUID("rankfill"), spark), summary));
+      if (testing != null) {
+        evaluate(trained, start, testing, console);
+      }
+      ModelStore.save(
+          spark,
+          output,
+          overwrite,
+          new ModelStore.Stored(
+              trained.model(),
+              Metadata.of(ModelStore.MODEL_CLASS, Identifiable.randomUID("rankfill"), spark),
+              summary));
       console.out.println(json ? summary.toString() : SummaryText.of(summary, output));
     }
   }
@@ -112,32 +165,67 @@ final class FitCommand implements Commands.Action {
   private void check(Settings settings) {
     Fitter.check(settings, warmStart != null);
     require(test == null || holdout == null, "Give --test or --holdout, not both.");
-    require(holdout == null || (holdout > 0 && holdout < 1), "--holdout must lie strictly between 0 and 1, not %s.", holdout);
+    require(
+        holdout == null || (holdout > 0 && holdout < 1),
+        "--holdout must lie strictly between 0 and 1, not %s.",
+        holdout);
     require(blocks == null || blocks > 0, "--blocks must be at least 1, not %d.", blocks);
-    require(maxWorsening == null || (warmStart != null && (test != null || holdout != null)), "--max-worsening needs --warm-start, and --test or --holdout.");
-    require(checkpointDir == null || !(checkpointDir + "/").startsWith(output.replaceFirst("/*$", "/")), "--checkpoint-dir must lie outside the model folder.");
+    require(
+        maxWorsening == null || (warmStart != null && (test != null || holdout != null)),
+        "--max-worsening needs --warm-start, and --test or --holdout.");
+    require(
+        checkpointDir == null || !(checkpointDir + "/").startsWith(output.replaceFirst("/*$", "/")),
+        "--checkpoint-dir must lie outside the model folder.");
   }
 
-  /** By a hash of the ids, so a pair stays on its side whatever the order, repeats or later additions. */
+  /**
+   * By a hash of the ids, so a pair stays on its side whatever the order, repeats or later
+   * additions.
+   */
   private static Column heldOut(double fraction, long seed) {
-    Column hash = functions.xxhash64(functions.lit(seed), functions.col("user").cast("string"), functions.col("item").cast("string"));
-    return functions.pmod(hash, functions.lit(HOLDOUT_STEPS)).lt(Math.round(fraction * HOLDOUT_STEPS));
+    Column hash =
+        functions.xxhash64(
+            functions.lit(seed),
+            functions.col("user").cast("string"),
+            functions.col("item").cast("string"));
+    return functions
+        .pmod(hash, functions.lit(HOLDOUT_STEPS))
+        .lt(Math.round(fraction * HOLDOUT_STEPS));
   }
 
-  private void evaluate(Training.Trained trained, @Nullable IndexedModel start, Dataset<Row> testing, Console console) {
+  private void evaluate(
+      Training.Trained trained,
+      @Nullable IndexedModel start,
+      Dataset<Row> testing,
+      Console console) {
     ObjectNode summary = trained.summary();
     IndexedModel offsets = requireNonNull(trained.baseline());
-    List<IndexedModel> models = Stream.of(trained.model(), offsets, offsets.meanOnly(), start).filter(Objects::nonNull).toList();
+    List<IndexedModel> models =
+        Stream.of(trained.model(), offsets, offsets.meanOnly(), start)
+            .filter(Objects::nonNull)
+            .toList();
     List<Evaluation> results = Evaluation.of(models, testing);
     summary.set("test", results.get(0).toJson(summary));
     ObjectNode baselines = summary.putObject("baselines");
-    for (int k = 1; k < results.size(); k++) { baselines.set(List.of("offsets", "mean", "warmStart").get(k - 1), results.get(k).toJson(summary)); }
-    results.get(0).strangers().ifPresent(warning -> {
-      console.warn(warning);
-      ((ArrayNode) summary.get("warnings")).add(warning);
-    });
+    for (int k = 1; k < results.size(); k++) {
+      baselines.set(
+          List.of("offsets", "mean", "warmStart").get(k - 1), results.get(k).toJson(summary));
+    }
+    results
+        .get(0)
+        .strangers()
+        .ifPresent(
+            warning -> {
+              console.warn(warning);
+              ((ArrayNode) summary.get("warnings")).add(warning);
+            });
     if (maxWorsening != null && results.get(0).rmse() > results.get(3).rmse() + maxWorsening) {
-      throw new IllegalStateException(String.format(Locale.ROOT, "The new model was not saved: its test RMSE is %.5f, and the warm-start model's %.5f.", results.get(0).rmse(), results.get(3).rmse()));
+      throw new IllegalStateException(
+          String.format(
+              Locale.ROOT,
+              "The new model was not saved: its test RMSE is %.5f, and the warm-start model's %.5f.",
+              results.get(0).rmse(),
+              results.get(3).rmse()));
     }
   }
 }

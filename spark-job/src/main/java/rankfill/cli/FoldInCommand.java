@@ -1,27 +1,38 @@
 package rankfill.cli;
 
-import picocli.CommandLine.Command;
-import rankfill.core.Duplicates;
-import rankfill.internal.spark.EntryColumns;
 import java.io.IOException;
-import rankfill.internal.spark.IndexedModel;
-import rankfill.internal.io.Input;
 import java.util.Locale;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import rankfill.internal.store.ModelStore;
-import rankfill.internal.job.NewUsers;
 import picocli.CommandLine.Option;
-import rankfill.internal.io.ReadOptions;
+import rankfill.core.Duplicates;
 import rankfill.core.internal.data.Side;
-@Command(name = "fold-in", description = "Add new users to a model from their ratings, with no refit.")
+import rankfill.internal.io.Input;
+import rankfill.internal.io.ReadOptions;
+import rankfill.internal.job.NewUsers;
+import rankfill.internal.spark.EntryColumns;
+import rankfill.internal.spark.IndexedModel;
+import rankfill.internal.store.ModelStore;
+
+@Command(
+    name = "fold-in",
+    description = "Add new users to a model from their ratings, with no refit.")
 final class FoldInCommand implements Commands.Action {
-  @Option(names = "--model", required = true, paramLabel = "MODEL", description = "The model folder to read.")
+  @Option(
+      names = "--model",
+      required = true,
+      paramLabel = "MODEL",
+      description = "The model folder to read.")
   private String model;
 
   @Option(names = "--input", required = true, paramLabel = "PATH", description = InputOptions.PATH)
   private String input;
 
-  @Option(names = "--output", required = true, paramLabel = "MODEL", description = "The model folder to write; with --overwrite it may be the same.")
+  @Option(
+      names = "--output",
+      required = true,
+      paramLabel = "MODEL",
+      description = "The model folder to write; with --overwrite it may be the same.")
   private String output;
 
   @Option(names = "--overwrite", description = "Replace the model that is there.")
@@ -38,9 +49,20 @@ final class FoldInCommand implements Commands.Action {
     ModelStore.checkTarget(console.spark(), output, overwrite);
     ModelStore.Stored stored = ModelStore.load(console.spark(), model);
     try (Input ratings = console.read(input, options)) {
-      IndexedModel grown = NewUsers.foldIn(stored.model(), ratings.frame(), EntryColumns.STANDARD, duplicates, console::warn);
-      ModelStore.save(console.spark(), output, overwrite, new ModelStore.Stored(grown, stored.metadata(), stored.summary()));
-      console.out.printf(Locale.ROOT, "Added %,d users; %s now has %,d.%n", grown.ids(Side.ROWS).size() - stored.model().ids(Side.ROWS).size(), output, grown.ids(Side.ROWS).size());
+      IndexedModel grown =
+          NewUsers.foldIn(
+              stored.model(), ratings.frame(), EntryColumns.STANDARD, duplicates, console::warn);
+      ModelStore.save(
+          console.spark(),
+          output,
+          overwrite,
+          new ModelStore.Stored(grown, stored.metadata(), stored.summary()));
+      console.out.printf(
+          Locale.ROOT,
+          "Added %,d users; %s now has %,d.%n",
+          grown.ids(Side.ROWS).size() - stored.model().ids(Side.ROWS).size(),
+          output,
+          grown.ids(Side.ROWS).size());
     }
   }
 }

@@ -1,11 +1,13 @@
 package rankfill.cli;
 
 /**
- * The main class for spark-submit and for a Databricks JAR task. It throws when a command fails, and
- * never ends the JVM or a Spark session that it did not start.
+ * The main class for spark-submit and for a Databricks JAR task. It throws when a command fails,
+ * and never ends the JVM or a Spark session that it did not start.
  */
 public final class Main {
   private Main() {}
 
-  public static void main(String[] args) throws Exception { Commands.run(args, System.out, System.err); }
+  public static void main(String[] args) throws Exception {
+    Commands.run(args, System.out, System.err);
+  }
 }

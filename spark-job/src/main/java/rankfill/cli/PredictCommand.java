@@ -1,35 +1,47 @@
 package rankfill.cli;
 
-import org.apache.spark.sql.Column;
-import picocli.CommandLine.Command;
-import org.apache.spark.sql.Dataset;
-import rankfill.internal.job.Evaluation;
 import java.io.IOException;
-import rankfill.internal.spark.IdType;
-import rankfill.internal.spark.IndexedModel;
-import rankfill.internal.io.Input;
 import java.util.List;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import rankfill.internal.store.ModelStore;
 import picocli.CommandLine.Option;
+import rankfill.core.internal.data.Side;
+import rankfill.internal.io.Input;
 import rankfill.internal.io.Output;
 import rankfill.internal.io.ReadOptions;
-import org.apache.spark.sql.Row;
+import rankfill.internal.job.Evaluation;
 import rankfill.internal.job.Scoring;
-import rankfill.core.internal.data.Side;
-import org.apache.spark.sql.functions;
-@Command(name = "predict", description = "Predict the value of each (user, item) pair in the input.")
+import rankfill.internal.spark.IdType;
+import rankfill.internal.spark.IndexedModel;
+import rankfill.internal.store.ModelStore;
+
+@Command(
+    name = "predict",
+    description = "Predict the value of each (user, item) pair in the input.")
 final class PredictCommand implements Commands.Action {
-  @Option(names = "--model", required = true, paramLabel = "MODEL", description = "The model folder.")
+  @Option(
+      names = "--model",
+      required = true,
+      paramLabel = "MODEL",
+      description = "The model folder.")
   private String model;
 
   @Option(names = "--input", required = true, paramLabel = "PATH", description = InputOptions.PATH)
   private String input;
 
-  @Option(names = "--stddev", description = "Add a column stddev: each prediction's standard deviation.")
+  @Option(
+      names = "--stddev",
+      description = "Add a column stddev: each prediction's standard deviation.")
   private boolean deviation;
 
-  @Option(names = "--cold-start", paramLabel = "RULE", description = "What an unseen id gets: mean (default), nan or drop.")
+  @Option(
+      names = "--cold-start",
+      paramLabel = "RULE",
+      description = "What an unseen id gets: mean (default), nan or drop.")
   private Scoring.ColdStart coldStart = Scoring.ColdStart.MEAN;
 
   @Mixin private OutputOptions output;
@@ -42,13 +54,23 @@ final class PredictCommand implements Commands.Action {
     IndexedModel loaded = ModelStore.load(console.spark(), model).model();
     try (Input pairs = console.read(input, options)) {
       Evaluation.of(List.of(loaded), pairs.frame()).get(0).strangers().ifPresent(console::warn);
-      Dataset<Row> ids = pairs.frame().select(inModelType(pairs, "user", loaded.type(Side.ROWS)), inModelType(pairs, "item", loaded.type(Side.COLUMNS)));
-      target.write(Scoring.score(loaded, ids, "user", "item", "prediction", deviation ? "stddev" : null, coldStart));
+      Dataset<Row> ids =
+          pairs
+              .frame()
+              .select(
+                  inModelType(pairs, "user", loaded.type(Side.ROWS)),
+                  inModelType(pairs, "item", loaded.type(Side.COLUMNS)));
+      target.write(
+          Scoring.score(
+              loaded, ids, "user", "item", "prediction", deviation ? "stddev" : null, coldStart));
     }
   }
 
   /** The ids in the model's type, unless some need a wider one. */
   private static Column inModelType(Input pairs, String name, IdType type) {
-    return functions.col(name).cast(type.widen(IdType.of(pairs.frame().schema().apply(name))).sqlType()).as(name);
+    return functions
+        .col(name)
+        .cast(type.widen(IdType.of(pairs.frame().schema().apply(name))).sqlType())
+        .as(name);
   }
 }

@@ -1,33 +1,48 @@
 package rankfill.cli;
 
-import picocli.CommandLine.Command;
-import org.apache.spark.sql.types.DataTypes;
-import rankfill.internal.job.Evaluation;
+import static rankfill.core.internal.Checks.require;
+
 import java.io.IOException;
-import rankfill.internal.spark.IndexedModel;
-import rankfill.internal.io.Input;
-import rankfill.internal.spark.Iterators;
 import java.util.List;
-import picocli.CommandLine.Mixin;
-import rankfill.internal.store.ModelStore;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import rankfill.core.internal.data.Side;
+import rankfill.internal.io.Input;
 import rankfill.internal.io.Output;
 import rankfill.internal.io.ReadOptions;
+import rankfill.internal.job.Evaluation;
 import rankfill.internal.job.Recommending;
-import org.apache.spark.sql.RowFactory;
-import rankfill.core.internal.data.Side;
-import org.apache.spark.sql.types.StructType;
-import static rankfill.core.internal.Checks.require;
-@Command(name = "recommend", description = "List each user's best items, or each item's most similar ones.")
+import rankfill.internal.spark.IndexedModel;
+import rankfill.internal.spark.Iterators;
+import rankfill.internal.store.ModelStore;
+
+@Command(
+    name = "recommend",
+    description = "List each user's best items, or each item's most similar ones.")
 final class RecommendCommand implements Commands.Action {
-  @Option(names = "--model", required = true, paramLabel = "MODEL", description = "The model folder.")
+  @Option(
+      names = "--model",
+      required = true,
+      paramLabel = "MODEL",
+      description = "The model folder.")
   private String model;
 
-  @Option(names = "--top", required = true, paramLabel = "K", description = "The length of each list.")
+  @Option(
+      names = "--top",
+      required = true,
+      paramLabel = "K",
+      description = "The length of each list.")
   private int top;
 
-  @Option(names = "--exclude", paramLabel = "PATH", description = "(user, item) pairs to leave out, such as the training ratings.")
+  @Option(
+      names = "--exclude",
+      paramLabel = "PATH",
+      description = "(user, item) pairs to leave out, such as the training ratings.")
   private @Nullable String exclude;
 
   @Option(names = "--similar", description = "List similar items: item,similar,rank,score.")
@@ -41,18 +56,38 @@ final class RecommendCommand implements Commands.Action {
     require(top > 0, "--top must be at least 1, not %d.", top);
     require(!similar || exclude == null, "--exclude does not apply to --similar.");
     ReadOptions options = reading.toReadOptions(InputOptions.Needs.PAIRS);
-    if (exclude == null) { options.refuseAll("recommend without --exclude"); }
+    if (exclude == null) {
+      options.refuseAll("recommend without --exclude");
+    }
     Output target = output.open(console);
     IndexedModel loaded = ModelStore.load(console.spark(), model).model();
     try (Input rated = exclude == null ? null : console.read(exclude, options)) {
       if (rated != null) {
-        Evaluation.of(List.of(loaded), rated.frame()).get(0).strangers().ifPresent(warning -> console.warn("--exclude excludes nothing. " + warning));
+        Evaluation.of(List.of(loaded), rated.frame())
+            .get(0)
+            .strangers()
+            .ifPresent(warning -> console.warn("--exclude excludes nothing. " + warning));
       }
       Side side = similar ? Side.COLUMNS : Side.ROWS;
-      StructType schema = new StructType().add(similar ? "item" : "user", loaded.type(side).sqlType()).add(similar ? "similar" : "item", loaded.type(Side.COLUMNS).sqlType())
-          .add("rank", DataTypes.IntegerType).add("score", DataTypes.DoubleType);
-      Recommending.Query query = new Recommending.Query(side, similar, top, null, rated == null ? null : rated.frame());
-      target.write(Recommending.run(console.spark(), loaded, query, schema, (id, found, scores) -> Iterators.range(0, scores.length, k -> RowFactory.create(id, found.get(k), k + 1, scores[k]))));
+      StructType schema =
+          new StructType()
+              .add(similar ? "item" : "user", loaded.type(side).sqlType())
+              .add(similar ? "similar" : "item", loaded.type(Side.COLUMNS).sqlType())
+              .add("rank", DataTypes.IntegerType)
+              .add("score", DataTypes.DoubleType);
+      Recommending.Query query =
+          new Recommending.Query(side, similar, top, null, rated == null ? null : rated.frame());
+      target.write(
+          Recommending.run(
+              console.spark(),
+              loaded,
+              query,
+              schema,
+              (id, found, scores) ->
+                  Iterators.range(
+                      0,
+                      scores.length,
+                      k -> RowFactory.create(id, found.get(k), k + 1, scores[k]))));
     }
   }
 }

@@ -1,19 +1,21 @@
 package rankfill.cli;
 
-import rankfill.internal.spark.Failures;
-import rankfill.core.InvalidInputException;
-import java.io.PrintStream;
-import java.nio.charset.StandardCharsets;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
+import java.io.PrintStream;
+import java.nio.charset.StandardCharsets;
+import rankfill.core.InvalidInputException;
+import rankfill.internal.spark.Failures;
 
 /** Internal: the launcher's main class, which turns failures into one message and an exit code. */
 public final class Shell {
   private Shell() {}
 
   public static void main(String[] args) {
-    PrintStream out = new PrintStream(new FileOutputStream(FileDescriptor.out), false, StandardCharsets.UTF_8);
-    PrintStream err = new PrintStream(new FileOutputStream(FileDescriptor.err), true, StandardCharsets.UTF_8);
+    PrintStream out =
+        new PrintStream(new FileOutputStream(FileDescriptor.out), false, StandardCharsets.UTF_8);
+    PrintStream err =
+        new PrintStream(new FileOutputStream(FileDescriptor.err), true, StandardCharsets.UTF_8);
     System.exit(run(args, out, err));
   }
 
@@ -28,8 +30,15 @@ public final class Shell {
         err.println("rankfill: " + refusal.getMessage());
         return 2;
       }
-      err.println("rankfill: failed: " + Failures.rootMessage(e) + (e instanceof OutOfMemoryError ? ". Raise --driver-memory." : ""));
-      if (System.getenv("RANKFILL_DEBUG") == null) { err.println("Set RANKFILL_DEBUG=1 to see Spark's log and the stack trace."); } else { e.printStackTrace(err); }
+      err.println(
+          "rankfill: failed: "
+              + Failures.rootMessage(e)
+              + (e instanceof OutOfMemoryError ? ". Raise --driver-memory." : ""));
+      if (System.getenv("RANKFILL_DEBUG") == null) {
+        err.println("Set RANKFILL_DEBUG=1 to see Spark's log and the stack trace.");
+      } else {
+        e.printStackTrace(err);
+      }
       return 1;
     }
   }

@@ -1,19 +1,26 @@
 package rankfill.ml;
 
 import rankfill.core.Duplicates;
-import rankfill.core.internal.fit.Fitter;
 import rankfill.core.LossKind;
 import rankfill.core.Settings;
 import rankfill.core.Solver;
 import rankfill.core.Tuning;
+import rankfill.core.internal.fit.Fitter;
+
 /** Turns an estimator's params into the solver's settings. */
 final class FitSettings {
   private FitSettings() {}
 
   static Settings of(FitParams<?> p) {
-    Settings s = Settings.defaults().withSolver(ParamKit.option(Solver.class, p.getSolver())).withLoss(ParamKit.option(LossKind.class, p.getLoss()))
-        .withDuplicates(ParamKit.option(Duplicates.class, p.getDuplicates())).withSeed(p.getSeed())
-        .withLineSearch(p.getLineSearch()).withDimensionReduction(p.getDimensionReduction()).withConsistency(p.getConsistency());
+    Settings s =
+        Settings.defaults()
+            .withSolver(ParamKit.option(Solver.class, p.getSolver()))
+            .withLoss(ParamKit.option(LossKind.class, p.getLoss()))
+            .withDuplicates(ParamKit.option(Duplicates.class, p.getDuplicates()))
+            .withSeed(p.getSeed())
+            .withLineSearch(p.getLineSearch())
+            .withDimensionReduction(p.getDimensionReduction())
+            .withConsistency(p.getConsistency());
     s = p.isDefined(p.tuning()) ? s.withTuning(ParamKit.option(Tuning.class, p.getTuning())) : s;
     s = p.isDefined(p.rank()) ? s.withRank(p.getRank()) : s;
     s = p.isDefined(p.maxRank()) ? s.withMaxRank(p.getMaxRank()) : s;
@@ -25,7 +32,10 @@ final class FitSettings {
     s = p.isDefined(p.lossWidth()) ? s.withLossWidth(p.getLossWidth()) : s;
     s = p.isDefined(p.offsets()) ? s.withOffsets(p.getOffsets()) : s;
     if (p.isDefined(p.clipMin()) || p.isDefined(p.clipMax())) {
-      s = s.withClip(p.isDefined(p.clipMin()) ? p.getClipMin() : Double.NEGATIVE_INFINITY, p.isDefined(p.clipMax()) ? p.getClipMax() : Double.POSITIVE_INFINITY);
+      s =
+          s.withClip(
+              p.isDefined(p.clipMin()) ? p.getClipMin() : Double.NEGATIVE_INFINITY,
+              p.isDefined(p.clipMax()) ? p.getClipMax() : Double.POSITIVE_INFINITY);
     }
     Fitter.check(s, p.isDefined(p.warmStart()));
     return s;

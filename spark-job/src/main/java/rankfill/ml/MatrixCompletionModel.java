@@ -1,36 +1,37 @@
 package rankfill.ml;
 
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.Dataset;
-import rankfill.core.Duplicates;
-import rankfill.internal.spark.EntryColumns;
-import rankfill.internal.store.FactorTables;
-import rankfill.internal.spark.IdType;
-import rankfill.internal.spark.IndexedModel;
-import java.util.stream.IntStream;
+import static rankfill.core.internal.Checks.require;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import java.util.stream.IntStream;
+import org.apache.spark.ml.Model;
+import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.ml.util.MLWriter;
-import rankfill.internal.store.ModelStore;
-import rankfill.internal.job.NewUsers;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import org.apache.spark.ml.param.ParamMap;
-import rankfill.internal.job.Recommending;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
-import rankfill.internal.job.Scoring;
-import rankfill.core.internal.data.Side;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
-import org.apache.spark.sql.functions;
-import static rankfill.core.internal.Checks.require;
-import org.apache.spark.ml.Model;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import rankfill.core.Duplicates;
+import rankfill.core.internal.data.Side;
+import rankfill.internal.job.NewUsers;
+import rankfill.internal.job.Recommending;
+import rankfill.internal.job.Scoring;
+import rankfill.internal.spark.EntryColumns;
+import rankfill.internal.spark.IdType;
+import rankfill.internal.spark.IndexedModel;
+import rankfill.internal.store.FactorTables;
+import rankfill.internal.store.ModelStore;
 
 /**
  * A completed matrix. Its factors live on the driver and are broadcast when first used.
@@ -38,7 +39,8 @@ import org.apache.spark.ml.Model;
  * <p>Recommendations have ALS's shape: an id, and an array {@code recommendations} of (id, {@code
  * rating}), best first by the unclipped score. Ids that the model does not know get no row.
  */
-public final class MatrixCompletionModel extends Model<MatrixCompletionModel> implements ModelParams<MatrixCompletionModel>, MLWritable {
+public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
+    implements ModelParams<MatrixCompletionModel>, MLWritable {
   private static final long serialVersionUID = 1L;
   private static final Logger LOG = LoggerFactory.getLogger(MatrixCompletionModel.class);
 
@@ -54,30 +56,54 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel> im
   }
 
   @Override
-  public String uid() { return uid; }
+  public String uid() {
+    return uid;
+  }
 
-  IndexedModel indexed() { return indexed; }
+  IndexedModel indexed() {
+    return indexed;
+  }
 
   /** The number of features. Offsets do not count. */
-  public int rank() { return indexed.model().rank(); }
+  public int rank() {
+    return indexed.model().rank();
+  }
 
   /** The constant in every prediction. */
-  public double mean() { return indexed.model().mean(); }
+  public double mean() {
+    return indexed.model().mean();
+  }
 
   /** The users' id, features (floats, as in ALS), offset, variances and offsetVariance. */
-  public Dataset<Row> userFactors() { return factors(Side.ROWS); }
+  public Dataset<Row> userFactors() {
+    return factors(Side.ROWS);
+  }
 
   /** The same for the items. */
-  public Dataset<Row> itemFactors() { return factors(Side.COLUMNS); }
+  public Dataset<Row> itemFactors() {
+    return factors(Side.COLUMNS);
+  }
 
   /** How the fit went. It is saved and loaded with the model. */
-  public MatrixCompletionSummary summary() { return new MatrixCompletionSummary(summary); }
+  public MatrixCompletionSummary summary() {
+    return new MatrixCompletionSummary(summary);
+  }
 
   @Override
   public Dataset<Row> transform(Dataset<?> data) {
     transformSchema(data.schema());
-    Dataset<Row> scored = Scoring.score(indexed, data, getUserCol(), getItemCol(), getPredictionCol(), ParamKit.optional(this, stdDevCol()), ParamKit.option(Scoring.ColdStart.class, getColdStartStrategy()));
-    if (getCheckIds() && !data.isStreaming()) { Scoring.probe(indexed, data, getUserCol(), getItemCol()).ifPresent(LOG::warn); }
+    Dataset<Row> scored =
+        Scoring.score(
+            indexed,
+            data,
+            getUserCol(),
+            getItemCol(),
+            getPredictionCol(),
+            ParamKit.optional(this, stdDevCol()),
+            ParamKit.option(Scoring.ColdStart.class, getColdStartStrategy()));
+    if (getCheckIds() && !data.isStreaming()) {
+      Scoring.probe(indexed, data, getUserCol(), getItemCol()).ifPresent(LOG::warn);
+    }
     return scored;
   }
 
@@ -92,85 +118,168 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel> im
   public MatrixCompletionModel foldIn(Dataset<?> ratings) {
     idColumn(ratings.schema(), Side.ROWS);
     idColumn(ratings.schema(), Side.COLUMNS);
-    return with(NewUsers.foldIn(indexed, ratings, ParamKit.columns(this), Duplicates.MEAN, LOG::warn), ParamMap.empty());
+    return with(
+        NewUsers.foldIn(indexed, ratings, ParamKit.columns(this), Duplicates.MEAN, LOG::warn),
+        ParamMap.empty());
   }
 
-  public Dataset<Row> recommendForAllUsers(int numItems) { return recommend(Side.ROWS, numItems, null, null); }
+  public Dataset<Row> recommendForAllUsers(int numItems) {
+    return recommend(Side.ROWS, numItems, null, null);
+  }
 
   /** Leaves out the (user, item) pairs in {@code exclude}, such as the training ratings. */
-  public Dataset<Row> recommendForAllUsers(int numItems, Dataset<?> exclude) { return recommend(Side.ROWS, numItems, null, exclude); }
+  public Dataset<Row> recommendForAllUsers(int numItems, Dataset<?> exclude) {
+    return recommend(Side.ROWS, numItems, null, exclude);
+  }
 
-  public Dataset<Row> recommendForAllItems(int numUsers) { return recommend(Side.COLUMNS, numUsers, null, null); }
+  public Dataset<Row> recommendForAllItems(int numUsers) {
+    return recommend(Side.COLUMNS, numUsers, null, null);
+  }
 
-  public Dataset<Row> recommendForAllItems(int numUsers, Dataset<?> exclude) { return recommend(Side.COLUMNS, numUsers, null, exclude); }
+  public Dataset<Row> recommendForAllItems(int numUsers, Dataset<?> exclude) {
+    return recommend(Side.COLUMNS, numUsers, null, exclude);
+  }
 
-  public Dataset<Row> recommendForUserSubset(Dataset<?> users, int numItems) { return recommend(Side.ROWS, numItems, users, null); }
+  public Dataset<Row> recommendForUserSubset(Dataset<?> users, int numItems) {
+    return recommend(Side.ROWS, numItems, users, null);
+  }
 
-  public Dataset<Row> recommendForUserSubset(Dataset<?> users, int numItems, Dataset<?> exclude) { return recommend(Side.ROWS, numItems, users, exclude); }
+  public Dataset<Row> recommendForUserSubset(Dataset<?> users, int numItems, Dataset<?> exclude) {
+    return recommend(Side.ROWS, numItems, users, exclude);
+  }
 
-  public Dataset<Row> recommendForItemSubset(Dataset<?> items, int numUsers) { return recommend(Side.COLUMNS, numUsers, items, null); }
+  public Dataset<Row> recommendForItemSubset(Dataset<?> items, int numUsers) {
+    return recommend(Side.COLUMNS, numUsers, items, null);
+  }
 
-  public Dataset<Row> recommendForItemSubset(Dataset<?> items, int numUsers, Dataset<?> exclude) { return recommend(Side.COLUMNS, numUsers, items, exclude); }
+  public Dataset<Row> recommendForItemSubset(Dataset<?> items, int numUsers, Dataset<?> exclude) {
+    return recommend(Side.COLUMNS, numUsers, items, exclude);
+  }
 
-  /** For each item, an array {@code similar} of other items and their {@code similarity}: the features' cosine. */
-  public Dataset<Row> similarItems(int numItems) { return similar(numItems, null); }
+  /**
+   * For each item, an array {@code similar} of other items and their {@code similarity}: the
+   * features' cosine.
+   */
+  public Dataset<Row> similarItems(int numItems) {
+    return similar(numItems, null);
+  }
 
-  public Dataset<Row> similarItems(Dataset<?> items, int numItems) { return similar(numItems, items); }
+  public Dataset<Row> similarItems(Dataset<?> items, int numItems) {
+    return similar(numItems, items);
+  }
 
   @Override
-  public MatrixCompletionModel copy(ParamMap extra) { return with(indexed, extra); }
+  public MatrixCompletionModel copy(ParamMap extra) {
+    return with(indexed, extra);
+  }
 
   @Override
   public MLWriter write() {
-    return Persistence.writer((spark, path, overwrite) -> ModelStore.save(spark, path, overwrite, new ModelStore.Stored(indexed, ParamKit.metadata(this, spark), summary)));
+    return Persistence.writer(
+        (spark, path, overwrite) ->
+            ModelStore.save(
+                spark,
+                path,
+                overwrite,
+                new ModelStore.Stored(indexed, ParamKit.metadata(this, spark), summary)));
   }
 
   public static MLReader<MatrixCompletionModel> read() {
-    return Persistence.reader((spark, path) -> {
-      ModelStore.Stored stored = ModelStore.load(spark, path);
-      return ParamKit.restore(new MatrixCompletionModel(stored.metadata().path("uid").asText(), stored.model(), stored.summary()), stored.metadata());
-    });
+    return Persistence.reader(
+        (spark, path) -> {
+          ModelStore.Stored stored = ModelStore.load(spark, path);
+          return ParamKit.restore(
+              new MatrixCompletionModel(
+                  stored.metadata().path("uid").asText(), stored.model(), stored.summary()),
+              stored.metadata());
+        });
   }
 
   /** Loads a model saved by this class or by the command line. */
-  public static MatrixCompletionModel load(String path) { return read().load(path); }
+  public static MatrixCompletionModel load(String path) {
+    return read().load(path);
+  }
 
   @Override
-  public String toString() { return "MatrixCompletionModel: uid=" + uid + ", rank=" + rank(); }
+  public String toString() {
+    return "MatrixCompletionModel: uid=" + uid + ", rank=" + rank();
+  }
 
   private MatrixCompletionModel with(IndexedModel other, ParamMap extra) {
     return copyValues(new MatrixCompletionModel(uid, other, summary), extra).setParent(parent());
   }
 
   private Dataset<Row> factors(Side side) {
-    return FactorTables.of(SparkSession.active(), indexed, side).withColumn("features", functions.col("features").cast(DataTypes.createArrayType(DataTypes.FloatType, false)));
+    return FactorTables.of(SparkSession.active(), indexed, side)
+        .withColumn(
+            "features",
+            functions.col("features").cast(DataTypes.createArrayType(DataTypes.FloatType, false)));
   }
 
-  private Dataset<Row> recommend(Side side, int count, @Nullable Dataset<?> subset, @Nullable Dataset<?> exclude) {
-    Dataset<Row> pairs = exclude == null ? null : exclude.select(idColumn(exclude.schema(), side), idColumn(exclude.schema(), side.other()));
-    return ranked(new Recommending.Query(side, false, count, ids(subset, side), pairs), side.other(), "recommendations", "rating");
+  private Dataset<Row> recommend(
+      Side side, int count, @Nullable Dataset<?> subset, @Nullable Dataset<?> exclude) {
+    Dataset<Row> pairs =
+        exclude == null
+            ? null
+            : exclude.select(
+                idColumn(exclude.schema(), side), idColumn(exclude.schema(), side.other()));
+    return ranked(
+        new Recommending.Query(side, false, count, ids(subset, side), pairs),
+        side.other(),
+        "recommendations",
+        "rating");
   }
 
   private Dataset<Row> similar(int count, @Nullable Dataset<?> subset) {
-    return ranked(new Recommending.Query(Side.COLUMNS, true, count, ids(subset, Side.COLUMNS), null), Side.COLUMNS, "similar", "similarity");
+    return ranked(
+        new Recommending.Query(Side.COLUMNS, true, count, ids(subset, Side.COLUMNS), null),
+        Side.COLUMNS,
+        "similar",
+        "similarity");
   }
 
-  private Dataset<Row> ranked(Recommending.Query query, Side candidates, String listName, String scoreName) {
-    StructType entry = new StructType().add(name(candidates), indexed.type(candidates).sqlType()).add(scoreName, DataTypes.FloatType);
-    StructType schema = new StructType().add(name(query.side()), indexed.type(query.side()).sqlType(), false).add(listName, DataTypes.createArrayType(entry));
-    return Recommending.run(SparkSession.active(), indexed, query, schema, (id, found, scores) ->
-        List.of(RowFactory.create(id, IntStream.range(0, scores.length).mapToObj(i -> RowFactory.create(found.get(i), (float) scores[i])).toArray(Row[]::new))).iterator());
+  private Dataset<Row> ranked(
+      Recommending.Query query, Side candidates, String listName, String scoreName) {
+    StructType entry =
+        new StructType()
+            .add(name(candidates), indexed.type(candidates).sqlType())
+            .add(scoreName, DataTypes.FloatType);
+    StructType schema =
+        new StructType()
+            .add(name(query.side()), indexed.type(query.side()).sqlType(), false)
+            .add(listName, DataTypes.createArrayType(entry));
+    return Recommending.run(
+        SparkSession.active(),
+        indexed,
+        query,
+        schema,
+        (id, found, scores) ->
+            List.of(
+                    RowFactory.create(
+                        id,
+                        IntStream.range(0, scores.length)
+                            .mapToObj(i -> RowFactory.create(found.get(i), (float) scores[i]))
+                            .toArray(Row[]::new)))
+                .iterator());
   }
 
-  private @Nullable Dataset<Row> ids(@Nullable Dataset<?> subset, Side side) { return subset == null ? null : subset.select(idColumn(subset.schema(), side)); }
+  private @Nullable Dataset<Row> ids(@Nullable Dataset<?> subset, Side side) {
+    return subset == null ? null : subset.select(idColumn(subset.schema(), side));
+  }
 
-  private String name(Side side) { return side == Side.ROWS ? getUserCol() : getItemCol(); }
+  private String name(Side side) {
+    return side == Side.ROWS ? getUserCol() : getItemCol();
+  }
 
   /** The column of a side's ids, which must be text if and only if the model's are. */
   private Column idColumn(StructType schema, Side side) {
     StructField field = EntryColumns.field(schema, name(side));
-    require((IdType.of(field) == IdType.STRING) == (indexed.type(side) == IdType.STRING),
-        "Column %s has type %s, but the model was fitted on %s ids. Cast the column.", field.name(), field.dataType().simpleString(), indexed.type(side).label());
+    require(
+        (IdType.of(field) == IdType.STRING) == (indexed.type(side) == IdType.STRING),
+        "Column %s has type %s, but the model was fitted on %s ids. Cast the column.",
+        field.name(),
+        field.dataType().simpleString(),
+        indexed.type(side).label());
     return EntryColumns.column(field.name());
   }
 }

@@ -1,25 +1,26 @@
 package rankfill.ml;
 
-import java.util.Arrays;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.ml.param.DoubleParam;
-import rankfill.internal.spark.EntryColumns;
-import org.apache.spark.ml.param.IntParam;
-import rankfill.internal.store.Json;
+import static rankfill.core.internal.Checks.require;
+
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import rankfill.internal.store.Metadata;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Objects;
+import java.util.stream.Stream;
+import org.apache.spark.ml.param.DoubleParam;
+import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
-import java.io.Serializable;
 import org.apache.spark.sql.SparkSession;
-import java.util.stream.Stream;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
-import static rankfill.core.internal.Checks.require;
+import org.jspecify.annotations.Nullable;
+import rankfill.internal.spark.EntryColumns;
+import rankfill.internal.store.Json;
+import rankfill.internal.store.Metadata;
 import scala.runtime.AbstractFunction1;
 
 /** Makes validated params, reads optional ones, and moves them to and from saved metadata. */
@@ -30,30 +31,45 @@ final class ParamKit {
     boolean holds(T value);
   }
 
-  private static final class Validator<T> extends AbstractFunction1<T, Object> implements Serializable {
+  private static final class Validator<T> extends AbstractFunction1<T, Object>
+      implements Serializable {
     private static final long serialVersionUID = 1L;
     private final Check<T> check;
 
-    Validator(Check<T> check) { this.check = check; }
+    Validator(Check<T> check) {
+      this.check = check;
+    }
 
     @Override
-    public Object apply(T value) { return value != null && check.holds(value); }
+    public Object apply(T value) {
+      return value != null && check.holds(value);
+    }
   }
 
   static Param<String> name(Params owner, String name, String doc) {
     return new Param<>(owner.uid(), name, doc, new Validator<String>(value -> !value.isEmpty()));
   }
 
-  static <E extends Enum<E>> Param<String> choice(Params owner, String name, String doc, Class<E> options) {
-    return new Param<>(owner.uid(), name, doc, new Validator<String>(value -> Arrays.stream(options.getEnumConstants()).anyMatch(option -> option.name().equalsIgnoreCase(value))));
+  static <E extends Enum<E>> Param<String> choice(
+      Params owner, String name, String doc, Class<E> options) {
+    return new Param<>(
+        owner.uid(),
+        name,
+        doc,
+        new Validator<String>(
+            value ->
+                Arrays.stream(options.getEnumConstants())
+                    .anyMatch(option -> option.name().equalsIgnoreCase(value))));
   }
 
   static IntParam atLeast(Params owner, String name, String doc, int least) {
-    return new IntParam(owner.uid(), name, doc, new Validator<Object>(value -> (Integer) value >= least));
+    return new IntParam(
+        owner.uid(), name, doc, new Validator<Object>(value -> (Integer) value >= least));
   }
 
   static DoubleParam number(Params owner, String name, String doc, Check<Double> check) {
-    return new DoubleParam(owner.uid(), name, doc, new Validator<Object>(value -> check.holds((Double) value)));
+    return new DoubleParam(
+        owner.uid(), name, doc, new Validator<Object>(value -> check.holds((Double) value)));
   }
 
   @SuppressWarnings("unchecked") // A stage names itself as its type argument.
@@ -62,9 +78,13 @@ final class ParamKit {
     return (S) stage;
   }
 
-  static <E extends Enum<E>> E option(Class<E> options, String value) { return Enum.valueOf(options, value.toUpperCase(Locale.ROOT)); }
+  static <E extends Enum<E>> E option(Class<E> options, String value) {
+    return Enum.valueOf(options, value.toUpperCase(Locale.ROOT));
+  }
 
-  static @Nullable String optional(Params stage, Param<String> param) { return stage.isDefined(param) ? stage.getOrDefault(param) : null; }
+  static @Nullable String optional(Params stage, Param<String> param) {
+    return stage.isDefined(param) ? stage.getOrDefault(param) : null;
+  }
 
   static void setDefaults(ModelParams<?> stage) {
     stage.setDefault(stage.userCol(), "user");
@@ -76,14 +96,24 @@ final class ParamKit {
   }
 
   static EntryColumns columns(ModelParams<?> stage) {
-    return new EntryColumns(stage.getUserCol(), stage.getItemCol(), stage.getRatingCol(), optional(stage, stage.weightCol()));
+    return new EntryColumns(
+        stage.getUserCol(),
+        stage.getItemCol(),
+        stage.getRatingCol(),
+        optional(stage, stage.weightCol()));
   }
 
   /** The schema with the stage's output columns added. */
   static StructType withOutputs(ModelParams<?> stage, StructType schema) {
     StructType extended = schema;
-    for (String name : Stream.of(stage.getPredictionCol(), optional(stage, stage.stdDevCol())).filter(Objects::nonNull).toList()) {
-      require(Arrays.stream(extended.fieldNames()).noneMatch(name::equalsIgnoreCase), "Column %s already exists; choose another name for the output.", name);
+    for (String name :
+        Stream.of(stage.getPredictionCol(), optional(stage, stage.stdDevCol()))
+            .filter(Objects::nonNull)
+            .toList()) {
+      require(
+          Arrays.stream(extended.fieldNames()).noneMatch(name::equalsIgnoreCase),
+          "Column %s already exists; choose another name for the output.",
+          name);
       extended = extended.add(name, DataTypes.DoubleType, false);
     }
     return extended;
@@ -94,21 +124,40 @@ final class ParamKit {
     ObjectNode metadata = Metadata.of(stage.getClass().getName(), stage.uid(), spark);
     for (Param<?> named : stage.params()) {
       Param<Object> param = stage.getParam(named.name());
-      if (stage.isSet(param)) { ((ObjectNode) metadata.get("paramMap")).set(param.name(), Json.parse(param.jsonEncode(stage.getOrDefault(param)))); }
-      if (stage.hasDefault(param)) { ((ObjectNode) metadata.get("defaultParamMap")).set(param.name(), Json.parse(param.jsonEncode(stage.getDefault(param).get()))); }
+      if (stage.isSet(param)) {
+        ((ObjectNode) metadata.get("paramMap"))
+            .set(param.name(), Json.parse(param.jsonEncode(stage.getOrDefault(param))));
+      }
+      if (stage.hasDefault(param)) {
+        ((ObjectNode) metadata.get("defaultParamMap"))
+            .set(param.name(), Json.parse(param.jsonEncode(stage.getDefault(param).get())));
+      }
     }
     return metadata;
   }
 
-  /** Sets the params that the metadata holds. Saved defaults count too, in case a later one differs. */
+  /**
+   * Sets the params that the metadata holds. Saved defaults count too, in case a later one differs.
+   */
   static <P extends Params> P restore(P stage, JsonNode metadata) {
     for (String group : List.of("defaultParamMap", "paramMap")) {
-      metadata.path(group).fieldNames().forEachRemaining(name -> {
-        require(stage.hasParam(name), "The saved stage has a param %s that this Rankfill does not know. Upgrade Rankfill.", name);
-        Param<Object> param = stage.getParam(name);
-        Object value = param.jsonDecode(metadata.path(group).path(name).toString());
-        if (group.equals("paramMap")) { stage.set(param, value); } else { stage.setDefault(param, value); }
-      });
+      metadata
+          .path(group)
+          .fieldNames()
+          .forEachRemaining(
+              name -> {
+                require(
+                    stage.hasParam(name),
+                    "The saved stage has a param %s that this Rankfill does not know. Upgrade Rankfill.",
+                    name);
+                Param<Object> param = stage.getParam(name);
+                Object value = param.jsonDecode(metadata.path(group).path(name).toString());
+                if (group.equals("paramMap")) {
+                  stage.set(param, value);
+                } else {
+                  stage.setDefault(param, value);
+                }
+              });
     }
     return stage;
   }

@@ -1,10 +1,11 @@
 package rankfill.ml;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.ml.util.MLWriter;
 import org.apache.spark.sql.SparkSession;
-import java.io.UncheckedIOException;
+
 /** Spark ML's writer and reader, on Rankfill's own atomic storage. */
 final class Persistence {
   private Persistence() {}
@@ -21,7 +22,9 @@ final class Persistence {
     return new MLWriter() {
       /** Spark's own version would delete what is at the path before writing anything. */
       @Override
-      public void save(String path) throws IOException { save.run(sparkSession(), path, shouldOverwrite()); }
+      public void save(String path) throws IOException {
+        save.run(sparkSession(), path, shouldOverwrite());
+      }
 
       @Override
       public void saveImpl(String path) {

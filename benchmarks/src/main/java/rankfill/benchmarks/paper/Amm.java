@@ -1,20 +1,21 @@
 package rankfill.benchmarks.paper;
 
 import java.util.Arrays;
+import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.Decompositions;
-import rankfill.core.internal.loop.Iteration;
-import rankfill.core.internal.model.LowRankModel;
 import rankfill.core.internal.dense.Matrix;
-import rankfill.core.internal.loop.Method;
+import rankfill.core.internal.model.LowRankModel;
 import rankfill.core.internal.paper.PaperSolver;
 import rankfill.core.internal.paper.Problem;
-import rankfill.core.internal.data.Side;
+
 /**
- * A reconstruction of the AMM method of Tao, Qian and Pan, whose code could not be read. It minimises
+ * A reconstruction of the AMM method of Tao, Qian and Pan, whose code could not be read. It
+ * minimises
  *
  * <pre>f(XYᵀ) + μ/2·(‖X‖² + ‖Y‖²) + λ·(nonzero columns of X + nonzero columns of Y)</pre>
  *
- * by alternating proximal steps from Nesterov-extrapolated points, restarted when the objective rises.
+ * by alternating proximal steps from Nesterov-extrapolated points, restarted when the objective
+ * rises.
  */
 final class Amm {
   private final Problem problem;
@@ -40,8 +41,6 @@ final class Amm {
     previousY = y;
   }
 
-  
-
   private void step() {
     double next = (1 + Math.sqrt(1 + 4 * momentum * momentum)) / 2;
     double reach = (momentum - 1) / next;
@@ -53,23 +52,29 @@ final class Amm {
     x = newX.selectColumns(kept);
     y = newY.selectColumns(kept);
     double before = objective;
-    objective = problem.evaluate(Side.ROWS, x, y).loss() + ridge / 2 * (x.squaredNorm() + y.squaredNorm()) + 2 * lambda * kept.length;
+    objective =
+        problem.evaluate(Side.ROWS, x, y).loss()
+            + ridge / 2 * (x.squaredNorm() + y.squaredNorm())
+            + 2 * lambda * kept.length;
     momentum = objective > before ? 1 : next;
     converged = tolerance > 0 && Math.abs(before - objective) <= tolerance * Math.max(1, objective);
-    
   }
 
   private Matrix halfStep(Side side, Matrix own, Matrix fixed) {
     double lipschitz = Decompositions.largestEigenvalue(fixed.gram(problem.workers()));
     double curvature = lipschitz + ridge;
-    Matrix stepped = own.plus(-1 / curvature, problem.evaluate(side, own, fixed).gradient().plus(ridge, own));
+    Matrix stepped =
+        own.plus(-1 / curvature, problem.evaluate(side, own, fixed).gradient().plus(ridge, own));
     double threshold = Math.sqrt(2 * lambda / curvature);
-    return stepped.scaleColumns(Arrays.stream(stepped.columnNorms()).map(norm -> norm > threshold ? 1 : 0).toArray());
+    return stepped.scaleColumns(
+        Arrays.stream(stepped.columnNorms()).map(norm -> norm > threshold ? 1 : 0).toArray());
   }
 
   /** Steps until the objective settles or the limit is reached. */
   LowRankModel solve(int limit) {
-    for (int number = 1; number <= limit && !converged; number++) { step(); }
+    for (int number = 1; number <= limit && !converged; number++) {
+      step();
+    }
     return Instance.product(x, y);
   }
 }

@@ -1,26 +1,27 @@
 package rankfill.benchmarks.paper;
 
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
+import rankfill.core.Duplicates;
+import rankfill.core.LossKind;
+import rankfill.core.Settings;
+import rankfill.core.internal.data.Triples;
+import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.engine.DataSummary;
 import rankfill.core.internal.engine.DriverEngine;
-import rankfill.core.Duplicates;
 import rankfill.core.internal.engine.Engine;
-import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.fit.Fitter;
-import java.util.List;
-import rankfill.core.LossKind;
-import rankfill.core.internal.model.LowRankModel;
-import rankfill.core.internal.synthetic.LowRankSample;
-import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.loop.Monitor;
+import rankfill.core.internal.loss.SquaredLoss;
+import rankfill.core.internal.model.Factors;
+import rankfill.core.internal.model.LowRankModel;
 import rankfill.core.internal.model.Noise;
 import rankfill.core.internal.paper.PaperSolver;
 import rankfill.core.internal.paper.Problem;
+import rankfill.core.internal.synthetic.LowRankSample;
 import rankfill.core.internal.synthetic.Sampling;
-import rankfill.core.Settings;
-import rankfill.core.internal.loss.SquaredLoss;
-import java.util.function.Supplier;
-import java.util.function.ToDoubleFunction;
-import rankfill.core.internal.data.Triples;
+
 /** One problem on the driver engine, with the measure of an estimate's error. */
 final class Instance implements AutoCloseable {
   final Engine engine;
@@ -41,7 +42,15 @@ final class Instance implements AutoCloseable {
   }
 
   /** The paper's squared-loss problem, with its start point. */
-  Problem problem() { return new Problem(engine, data, new SquaredLoss(), 0, PaperSolver.width(Math.min(data.rows(), data.columns()), Settings.defaults()), 0); }
+  Problem problem() {
+    return new Problem(
+        engine,
+        data,
+        new SquaredLoss(),
+        0,
+        PaperSolver.width(Math.min(data.rows(), data.columns()), Settings.defaults()),
+        0);
+  }
 
   /** Times a way of fitting, and measures its model. */
   Outcome measure(Supplier<LowRankModel> fit) {
@@ -51,14 +60,23 @@ final class Instance implements AutoCloseable {
     return new Outcome(error.applyAsDouble(model::predict), model.rank(), seconds);
   }
 
-  Outcome fit(Settings settings) { return measure(() -> Fitter.fit(engine, settings, null, Monitor.SILENT).model()); }
+  Outcome fit(Settings settings) {
+    return measure(() -> Fitter.fit(engine, settings, null, Monitor.SILENT).model());
+  }
 
   /** The product of two factors as a model, without the columns that vanish in either. */
   static LowRankModel product(Matrix x, Matrix y) {
     int[] kept = PaperSolver.shared(x, y);
-    return new LowRankModel(Factors.exact(x.selectColumns(kept)), Factors.exact(y.selectColumns(kept)), 0, new Noise(0, 0, 1, LossKind.SQUARED, 0, 0.5), 0);
+    return new LowRankModel(
+        Factors.exact(x.selectColumns(kept)),
+        Factors.exact(y.selectColumns(kept)),
+        0,
+        new Noise(0, 0, 1, LossKind.SQUARED, 0, 0.5),
+        0);
   }
 
   @Override
-  public void close() { engine.close(); }
+  public void close() {
+    engine.close();
+  }
 }

@@ -1,14 +1,16 @@
 package rankfill.benchmarks.paper;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntFunction;
-import java.util.List;
 import rankfill.benchmarks.Table;
+
 /** How one fit did, or the mean of several. */
 record Outcome(double error, double rank, double seconds) {
   /** Runs each way of fitting on each instance, and gives the mean outcome of each way. */
-  static List<Outcome> means(int instances, IntFunction<Instance> draw, List<Function<Instance, Outcome>> ways) {
+  static List<Outcome> means(
+      int instances, IntFunction<Instance> draw, List<Function<Instance, Outcome>> ways) {
     double[][] sums = new double[ways.size()][3];
     for (int seed = 0; seed < instances; seed++) {
       try (Instance instance = draw.apply(seed)) {
@@ -20,11 +22,17 @@ record Outcome(double error, double rank, double seconds) {
         }
       }
     }
-    return Arrays.stream(sums).map(sum -> new Outcome(sum[0] / instances, sum[1] / instances, sum[2] / instances)).toList();
+    return Arrays.stream(sums)
+        .map(sum -> new Outcome(sum[0] / instances, sum[1] / instances, sum[2] / instances))
+        .toList();
   }
 
-  String rankText() { return Table.fixed(rank, rank == Math.rint(rank) ? 0 : 1); }
+  String rankText() {
+    return Table.fixed(rank, rank == Math.rint(rank) ? 0 : 1);
+  }
 
   /** The error, with the paper's beside it. */
-  String beside(String published) { return Table.error(error) + " (" + published + ")"; }
+  String beside(String published) {
+    return Table.error(error) + " (" + published + ")";
+  }
 }

@@ -1,27 +1,43 @@
 package rankfill.benchmarks.paper;
 
-import rankfill.benchmarks.Measurement;
-import java.util.concurrent.Callable;
-import picocli.CommandLine.Command;
 import java.io.IOException;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
 import java.nio.file.Path;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import rankfill.benchmarks.Measurement;
+
 @Command(name = "paper", description = "Reproduce the paper's tables and figures.")
 public final class PaperCommand implements Measurement {
-  enum Experiment { SYNTHETIC, ABLATION, EXAMPLE, REAL, FIGURES }
+  enum Experiment {
+    SYNTHETIC,
+    ABLATION,
+    EXAMPLE,
+    REAL,
+    FIGURES
+  }
 
-  @Option(names = "--experiment", split = ",", description = "Any of synthetic, ablation, example, real, figures. Default: all.")
+  @Option(
+      names = "--experiment",
+      split = ",",
+      description = "Any of synthetic, ablation, example, real, figures. Default: all.")
   private List<Experiment> experiments = List.of(Experiment.values());
 
-  @Option(names = "--quick", description = "One instance of a few settings, in place of five of each.")
+  @Option(
+      names = "--quick",
+      description = "One instance of a few settings, in place of five of each.")
   private boolean quick;
 
-  @Option(names = "--data", paramLabel = "DIR", description = "The folder with ml-100k/, ml-1m/ and jester/. Default: data.")
+  @Option(
+      names = "--data",
+      paramLabel = "DIR",
+      description = "The folder with ml-100k/, ml-1m/ and jester/. Default: data.")
   private Path data = Path.of("data");
 
-  @Option(names = "--plots", paramLabel = "DIR", description = "Where the figures go. Default: target/plots.")
+  @Option(
+      names = "--plots",
+      paramLabel = "DIR",
+      description = "Where the figures go. Default: target/plots.")
   private Path plots = Path.of("target", "plots");
 
   @Override

@@ -1,48 +1,77 @@
 package rankfill.benchmarks.speed;
 
 import java.io.IOException;
-import rankfill.benchmarks.Measurement;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Collectors;
-import picocli.CommandLine.Command;
+import java.util.stream.LongStream;
+import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Dataset;
-import rankfill.internal.spark.EngineKind;
-import rankfill.internal.spark.EntryColumns;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import rankfill.benchmarks.Measurement;
+import rankfill.benchmarks.Table;
+import rankfill.core.Settings;
 import rankfill.internal.job.Evaluation;
 import rankfill.internal.job.FitRequest;
-import java.util.function.Function;
+import rankfill.internal.job.Training;
+import rankfill.internal.spark.EngineKind;
+import rankfill.internal.spark.EntryColumns;
 import rankfill.internal.spark.IndexedModel;
-import java.util.List;
-import java.util.stream.LongStream;
 import rankfill.ml.MatrixCompletion;
 import rankfill.ml.MatrixCompletionModel;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
-import org.apache.spark.ml.param.ParamMap;
-import java.nio.file.Path;
-import org.apache.spark.sql.Row;
-import rankfill.core.Settings;
-import org.apache.spark.sql.SparkSession;
-import rankfill.benchmarks.Table;
-import rankfill.internal.job.Training;
-@Command(name = "accuracy", description = "Measure test RMSE, intervals, fold-in and warm starts with default settings.")
+
+@Command(
+    name = "accuracy",
+    description = "Measure test RMSE, intervals, fold-in and warm starts with default settings.")
 public final class Accuracy implements Measurement {
   /** The normal distribution's 95% point. */
   private static final double Z = 1.6449;
 
-  @Option(names = "--splits", required = true, split = ",", paramLabel = "DIR/NAME", description = "Prefixes of NAME.train.csv and NAME.test.csv.")
+  @Option(
+      names = "--splits",
+      required = true,
+      split = ",",
+      paramLabel = "DIR/NAME",
+      description = "Prefixes of NAME.train.csv and NAME.test.csv.")
   private List<String> splits;
 
   @Override
   public void run() throws IOException {
     try (SparkSession spark = Workloads.session("local[2]").getOrCreate()) {
-      Table table = new Table("Default settings", "Split", "RMSE, seeds 0 to 2", "Ranks", "90% interval covers", "Fold-in ÷ refit RMSE", "Warm start: RMSE, iterations", "Cold iterations");
+      Table table =
+          new Table(
+              "Default settings",
+              "Split",
+              "RMSE, seeds 0 to 2",
+              "Ranks",
+              "90% interval covers",
+              "Fold-in ÷ refit RMSE",
+              "Warm start: RMSE, iterations",
+              "Cold iterations");
       for (String split : splits) {
         Dataset<Row> training = Workloads.cached(spark, Path.of(split + ".train.csv"));
         Dataset<Row> test = Workloads.cached(spark, Path.of(split + ".test.csv"));
-        List<MatrixCompletionModel> models = LongStream.range(0, 3).mapToObj(seed -> new MatrixCompletion().setSeed(seed).fit(training)).toList();
-        table.row(Path.of(split).getFileName(), models.stream().map(model -> Table.fixed(rmse(model, test), 4)).collect(Collectors.joining(", ")),
-            models.stream().map(model -> Integer.toString(model.rank())).collect(Collectors.joining(", ")),
-            Table.fixed(100 * coverage(models.get(0), test), 1) + "%", Table.fixed(foldIn(models.get(0), training, test), 4), warmStart(training, test), models.get(0).summary().totalIterations());
+        List<MatrixCompletionModel> models =
+            LongStream.range(0, 3)
+                .mapToObj(seed -> new MatrixCompletion().setSeed(seed).fit(training))
+                .toList();
+        table.row(
+            Path.of(split).getFileName(),
+            models.stream()
+                .map(model -> Table.fixed(rmse(model, test), 4))
+                .collect(Collectors.joining(", ")),
+            models.stream()
+                .map(model -> Integer.toString(model.rank()))
+                .collect(Collectors.joining(", ")),
+            Table.fixed(100 * coverage(models.get(0), test), 1) + "%",
+            Table.fixed(foldIn(models.get(0), training, test), 4),
+            warmStart(training, test),
+            models.get(0).summary().totalIterations());
         training.unpersist();
         test.unpersist();
       }
@@ -50,26 +79,55 @@ public final class Accuracy implements Measurement {
   }
 
   private static double rmse(MatrixCompletionModel model, Dataset<Row> test) {
-    return Math.sqrt(model.transform(test).selectExpr("avg(pow(prediction - rating, 2))").first().getDouble(0));
+    return Math.sqrt(
+        model.transform(test).selectExpr("avg(pow(prediction - rating, 2))").first().getDouble(0));
   }
 
   private static double coverage(MatrixCompletionModel model, Dataset<Row> test) {
-    return model.copy(ParamMap.empty()).setStdDevCol("sd").transform(test).selectExpr("avg(double(abs(prediction - rating) <= " + Z + " * sd))").first().getDouble(0);
+    return model
+        .copy(ParamMap.empty())
+        .setStdDevCol("sd")
+        .transform(test)
+        .selectExpr("avg(double(abs(prediction - rating) <= " + Z + " * sd))")
+        .first()
+        .getDouble(0);
   }
 
   /** On one user in ten, left out of the fit and folded in. */
-  private static double foldIn(MatrixCompletionModel refit, Dataset<Row> training, Dataset<Row> test) {
+  private static double foldIn(
+      MatrixCompletionModel refit, Dataset<Row> training, Dataset<Row> test) {
     String newcomer = "pmod(hash(user), 10) = 0";
-    MatrixCompletionModel folded = new MatrixCompletion().fit(training.filter("not " + newcomer)).foldIn(training.filter(newcomer));
+    MatrixCompletionModel folded =
+        new MatrixCompletion()
+            .fit(training.filter("not " + newcomer))
+            .foldIn(training.filter(newcomer));
     return rmse(folded, test.filter(newcomer)) / rmse(refit, test.filter(newcomer));
   }
 
   /** From a model that lacks one rating in twenty. */
   private static String warmStart(Dataset<Row> training, Dataset<Row> test) {
     EntryColumns columns = new EntryColumns("user", "item", "rating", null);
-    Function<@Nullable IndexedModel, FitRequest> from = start -> new FitRequest(Settings.defaults(), EngineKind.AUTO, null, start, null, false, step -> {}, note -> {});
-    IndexedModel old = Training.fit(training.filter("pmod(hash(user, item), 20) > 0"), columns, from.apply(null)).model();
+    Function<@Nullable IndexedModel, FitRequest> from =
+        start ->
+            new FitRequest(
+                Settings.defaults(),
+                EngineKind.AUTO,
+                null,
+                start,
+                null,
+                false,
+                step -> {},
+                note -> {});
+    IndexedModel old =
+        Training.fit(training.filter("pmod(hash(user, item), 20) > 0"), columns, from.apply(null))
+            .model();
     Training.Trained warm = Training.fit(training, columns, from.apply(old));
-    return Table.fixed(Evaluation.of(List.of(warm.model()), test.selectExpr("user", "item", "double(rating)")).get(0).rmse(), 4) + ", " + warm.summary().path("iterations");
+    return Table.fixed(
+            Evaluation.of(List.of(warm.model()), test.selectExpr("user", "item", "double(rating)"))
+                .get(0)
+                .rmse(),
+            4)
+        + ", "
+        + warm.summary().path("iterations");
   }
 }

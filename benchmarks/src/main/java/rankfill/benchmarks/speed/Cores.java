@@ -1,22 +1,27 @@
 package rankfill.benchmarks.speed;
 
 import java.io.IOException;
-import rankfill.benchmarks.Measurement;
-import picocli.CommandLine.Command;
-import org.apache.spark.sql.Dataset;
-import java.util.List;
-import rankfill.ml.MatrixCompletion;
-import picocli.CommandLine.Option;
 import java.nio.file.Path;
+import java.util.List;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import rankfill.benchmarks.Measurement;
 import rankfill.benchmarks.Table;
 import rankfill.benchmarks.Timing;
+import rankfill.ml.MatrixCompletion;
+
 @Command(name = "cores", description = "Time the same fit on local[1] and local[2].")
 public final class Cores implements Measurement {
   private static final int ROUNDS = 3;
 
-  @Option(names = "--split", required = true, paramLabel = "DIR/NAME", description = "The prefix of NAME.train.csv.")
+  @Option(
+      names = "--split",
+      required = true,
+      paramLabel = "DIR/NAME",
+      description = "The prefix of NAME.train.csv.")
   private String split;
 
   @Override
@@ -26,12 +31,15 @@ public final class Cores implements Measurement {
       for (int cores = 2; cores >= 1; cores--) {
         try (SparkSession spark = Workloads.session("local[" + cores + "]").getOrCreate()) {
           Dataset<Row> training = Workloads.cached(spark, Path.of(split + ".train.csv"));
-          seconds[cores - 1][round] = Timing.alternate(1, List.of(() -> new MatrixCompletion().setEngine("spark").fit(training)))[0];
+          seconds[cores - 1][round] =
+              Timing.alternate(
+                  1, List.of(() -> new MatrixCompletion().setEngine("spark").fit(training)))[0];
         }
       }
     }
     double one = Timing.median(seconds[0]);
     double two = Timing.median(seconds[1]);
-    new Table("Two cores against one", "local[1], s", "local[2], s", "Ratio").row(Table.fixed(one, 2), Table.fixed(two, 2), Table.fixed(one / two, 2));
+    new Table("Two cores against one", "local[1], s", "local[2], s", "Ratio")
+        .row(Table.fixed(one, 2), Table.fixed(two, 2), Table.fixed(one / two, 2));
   }
 }

@@ -1,26 +1,27 @@
 package rankfill.benchmarks.speed;
 
-import rankfill.core.internal.data.Block;
-import rankfill.core.internal.data.BlockBuilder;
-import rankfill.core.Duplicates;
-import rankfill.core.internal.paper.GradientPass;
-import rankfill.core.internal.kernel.KernelChoice;
-import java.util.List;
-import rankfill.core.internal.synthetic.LowRankSample;
-import rankfill.core.internal.dense.Matrix;
-import rankfill.core.internal.data.Ranges;
-import rankfill.core.internal.synthetic.Sampling;
-import rankfill.core.internal.kernel.ScalarKernels;
-import java.util.SplittableRandom;
-import rankfill.core.internal.loss.SquaredLoss;
-import rankfill.core.internal.data.Triples;
 import static rankfill.core.internal.Checks.require;
+
+import java.util.List;
+import java.util.SplittableRandom;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.OperationsPerInvocation;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
+import rankfill.core.Duplicates;
+import rankfill.core.internal.data.Block;
+import rankfill.core.internal.data.BlockBuilder;
+import rankfill.core.internal.data.Ranges;
+import rankfill.core.internal.data.Triples;
+import rankfill.core.internal.dense.Matrix;
+import rankfill.core.internal.kernel.KernelChoice;
+import rankfill.core.internal.kernel.ScalarKernels;
+import rankfill.core.internal.loss.SquaredLoss;
+import rankfill.core.internal.paper.GradientPass;
+import rankfill.core.internal.synthetic.LowRankSample;
+import rankfill.core.internal.synthetic.Sampling;
 
 /** The paper's gradient pass over one block, on either kind of kernel. */
 @State(Scope.Benchmark)
@@ -39,8 +40,12 @@ public class GradientBenchmark {
   private Matrix y = new Matrix(0, 0);
 
   public GradientBenchmark() {
-    Triples entries = LowRankSample.draw(SIZE, SIZE, 5, Sampling.UNIFORM, (double) ENTRIES / SIZE / SIZE, 0.1, 1, 0).entries();
-    block = BlockBuilder.rows(List.of(entries), Ranges.balance(new int[SIZE], 1), 0, Duplicates.MEAN);
+    Triples entries =
+        LowRankSample.draw(
+                SIZE, SIZE, 5, Sampling.UNIFORM, (double) ENTRIES / SIZE / SIZE, 0.1, 1, 0)
+            .entries();
+    block =
+        BlockBuilder.rows(List.of(entries), Ranges.balance(new int[SIZE], 1), 0, Duplicates.MEAN);
   }
 
   @Setup
@@ -54,6 +59,7 @@ public class GradientBenchmark {
   @Benchmark
   @OperationsPerInvocation(ENTRIES)
   public GradientPass.Part gradient() {
-    return new GradientPass(new SquaredLoss(), 0, 1).run(block, x, y, kernels.equals("vector") ? KernelChoice.create() : new ScalarKernels());
+    return new GradientPass(new SquaredLoss(), 0, 1)
+        .run(block, x, y, kernels.equals("vector") ? KernelChoice.create() : new ScalarKernels());
   }
 }

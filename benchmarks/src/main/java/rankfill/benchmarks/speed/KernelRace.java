@@ -1,14 +1,10 @@
 package rankfill.benchmarks.speed;
 
-import rankfill.benchmarks.Measurement;
-import java.util.concurrent.Callable;
-import java.util.Collection;
-import picocli.CommandLine.Command;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import rankfill.benchmarks.Table;
-import java.util.concurrent.TimeUnit;
 import static java.util.Objects.requireNonNull;
+
+import java.util.Collection;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.profile.GCProfiler;
 import org.openjdk.jmh.results.RunResult;
@@ -17,24 +13,60 @@ import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
+import picocli.CommandLine.Command;
+import rankfill.benchmarks.Measurement;
+import rankfill.benchmarks.Table;
 
 @Command(name = "kernels", description = "Run JMH on the vector and the scalar gradient pass.")
 public final class KernelRace implements Measurement {
   @Override
   public void run() throws RunnerException {
-    Collection<RunResult> results = new Runner(new OptionsBuilder().include(GradientBenchmark.class.getSimpleName()).mode(Mode.AverageTime).timeUnit(TimeUnit.NANOSECONDS)
-        .forks(1).warmupIterations(3).warmupTime(TimeValue.seconds(1)).measurementIterations(5).measurementTime(TimeValue.seconds(1))
-        .addProfiler(GCProfiler.class).verbosity(VerboseMode.SILENT).shouldFailOnError(true).build()).run();
-    Table table = new Table("Gradient pass in double precision, for each entry", "Width", "Vector, ns", "Scalar, ns", "Ratio", "Vector: bytes allocated");
+    Collection<RunResult> results =
+        new Runner(
+                new OptionsBuilder()
+                    .include(GradientBenchmark.class.getSimpleName())
+                    .mode(Mode.AverageTime)
+                    .timeUnit(TimeUnit.NANOSECONDS)
+                    .forks(1)
+                    .warmupIterations(3)
+                    .warmupTime(TimeValue.seconds(1))
+                    .measurementIterations(5)
+                    .measurementTime(TimeValue.seconds(1))
+                    .addProfiler(GCProfiler.class)
+                    .verbosity(VerboseMode.SILENT)
+                    .shouldFailOnError(true)
+                    .build())
+            .run();
+    Table table =
+        new Table(
+            "Gradient pass in double precision, for each entry",
+            "Width",
+            "Vector, ns",
+            "Scalar, ns",
+            "Ratio",
+            "Vector: bytes allocated");
     for (String width : List.of("32", "64")) {
       RunResult vector = find(results, width, "vector");
       double fast = vector.getPrimaryResult().getScore();
       double slow = find(results, width, "scalar").getPrimaryResult().getScore();
-      table.row(width, Table.fixed(fast, 1), Table.fixed(slow, 1), Table.fixed(slow / fast, 1), Table.fixed(requireNonNull(vector.getSecondaryResults().get("gc.alloc.rate.norm")).getScore(), 1));
+      table.row(
+          width,
+          Table.fixed(fast, 1),
+          Table.fixed(slow, 1),
+          Table.fixed(slow / fast, 1),
+          Table.fixed(
+              requireNonNull(vector.getSecondaryResults().get("gc.alloc.rate.norm")).getScore(),
+              1));
     }
   }
 
   private static RunResult find(Collection<RunResult> results, String width, String kernels) {
-    return results.stream().filter(result -> result.getParams().getParam("width").equals(width) && result.getParams().getParam("kernels").equals(kernels)).findFirst().orElseThrow();
+    return results.stream()
+        .filter(
+            result ->
+                result.getParams().getParam("width").equals(width)
+                    && result.getParams().getParam("kernels").equals(kernels))
+        .findFirst()
+        .orElseThrow();
   }
 }

@@ -1,36 +1,45 @@
 package rankfill.benchmarks.speed;
 
 import java.io.IOException;
-import rankfill.benchmarks.Measurement;
+import java.nio.file.Path;
 import java.util.Collections;
-import java.util.stream.Collectors;
-import picocli.CommandLine.Command;
-import org.apache.spark.sql.Dataset;
-import java.util.stream.IntStream;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import rankfill.ml.MatrixCompletion;
-import picocli.CommandLine.Option;
-import java.nio.file.Path;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
 import java.util.function.Supplier;
-import rankfill.benchmarks.Table;
-import rankfill.benchmarks.Timing;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.recommendation.ALS;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import rankfill.benchmarks.Measurement;
+import rankfill.benchmarks.Table;
+import rankfill.benchmarks.Timing;
+import rankfill.ml.MatrixCompletion;
 
 /** Rankfill and ALS in one warm JVM, from the same cached DataFrame to a materialised model. */
-@Command(name = "race", description = "Time Rankfill against ALS on NAME.train.csv, and score both on NAME.test.csv.")
+@Command(
+    name = "race",
+    description = "Time Rankfill against ALS on NAME.train.csv, and score both on NAME.test.csv.")
 public final class Race implements Measurement {
-  @Option(names = "--split", required = true, paramLabel = "DIR/NAME", description = "The two files' common prefix.")
+  @Option(
+      names = "--split",
+      required = true,
+      paramLabel = "DIR/NAME",
+      description = "The two files' common prefix.")
   private String split;
 
   @Option(names = "--als-ranks", split = ",", description = "Default: 10,30.")
   private List<Integer> ranks = List.of(10, 30);
 
-  @Option(names = "--als-blocks", split = ",", description = "The block counts among which ALS gets its fastest. Default: 1,2,4,10.")
+  @Option(
+      names = "--als-blocks",
+      split = ",",
+      description = "The block counts among which ALS gets its fastest. Default: 1,2,4,10.")
   private List<Integer> blockCounts = List.of(1, 2, 4, 10);
 
   @Option(names = "--reg-param", description = "ALS's regParam. Default: 0.05.")
@@ -45,30 +54,56 @@ public final class Race implements Measurement {
       Dataset<Row> training = Workloads.cached(spark, Path.of(split + ".train.csv"));
       Dataset<Row> test = Workloads.cached(spark, Path.of(split + ".test.csv"));
       Map<String, Supplier<Transformer>> contenders = new LinkedHashMap<>();
-      contenders.put("Rankfill, Spark engine", () -> new MatrixCompletion().setEngine("spark").fit(training));
+      contenders.put(
+          "Rankfill, Spark engine", () -> new MatrixCompletion().setEngine("spark").fit(training));
       contenders.put("Rankfill, default engine", () -> new MatrixCompletion().fit(training));
       for (int rank : ranks) {
         int blocks = fastestBlocks(training, rank);
         // ALS's fit counts both factor RDDs, so its model is materialised too.
-        contenders.put("ALS, rank " + rank + ", " + blocks + " blocks", () -> als(rank, blocks).fit(training));
+        contenders.put(
+            "ALS, rank " + rank + ", " + blocks + " blocks", () -> als(rank, blocks).fit(training));
       }
       List<String> names = List.copyOf(contenders.keySet());
       List<Supplier<Transformer>> fits = List.copyOf(contenders.values());
       Transformer[] models = new Transformer[fits.size()];
-      double[] seconds = Timing.alternate(runs, IntStream.range(0, fits.size()).<Runnable>mapToObj(k -> () -> models[k] = fits.get(k).get()).toList());
-      Table table = new Table(Path.of(split).getFileName() + ": median of " + runs + " runs", "Fit", "Seconds", "Test RMSE", "÷ Spark engine", "÷ default engine");
+      double[] seconds =
+          Timing.alternate(
+              runs,
+              IntStream.range(0, fits.size())
+                  .<Runnable>mapToObj(k -> () -> models[k] = fits.get(k).get())
+                  .toList());
+      Table table =
+          new Table(
+              Path.of(split).getFileName() + ": median of " + runs + " runs",
+              "Fit",
+              "Seconds",
+              "Test RMSE",
+              "÷ Spark engine",
+              "÷ default engine");
       for (int k = 0; k < names.size(); k++) {
-        table.row(names.get(k), Table.fixed(seconds[k], 2), Table.fixed(Workloads.rmse(models[k].transform(test), training), 4), Table.fixed(seconds[k] / seconds[0], 1), Table.fixed(seconds[k] / seconds[1], 1));
+        table.row(
+            names.get(k),
+            Table.fixed(seconds[k], 2),
+            Table.fixed(Workloads.rmse(models[k].transform(test), training), 4),
+            Table.fixed(seconds[k] / seconds[0], 1),
+            Table.fixed(seconds[k] / seconds[1], 1));
       }
     }
   }
 
-  private ALS als(int rank, int blocks) { return new ALS().setRank(rank).setRegParam(regParam).setNumBlocks(blocks); }
+  private ALS als(int rank, int blocks) {
+    return new ALS().setRank(rank).setRegParam(regParam).setNumBlocks(blocks);
+  }
 
   /** Judged on three iterations, after a first fit that warms ALS up. */
   private int fastestBlocks(Dataset<Row> training, int rank) {
     als(rank, 2).setMaxIter(1).fit(training);
-    Map<Integer, Double> seconds = blockCounts.stream().collect(Collectors.toMap(blocks -> blocks, blocks -> Timing.seconds(() -> als(rank, blocks).setMaxIter(3).fit(training))));
+    Map<Integer, Double> seconds =
+        blockCounts.stream()
+            .collect(
+                Collectors.toMap(
+                    blocks -> blocks,
+                    blocks -> Timing.seconds(() -> als(rank, blocks).setMaxIter(3).fit(training))));
     return Collections.min(seconds.entrySet(), Map.Entry.comparingByValue()).getKey();
   }
 }

@@ -1,21 +1,22 @@
 package rankfill.benchmarks.speed;
 
-import rankfill.benchmarks.Measurement;
-import java.util.concurrent.Callable;
-import picocli.CommandLine.Command;
-import java.nio.file.Files;
 import java.io.IOException;
-import rankfill.internal.io.Input;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
+import java.io.Writer;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import rankfill.internal.io.ReadOptions;
-import org.apache.spark.sql.SparkSession;
+import java.util.List;
 import java.util.SplittableRandom;
+import org.apache.spark.sql.SparkSession;
+import picocli.CommandLine.Command;
+import rankfill.benchmarks.Measurement;
 import rankfill.benchmarks.Table;
 import rankfill.benchmarks.Timing;
-import java.io.Writer;
-@Command(name = "read", description = "Time reading 10 million lines, against Spark's CSV reader with a given schema.")
+import rankfill.internal.io.Input;
+import rankfill.internal.io.ReadOptions;
+
+@Command(
+    name = "read",
+    description = "Time reading 10 million lines, against Spark's CSV reader with a given schema.")
 public final class Reading implements Measurement {
   private static final int LINES = 10_000_000;
 
@@ -23,13 +24,36 @@ public final class Reading implements Measurement {
   public void run() throws IOException {
     Path file = Files.createTempFile("rankfill-read", ".txt");
     try (SparkSession spark = Workloads.session("local[2]").getOrCreate()) {
-      Table table = new Table("Reading 10 million lines, to the last row of a DataFrame", "Delimiter", "Rankfill, s", "Spark's CSV reader, s", "Ratio");
+      Table table =
+          new Table(
+              "Reading 10 million lines, to the last row of a DataFrame",
+              "Delimiter",
+              "Rankfill, s",
+              "Spark's CSV reader, s",
+              "Ratio");
       for (String delimiter : List.of(",", "::")) {
         write(file, delimiter);
-        double[] seconds = Timing.alternate(3, List.of(() -> {
-          try (Input input = Input.read(spark, file.toString(), new ReadOptions())) { Workloads.materialise(input.frame()); }
-        }, () -> Workloads.materialise(spark.read().schema("user int, item int, rating double").option("sep", delimiter).csv(file.toString()))));
-        table.row("`" + delimiter + "`", Table.fixed(seconds[0], 2), Table.fixed(seconds[1], 2), Table.fixed(seconds[0] / seconds[1], 2));
+        double[] seconds =
+            Timing.alternate(
+                3,
+                List.of(
+                    () -> {
+                      try (Input input = Input.read(spark, file.toString(), new ReadOptions())) {
+                        Workloads.materialise(input.frame());
+                      }
+                    },
+                    () ->
+                        Workloads.materialise(
+                            spark
+                                .read()
+                                .schema("user int, item int, rating double")
+                                .option("sep", delimiter)
+                                .csv(file.toString()))));
+        table.row(
+            "`" + delimiter + "`",
+            Table.fixed(seconds[0], 2),
+            Table.fixed(seconds[1], 2),
+            Table.fixed(seconds[0] / seconds[1], 2));
       }
     } finally {
       Files.delete(file);
@@ -39,7 +63,15 @@ public final class Reading implements Measurement {
   private static void write(Path file, String delimiter) throws IOException {
     SplittableRandom random = new SplittableRandom(1);
     try (Writer out = Files.newBufferedWriter(file)) {
-      for (int line = 0; line < LINES; line++) { out.write(random.nextInt(70_000) + delimiter + random.nextInt(10_000) + delimiter + random.nextInt(1, 11) / 2.0 + "\n"); }
+      for (int line = 0; line < LINES; line++) {
+        out.write(
+            random.nextInt(70_000)
+                + delimiter
+                + random.nextInt(10_000)
+                + delimiter
+                + random.nextInt(1, 11) / 2.0
+                + "\n");
+      }
     }
   }
 }

@@ -1,44 +1,73 @@
 package rankfill.benchmarks.speed;
 
 import java.io.IOException;
-import rankfill.benchmarks.Measurement;
 import java.util.Arrays;
-import picocli.CommandLine.Command;
 import java.util.Locale;
-import rankfill.core.Settings;
 import org.apache.spark.sql.SparkSession;
-import rankfill.benchmarks.Table;
 import org.apache.spark.storage.RDDInfo;
+import picocli.CommandLine.Command;
+import rankfill.benchmarks.Measurement;
+import rankfill.benchmarks.Table;
+import rankfill.core.Settings;
 
-@Command(name = "scale", description = "Fit 10 and 100 million generated ratings, then 100 million with too little memory to cache them.")
+@Command(
+    name = "scale",
+    description =
+        "Fit 10 and 100 million generated ratings, then 100 million with too little memory to cache them.")
 public final class Scaling implements Measurement {
   /** At one width, so that only the size differs. */
-  private static final Settings SETTINGS = Settings.defaults().withRank(30).withMaxIter(10).withTol(0);
+  private static final Settings SETTINGS =
+      Settings.defaults().withRank(30).withMaxIter(10).withTol(0);
 
   @Override
   public void run() throws IOException {
-    Table table = new Table("Ten iterations at rank 30", "Ratings", "Users × items", "Whole fit, s", "Iteration, s", "÷ 10 million", "Cached bytes a rating", "Of them on disk");
+    Table table =
+        new Table(
+            "Ten iterations at rank 30",
+            "Ratings",
+            "Users × items",
+            "Whole fit, s",
+            "Iteration, s",
+            "÷ 10 million",
+            "Cached bytes a rating",
+            "Of them on disk");
     double base;
     try (SparkSession spark = Workloads.session("local[2]").getOrCreate()) {
-      Workloads.secondsPerIteration(Workloads.generated(spark, 70_000, 10_000, 10_000_000), SETTINGS, null, number -> {});
+      Workloads.secondsPerIteration(
+          Workloads.generated(spark, 70_000, 10_000, 10_000_000), SETTINGS, null, number -> {});
       base = measure(spark, table, 70_000, 10_000, 10_000_000, 0);
       measure(spark, table, 480_000, 18_000, 100_000_000, base);
     }
-    try (SparkSession spark = Workloads.session("local[2]").config("spark.memory.fraction", 6e8 / Runtime.getRuntime().maxMemory()).getOrCreate()) {
+    try (SparkSession spark =
+        Workloads.session("local[2]")
+            .config("spark.memory.fraction", 6e8 / Runtime.getRuntime().maxMemory())
+            .getOrCreate()) {
       measure(spark, table, 480_000, 18_000, 100_000_000, base);
     }
   }
 
-  private static double measure(SparkSession spark, Table table, int users, int items, long entries, double base) {
+  private static double measure(
+      SparkSession spark, Table table, int users, int items, long entries, double base) {
     long[] bytes = new long[2];
     long began = System.nanoTime();
-    double iteration = Workloads.secondsPerIteration(Workloads.generated(spark, users, items, entries), SETTINGS, null, number -> {
-      RDDInfo[] cached = spark.sparkContext().getRDDStorageInfo();
-      bytes[0] = Arrays.stream(cached).mapToLong(RDDInfo::memSize).sum();
-      bytes[1] = Arrays.stream(cached).mapToLong(RDDInfo::diskSize).sum();
-    });
-    table.row(entries / 1_000_000 + " million", String.format(Locale.ROOT, "%,d × %,d", users, items), Table.fixed((System.nanoTime() - began) / 1e9, 1), Table.fixed(iteration, 2),
-        base == 0 ? "" : Table.fixed(iteration / base, 1), Table.fixed((double) (bytes[0] + bytes[1]) / entries, 1), Table.fixed((double) bytes[1] / entries, 1));
+    double iteration =
+        Workloads.secondsPerIteration(
+            Workloads.generated(spark, users, items, entries),
+            SETTINGS,
+            null,
+            number -> {
+              RDDInfo[] cached = spark.sparkContext().getRDDStorageInfo();
+              bytes[0] = Arrays.stream(cached).mapToLong(RDDInfo::memSize).sum();
+              bytes[1] = Arrays.stream(cached).mapToLong(RDDInfo::diskSize).sum();
+            });
+    table.row(
+        entries / 1_000_000 + " million",
+        String.format(Locale.ROOT, "%,d × %,d", users, items),
+        Table.fixed((System.nanoTime() - began) / 1e9, 1),
+        Table.fixed(iteration, 2),
+        base == 0 ? "" : Table.fixed(iteration / base, 1),
+        Table.fixed((double) (bytes[0] + bytes[1]) / entries, 1),
+        Table.fixed((double) bytes[1] / entries, 1));
     return iteration;
   }
 }

@@ -1,22 +1,26 @@
 package rankfill.benchmarks.speed;
 
 import java.io.IOException;
-import rankfill.benchmarks.Measurement;
 import java.util.Arrays;
-import org.apache.spark.sql.Column;
-import picocli.CommandLine.Command;
-import org.apache.spark.sql.Dataset;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import rankfill.core.Settings;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.functions;
+import picocli.CommandLine.Command;
+import rankfill.benchmarks.Measurement;
 import rankfill.benchmarks.Table;
 import rankfill.benchmarks.Timing;
-import java.util.TreeMap;
-import org.apache.spark.sql.functions;
-@Command(name = "skew", description = "Compare task times when one item is rated by every user, and one user rated every item.")
+import rankfill.core.Settings;
+
+@Command(
+    name = "skew",
+    description =
+        "Compare task times when one item is rated by every user, and one user rated every item.")
 public final class Skew implements Measurement {
   private static final int USERS = 200_000;
   private static final int ITEMS = 50_000;
@@ -25,25 +29,52 @@ public final class Skew implements Measurement {
   public void run() throws IOException {
     try (SparkSession spark = Workloads.session("local[2]").getOrCreate()) {
       Column rating = functions.col("id").mod(5).plus(1).cast("float");
-      Dataset<Row> data = Workloads.generated(spark, USERS, ITEMS, 5_000_000)
-          .union(spark.range(USERS).select(functions.col("id").cast("int"), functions.lit(ITEMS), rating))
-          .union(spark.range(ITEMS).select(functions.lit(USERS), functions.col("id").cast("int"), rating)).cache();
+      Dataset<Row> data =
+          Workloads.generated(spark, USERS, ITEMS, 5_000_000)
+              .union(
+                  spark
+                      .range(USERS)
+                      .select(functions.col("id").cast("int"), functions.lit(ITEMS), rating))
+              .union(
+                  spark
+                      .range(ITEMS)
+                      .select(functions.lit(USERS), functions.col("id").cast("int"), rating))
+              .cache();
       TaskLog log = new TaskLog(spark.sparkContext());
-      Table table = new Table("Slowest task ÷ median task; each task's median over 8 iterations", "Blocks", "Half step by user", "Half step by item");
+      Table table =
+          new Table(
+              "Slowest task ÷ median task; each task's median over 8 iterations",
+              "Blocks",
+              "Half step by user",
+              "Half step by item");
       for (int blocks : new int[] {4, 8, 16}) {
-        Workloads.secondsPerIteration(data, Settings.defaults().withRank(30).withMaxIter(12).withTol(0), blocks, number -> {
-          if (number == 4) { log.clear(); }
-        });
+        Workloads.secondsPerIteration(
+            data,
+            Settings.defaults().withRank(30).withMaxIter(12).withTol(0),
+            blocks,
+            number -> {
+              if (number == 4) {
+                log.clear();
+              }
+            });
         log.settle();
         List<Map<Integer, Long>> stages = List.copyOf(new TreeMap<>(log.stages).values());
-        table.row(blocks, Table.fixed(imbalance(stages, 0), 2), Table.fixed(imbalance(stages, 1), 2));
+        table.row(
+            blocks, Table.fixed(imbalance(stages, 0), 2), Table.fixed(imbalance(stages, 1), 2));
       }
     }
   }
 
   private static double imbalance(List<Map<Integer, Long>> stages, int half) {
-    double[] tasks = stages.get(half).keySet().stream()
-        .mapToDouble(task -> Timing.median(IntStream.range(0, stages.size() / 2).mapToDouble(i -> stages.get(2 * i + half).getOrDefault(task, 0L)).toArray())).toArray();
+    double[] tasks =
+        stages.get(half).keySet().stream()
+            .mapToDouble(
+                task ->
+                    Timing.median(
+                        IntStream.range(0, stages.size() / 2)
+                            .mapToDouble(i -> stages.get(2 * i + half).getOrDefault(task, 0L))
+                            .toArray()))
+            .toArray();
     return Arrays.stream(tasks).max().orElseThrow() / Timing.median(tasks);
   }
 }

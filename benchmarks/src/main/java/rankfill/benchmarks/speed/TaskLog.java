@@ -1,16 +1,15 @@
 package rankfill.benchmarks.speed;
 
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.Map;
-import org.apache.spark.SparkContext;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
+import org.apache.spark.SparkContext;
 import org.apache.spark.scheduler.SparkListener;
 import org.apache.spark.scheduler.SparkListenerBlockUpdated;
 import org.apache.spark.scheduler.SparkListenerTaskEnd;
 import org.apache.spark.storage.BlockUpdatedInfo;
-
-import java.util.concurrent.TimeoutException;
 
 /** What Spark reports of the tasks and broadcasts since it was last cleared. */
 final class TaskLog extends SparkListener {
@@ -29,15 +28,19 @@ final class TaskLog extends SparkListener {
 
   @Override
   public void onTaskEnd(SparkListenerTaskEnd end) {
-    stages.computeIfAbsent(end.stageId(), stage -> new ConcurrentHashMap<>()).put(end.taskInfo().index(), end.taskMetrics().executorRunTime());
+    stages
+        .computeIfAbsent(end.stageId(), stage -> new ConcurrentHashMap<>())
+        .put(end.taskInfo().index(), end.taskMetrics().executorRunTime());
     collected.addAndGet(end.taskMetrics().resultSize());
   }
 
   @Override
   public void onBlockUpdated(SparkListenerBlockUpdated update) {
     BlockUpdatedInfo block = update.blockUpdatedInfo();
-    if (block.blockId().name().matches("broadcast_\\d+_piece\\d+") && block.storageLevel().isValid()) {
-      (block.blockManagerId().isDriver() ? broadcast : fetched).addAndGet(block.memSize() + block.diskSize());
+    if (block.blockId().name().matches("broadcast_\\d+_piece\\d+")
+        && block.storageLevel().isValid()) {
+      (block.blockManagerId().isDriver() ? broadcast : fetched)
+          .addAndGet(block.memSize() + block.diskSize());
     }
   }
 

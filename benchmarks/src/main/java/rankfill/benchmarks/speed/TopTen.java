@@ -1,24 +1,30 @@
 package rankfill.benchmarks.speed;
 
 import java.io.IOException;
-import rankfill.benchmarks.Measurement;
-import picocli.CommandLine.Command;
-import org.apache.spark.sql.Dataset;
-import java.util.List;
-import rankfill.ml.MatrixCompletion;
-import rankfill.ml.MatrixCompletionModel;
-import picocli.CommandLine.Option;
 import java.nio.file.Path;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
-import rankfill.benchmarks.Table;
-import rankfill.benchmarks.Timing;
+import java.util.List;
 import org.apache.spark.ml.recommendation.ALS;
 import org.apache.spark.ml.recommendation.ALSModel;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import rankfill.benchmarks.Measurement;
+import rankfill.benchmarks.Table;
+import rankfill.benchmarks.Timing;
+import rankfill.ml.MatrixCompletion;
+import rankfill.ml.MatrixCompletionModel;
 
-@Command(name = "top", description = "Time the top 10 for all users, against ALS at the same rank. Set HEAP=2g.")
+@Command(
+    name = "top",
+    description = "Time the top 10 for all users, against ALS at the same rank. Set HEAP=2g.")
 public final class TopTen implements Measurement {
-  @Option(names = "--split", required = true, paramLabel = "DIR/NAME", description = "The prefix of NAME.train.csv.")
+  @Option(
+      names = "--split",
+      required = true,
+      paramLabel = "DIR/NAME",
+      description = "The prefix of NAME.train.csv.")
   private String split;
 
   @Override
@@ -26,10 +32,26 @@ public final class TopTen implements Measurement {
     try (SparkSession spark = Workloads.session("local[2]").getOrCreate()) {
       Dataset<Row> training = Workloads.cached(spark, Path.of(split + ".train.csv"));
       MatrixCompletionModel ours = new MatrixCompletion().fit(training);
-      ALSModel theirs = new ALS().setRank(ours.rank()).setRegParam(0.05).setNumBlocks(2).setMaxIter(3).fit(training);
-      double[] seconds = Timing.alternate(3, List.of(() -> Workloads.materialise(ours.recommendForAllUsers(10)), () -> Workloads.materialise(theirs.recommendForAllUsers(10))));
+      ALSModel theirs =
+          new ALS()
+              .setRank(ours.rank())
+              .setRegParam(0.05)
+              .setNumBlocks(2)
+              .setMaxIter(3)
+              .fit(training);
+      double[] seconds =
+          Timing.alternate(
+              3,
+              List.of(
+                  () -> Workloads.materialise(ours.recommendForAllUsers(10)),
+                  () -> Workloads.materialise(theirs.recommendForAllUsers(10))));
       new Table("Top 10 for all users", "Rank", "Heap, MB", "Rankfill, s", "ALS, s", "Ratio")
-          .row(ours.rank(), Runtime.getRuntime().maxMemory() >> 20, Table.fixed(seconds[0], 2), Table.fixed(seconds[1], 2), Table.fixed(seconds[1] / seconds[0], 1));
+          .row(
+              ours.rank(),
+              Runtime.getRuntime().maxMemory() >> 20,
+              Table.fixed(seconds[0], 2),
+              Table.fixed(seconds[1], 2),
+              Table.fixed(seconds[1] / seconds[0], 1));
     }
   }
 }

@@ -1,40 +1,73 @@
 package rankfill.benchmarks.speed;
 
 import java.io.IOException;
-import rankfill.benchmarks.Measurement;
-import java.util.concurrent.atomic.AtomicLong;
-import picocli.CommandLine.Command;
-import org.apache.spark.sql.Dataset;
-import java.util.List;
-import rankfill.ml.MatrixCompletion;
-import picocli.CommandLine.Option;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.ToDoubleFunction;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import rankfill.core.Settings;
 import org.apache.spark.sql.SparkSession;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import rankfill.benchmarks.Measurement;
 import rankfill.benchmarks.Table;
 import rankfill.benchmarks.Timing;
-import java.util.function.ToDoubleFunction;
-@Command(name = "traffic", description = "Fit on two executor JVMs, and count the bytes that move in each iteration.")
+import rankfill.core.Settings;
+import rankfill.ml.MatrixCompletion;
+
+@Command(
+    name = "traffic",
+    description = "Fit on two executor JVMs, and count the bytes that move in each iteration.")
 public final class Traffic implements Measurement {
-  @Option(names = "--split", required = true, paramLabel = "DIR/NAME", description = "The prefix of NAME.train.csv.")
+  @Option(
+      names = "--split",
+      required = true,
+      paramLabel = "DIR/NAME",
+      description = "The prefix of NAME.train.csv.")
   private String split;
 
   @Override
   public void run() throws IOException {
-    try (SparkSession spark = Workloads.session("local-cluster[2,1,4096]").config("spark.executor.memory", "4g").config("spark.jars", System.getProperty("rankfill.jar"))
-        .config("spark.executor.extraJavaOptions", "--add-modules=jdk.incubator.vector").getOrCreate()) {
+    try (SparkSession spark =
+        Workloads.session("local-cluster[2,1,4096]")
+            .config("spark.executor.memory", "4g")
+            .config("spark.jars", System.getProperty("rankfill.jar"))
+            .config("spark.executor.extraJavaOptions", "--add-modules=jdk.incubator.vector")
+            .getOrCreate()) {
       Dataset<Row> training = Workloads.cached(spark, Path.of(split + ".train.csv"));
-      double whole = Timing.alternate(3, List.of(() -> new MatrixCompletion().setEngine("spark").fit(training)))[0];
+      double whole =
+          Timing.alternate(
+              3, List.of(() -> new MatrixCompletion().setEngine("spark").fit(training)))[0];
       TaskLog log = new TaskLog(spark.sparkContext());
       int counted = 5;
-      double iteration = Workloads.secondsPerIteration(training, Settings.defaults().withRank(30).withMaxIter(counted + 1).withTol(0), null, number -> {
-        if (number == 1) { log.clear(); }
-      });
+      double iteration =
+          Workloads.secondsPerIteration(
+              training,
+              Settings.defaults().withRank(30).withMaxIter(counted + 1).withTol(0),
+              null,
+              number -> {
+                if (number == 1) {
+                  log.clear();
+                }
+              });
       log.settle();
       ToDoubleFunction<AtomicLong> megabytes = bytes -> bytes.get() / 1e6 / counted;
-      new Table("Two executor JVMs; traffic for one iteration at rank 30", "Default fit, s", "Iteration, s", "Jobs", "Broadcast, MB", "Fetched by executors, MB", "Collected, MB")
-          .row(Table.fixed(whole, 1), Table.fixed(iteration, 2), log.stages.size() / counted, Table.fixed(megabytes.applyAsDouble(log.broadcast), 1), Table.fixed(megabytes.applyAsDouble(log.fetched), 1), Table.fixed(megabytes.applyAsDouble(log.collected), 1));
+      new Table(
+              "Two executor JVMs; traffic for one iteration at rank 30",
+              "Default fit, s",
+              "Iteration, s",
+              "Jobs",
+              "Broadcast, MB",
+              "Fetched by executors, MB",
+              "Collected, MB")
+          .row(
+              Table.fixed(whole, 1),
+              Table.fixed(iteration, 2),
+              log.stages.size() / counted,
+              Table.fixed(megabytes.applyAsDouble(log.broadcast), 1),
+              Table.fixed(megabytes.applyAsDouble(log.fetched), 1),
+              Table.fixed(megabytes.applyAsDouble(log.collected), 1));
     }
   }
 }

@@ -1,29 +1,31 @@
 package rankfill.benchmarks.speed;
 
-import java.util.ArrayList;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.Dataset;
-import rankfill.internal.spark.EngineKind;
-import rankfill.internal.spark.EntryColumns;
+import static rankfill.core.internal.Checks.require;
+
 import java.nio.file.Files;
-import rankfill.internal.job.FitRequest;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
-import rankfill.internal.spark.Iterators;
 import org.apache.spark.api.java.JavaSparkContext;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import rankfill.core.internal.synthetic.RatingGenerator;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
-import rankfill.core.Settings;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.types.StructType;
-import rankfill.benchmarks.Timing;
-import rankfill.internal.job.Training;
 import org.apache.spark.sql.functions;
-import static rankfill.core.internal.Checks.require;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+import rankfill.benchmarks.Timing;
+import rankfill.core.Settings;
+import rankfill.core.internal.synthetic.RatingGenerator;
+import rankfill.internal.job.FitRequest;
+import rankfill.internal.job.Training;
+import rankfill.internal.spark.EngineKind;
+import rankfill.internal.spark.EntryColumns;
+import rankfill.internal.spark.Iterators;
+
 /** Sessions, data and fits for the benchmarks. */
 final class Workloads {
   private static final StructType SCHEMA = StructType.fromDDL("user int, item int, rating float");
@@ -31,7 +33,11 @@ final class Workloads {
   private Workloads() {}
 
   static SparkSession.Builder session(String master) {
-    return SparkSession.builder().master(master).appName("Rankfill benchmarks").config("spark.ui.enabled", false).config("spark.sql.shuffle.partitions", 2);
+    return SparkSession.builder()
+        .master(master)
+        .appName("Rankfill benchmarks")
+        .config("spark.ui.enabled", false)
+        .config("spark.sql.shuffle.partitions", 2);
   }
 
   /** A headerless file of user,item,rating, cached in two partitions or more. */
@@ -46,28 +52,71 @@ final class Workloads {
   static Dataset<Row> generated(SparkSession spark, int users, int items, long entries) {
     RatingGenerator generator = new RatingGenerator(users, items, entries, 20, 0.7, 1);
     int tasks = (int) (entries / 10_000_000 + 1) * 2;
-    return spark.createDataFrame(JavaSparkContext.fromSparkContext(spark.sparkContext()).parallelize(IntStream.range(0, tasks).boxed().toList(), tasks)
-        .flatMap(task -> Iterators.flatMap(Iterators.range((int) ((long) users * task / tasks), (int) ((long) users * (task + 1) / tasks), generator::ratings),
-            made -> Iterators.range(0, made.size(), e -> RowFactory.create(made.row(e), made.column(e), (float) made.value(e))))), SCHEMA);
+    return spark.createDataFrame(
+        JavaSparkContext.fromSparkContext(spark.sparkContext())
+            .parallelize(IntStream.range(0, tasks).boxed().toList(), tasks)
+            .flatMap(
+                task ->
+                    Iterators.flatMap(
+                        Iterators.range(
+                            (int) ((long) users * task / tasks),
+                            (int) ((long) users * (task + 1) / tasks),
+                            generator::ratings),
+                        made ->
+                            Iterators.range(
+                                0,
+                                made.size(),
+                                e ->
+                                    RowFactory.create(
+                                        made.row(e), made.column(e), (float) made.value(e))))),
+        SCHEMA);
   }
 
   /** Fits on the Spark engine, and gives the median seconds of an iteration. */
-  static double secondsPerIteration(Dataset<Row> data, Settings settings, @Nullable Integer blocks, IntConsumer afterIteration) {
+  static double secondsPerIteration(
+      Dataset<Row> data, Settings settings, @Nullable Integer blocks, IntConsumer afterIteration) {
     List<Long> ends = new ArrayList<>();
-    Training.fit(data, new EntryColumns("user", "item", "rating", null), new FitRequest(settings, EngineKind.SPARK, blocks, null, null, false, step -> {
-      ends.add(System.nanoTime());
-      afterIteration.accept(step.number());
-    }, note -> {}));
-    return Timing.median(IntStream.range(1, ends.size()).mapToDouble(k -> (ends.get(k) - ends.get(k - 1)) / 1e9).toArray());
+    Training.fit(
+        data,
+        new EntryColumns("user", "item", "rating", null),
+        new FitRequest(
+            settings,
+            EngineKind.SPARK,
+            blocks,
+            null,
+            null,
+            false,
+            step -> {
+              ends.add(System.nanoTime());
+              afterIteration.accept(step.number());
+            },
+            note -> {}));
+    return Timing.median(
+        IntStream.range(1, ends.size())
+            .mapToDouble(k -> (ends.get(k) - ends.get(k - 1)) / 1e9)
+            .toArray());
   }
 
-  /** Test RMSE with predictions clipped to the training range, and the training mean for unseen ids. */
+  /**
+   * Test RMSE with predictions clipped to the training range, and the training mean for unseen ids.
+   */
   static double rmse(Dataset<Row> predictions, Dataset<Row> training) {
-    Row values = training.agg(functions.avg("rating"), functions.min("rating"), functions.max("rating")).first();
-    Column filled = functions.nanvl(functions.col("prediction").cast("double"), functions.lit(values.get(0)));
-    Column error = functions.least(functions.greatest(filled, functions.lit(values.get(1))), functions.lit(values.get(2))).minus(functions.col("rating"));
+    Row values =
+        training
+            .agg(functions.avg("rating"), functions.min("rating"), functions.max("rating"))
+            .first();
+    Column filled =
+        functions.nanvl(functions.col("prediction").cast("double"), functions.lit(values.get(0)));
+    Column error =
+        functions
+            .least(
+                functions.greatest(filled, functions.lit(values.get(1))),
+                functions.lit(values.get(2)))
+            .minus(functions.col("rating"));
     return Math.sqrt(predictions.agg(functions.avg(error.multiply(error))).first().getDouble(0));
   }
 
-  static void materialise(Dataset<Row> data) { data.write().format("noop").mode("overwrite").save(); }
+  static void materialise(Dataset<Row> data) {
+    data.write().format("noop").mode("overwrite").save();
+  }
 }

@@ -1,6 +1,7 @@
 package rankfill.internal.io;
 
 import org.jspecify.annotations.Nullable;
+
 /** A row that cannot be read. The reader adds its file, line and text. */
 final class BadRow extends RuntimeException {
   private static final long serialVersionUID = 1L;
@@ -8,7 +9,9 @@ final class BadRow extends RuntimeException {
   /** Whether the rows after it can be trusted, so that skipping it is safe. */
   final boolean skippable;
 
-  BadRow(String reason) { this(reason, true); }
+  BadRow(String reason) {
+    this(reason, true);
+  }
 
   BadRow(String reason, boolean skippable) {
     super(reason, null, false, false);
@@ -16,7 +19,9 @@ final class BadRow extends RuntimeException {
   }
 
   /** The sentence for the user. */
-  static String describe(Object source, long line, @Nullable String reason, String text) { return source + ", line " + line + ": " + reason + ": " + excerpt(text); }
+  static String describe(Object source, long line, @Nullable String reason, String text) {
+    return source + ", line " + line + ": " + reason + ": " + excerpt(text);
+  }
 
   /** Users' text, shortened and without control characters, to stand in a message. */
   static String excerpt(String text) {

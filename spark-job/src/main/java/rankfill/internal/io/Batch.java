@@ -1,10 +1,11 @@
 package rankfill.internal.io;
 
-import rankfill.internal.spark.Chunk;
-import rankfill.internal.spark.IdType;
-import org.jspecify.annotations.Nullable;
 import java.io.Serializable;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import rankfill.internal.spark.Chunk;
+import rankfill.internal.spark.IdType;
+
 /** What a task has read of one part of the input: a chunk of entries, and a tally of the rest. */
 final class Batch implements Serializable, Layout.Sink {
   private static final long serialVersionUID = 1L;
@@ -37,16 +38,24 @@ final class Batch implements Serializable, Layout.Sink {
 
   @Override
   public void entry(Object user, Object item, double value, double weight) {
-    if (Double.isNaN(value)) { tally.empty++; } else { chunk.add(user, item, value, weight); }
+    if (Double.isNaN(value)) {
+      tally.empty++;
+    } else {
+      chunk.add(user, item, value, weight);
+    }
   }
 
-  boolean open() { return !tally.fatal && chunk.entries.size() < Chunk.CAPACITY; }
+  boolean open() {
+    return !tally.fatal && chunk.entries.size() < Chunk.CAPACITY;
+  }
 
   void reject(BadRow row, long line, Supplier<String> text, boolean skip) {
     tally.fatal = !skip || !row.skippable;
     if (tally.bad++ == 0 || tally.fatal) {
       String whole = text.get();
-      tally.reason = row.getMessage() + (tally.fatal && row.skippable ? " (--on-bad-row skip would skip it)" : "");
+      tally.reason =
+          row.getMessage()
+              + (tally.fatal && row.skippable ? " (--on-bad-row skip would skip it)" : "");
       tally.text = whole.substring(0, Math.min(whole.length(), 200));
       tally.line = line;
     }

@@ -1,12 +1,15 @@
 package rankfill.internal.io;
 
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.BitSet;
-import rankfill.internal.spark.Ids;
-import java.util.stream.IntStream;
 import java.util.List;
-import java.nio.charset.StandardCharsets;
-/** Cuts the current line into fields, in place. Quotes work as in RFC 4180; blanks around fields go. */
+import java.util.stream.IntStream;
+import rankfill.internal.spark.Ids;
+
+/**
+ * Cuts the current line into fields, in place. Quotes work as in RFC 4180; blanks around fields go.
+ */
 final class Fields {
   /** The delimiter that stands for any run of spaces and tabs. */
   static final String BLANKS = " ";
@@ -37,9 +40,13 @@ final class Fields {
     while (true) {
       int outer = at;
       at = skipPadding(at);
-      if (blanks && at == length()) { return; }
+      if (blanks && at == length()) {
+        return;
+      }
       at = at < length() && byteAt(at) == '"' ? quoted(outer, at + 1) : plain(outer, at);
-      if (at == length()) { return; }
+      if (at == length()) {
+        return;
+      }
       at += delimiter.length;
     }
   }
@@ -49,10 +56,16 @@ final class Fields {
     int stop = lines.start + from;
     byte first = delimiter[0];
     byte second = blanks ? (byte) '\t' : first;
-    while (stop < lines.end && !((bytes[stop] == first || bytes[stop] == second) && delimiterAt(stop - lines.start))) { stop++; }
+    while (stop < lines.end
+        && !((bytes[stop] == first || bytes[stop] == second) && delimiterAt(stop - lines.start))) {
+      stop++;
+    }
     stop -= lines.start;
     int to = stop;
-    while (to > from && ((byteAt(to - 1) & 0xFF) <= ' ' || (to - 1 > from && noBreakSpace(to - 2)))) { to -= (byteAt(to - 1) & 0xFF) <= ' ' ? 1 : 2; }
+    while (to > from
+        && ((byteAt(to - 1) & 0xFF) <= ' ' || (to - 1 > from && noBreakSpace(to - 2)))) {
+      to -= (byteAt(to - 1) & 0xFF) <= ' ' ? 1 : 2;
+    }
     add(outer, stop, from, to);
     return stop;
   }
@@ -61,7 +74,9 @@ final class Fields {
     int at = from;
     while (true) {
       if (at >= length()) {
-        if (!lines.extend()) { throw new BadRow("a quote is never closed", false); }
+        if (!lines.extend()) {
+          throw new BadRow("a quote is never closed", false);
+        }
       } else if (byteAt(at) != '"') {
         at++;
       } else if (at + 1 < length() && byteAt(at + 1) == '"') {
@@ -72,78 +87,121 @@ final class Fields {
       }
     }
     int stop = blanks ? at + 1 : skipPadding(at + 1);
-    if (stop < length() && !delimiterAt(stop)) { throw new BadRow("text follows a closing quote", lines.count == lines.number); }
+    if (stop < length() && !delimiterAt(stop)) {
+      throw new BadRow("text follows a closing quote", lines.count == lines.number);
+    }
     add(outer, stop, from, at);
     return stop;
   }
 
   private int skipPadding(int from) {
     int at = from;
-    while (at < length() && ((byteAt(at) & 0xFF) <= ' ' || noBreakSpace(at)) && (blanks || !delimiterAt(at))) { at += noBreakSpace(at) ? 2 : 1; }
+    while (at < length()
+        && ((byteAt(at) & 0xFF) <= ' ' || noBreakSpace(at))
+        && (blanks || !delimiterAt(at))) {
+      at += noBreakSpace(at) ? 2 : 1;
+    }
     return at;
   }
 
-  private boolean noBreakSpace(int at) { return byteAt(at) == (byte) 0xC2 && at + 1 < length() && byteAt(at + 1) == (byte) 0xA0; }
+  private boolean noBreakSpace(int at) {
+    return byteAt(at) == (byte) 0xC2 && at + 1 < length() && byteAt(at + 1) == (byte) 0xA0;
+  }
 
   private boolean delimiterAt(int at) {
-    if (delimiter.length == 1) { return byteAt(at) == delimiter[0] || (blanks && byteAt(at) == '\t'); }
+    if (delimiter.length == 1) {
+      return byteAt(at) == delimiter[0] || (blanks && byteAt(at) == '\t');
+    }
     for (int k = 0; k < delimiter.length; k++) {
-      if (at + k >= length() || byteAt(at + k) != delimiter[k]) { return false; }
+      if (at + k >= length() || byteAt(at + k) != delimiter[k]) {
+        return false;
+      }
     }
     return true;
   }
 
   private void add(int outerFrom, int outerTo, int from, int to) {
-    if (4 * count == bounds.length) { bounds = Arrays.copyOf(bounds, 2 * bounds.length); }
+    if (4 * count == bounds.length) {
+      bounds = Arrays.copyOf(bounds, 2 * bounds.length);
+    }
     bounds[4 * count] = outerFrom;
     bounds[4 * count + 1] = outerTo;
     bounds[4 * count + 2] = from;
     bounds[4 * count++ + 3] = to;
   }
 
-  private int length() { return lines.end - lines.start; }
-  private byte byteAt(int at) { return lines.bytes[lines.start + at]; }
+  private int length() {
+    return lines.end - lines.start;
+  }
 
-  int count() { return count; }
+  private byte byteAt(int at) {
+    return lines.bytes[lines.start + at];
+  }
+
+  int count() {
+    return count;
+  }
 
   /** The number of fields up to the last that is not empty. */
   int used() {
     int used = count;
-    while (used > 0 && isEmpty(used - 1)) { used--; }
+    while (used > 0 && isEmpty(used - 1)) {
+      used--;
+    }
     return used;
   }
 
-  byte[] bytes() { return lines.bytes; }
+  byte[] bytes() {
+    return lines.bytes;
+  }
 
   /** Where a field's content starts and ends in {@link #bytes}. */
-  int from(int field) { return lines.start + bounds[4 * field + 2]; }
+  int from(int field) {
+    return lines.start + bounds[4 * field + 2];
+  }
 
-  int to(int field) { return lines.start + bounds[4 * field + 3]; }
+  int to(int field) {
+    return lines.start + bounds[4 * field + 3];
+  }
 
   /** The same with its quotes and padding. */
-  int outerFrom(int field) { return lines.start + bounds[4 * field]; }
+  int outerFrom(int field) {
+    return lines.start + bounds[4 * field];
+  }
 
-  int outerTo(int field) { return lines.start + bounds[4 * field + 1]; }
+  int outerTo(int field) {
+    return lines.start + bounds[4 * field + 1];
+  }
 
-  boolean isEmpty(int field) { return from(field) == to(field); }
+  boolean isEmpty(int field) {
+    return from(field) == to(field);
+  }
 
   String text(int field) {
     String text = lines.decode(lines.bytes, from(field), to(field));
     return escaped.get(field) ? text.replace("\"\"", "\"") : text;
   }
 
-  List<String> texts() { return IntStream.range(0, count).mapToObj(this::text).toList(); }
+  List<String> texts() {
+    return IntStream.range(0, count).mapToObj(this::text).toList();
+  }
 
   /** A field as an id: a Long if it is a whole number in its usual spelling, else a String. */
   Object id(int field, String role) {
     int from = from(field);
     int to = to(field);
-    if (from == to) { throw new BadRow("the " + role + " id is empty"); }
+    if (from == to) {
+      throw new BadRow("the " + role + " id is empty");
+    }
     byte[] bytes = lines.bytes;
     long number = 0;
     int at = from;
-    while (at < to && bytes[at] >= '0' && bytes[at] <= '9') { number = 10 * number + (bytes[at++] - '0'); }
-    return at == to && to - from <= LONGEST_SAFE_INTEGER && (bytes[from] != '0' || to - from == 1) ? Long.valueOf(number) : id(text(field));
+    while (at < to && bytes[at] >= '0' && bytes[at] <= '9') {
+      number = 10 * number + (bytes[at++] - '0');
+    }
+    return at == to && to - from <= LONGEST_SAFE_INTEGER && (bytes[from] != '0' || to - from == 1)
+        ? Long.valueOf(number)
+        : id(text(field));
   }
 
   static Object id(String text) {

@@ -1,8 +1,9 @@
 package rankfill.internal.io;
 
 import java.util.Arrays;
-import rankfill.core.InvalidInputException;
 import java.util.Locale;
+import rankfill.core.InvalidInputException;
+
 /** The kinds of input. */
 public enum Format {
   DELIMITED("delimited", "csv", "tsv", "triples", "movielens"),
@@ -15,10 +16,21 @@ public enum Format {
 
   private final String names;
 
-  Format(String... names) { this.names = String.join(" ", names); }
+  Format(String... names) {
+    this.names = String.join(" ", names);
+  }
 
   public static Format named(String name) {
-    return Arrays.stream(values()).filter(format -> Arrays.asList(format.names.split(" ")).contains(name.toLowerCase(Locale.ROOT))).findFirst()
-        .orElseThrow(() -> new InvalidInputException("There is no format " + name + "; use delimited, wide, mtx, netflix, jsonl, parquet or orc."));
+    return Arrays.stream(values())
+        .filter(
+            format ->
+                Arrays.asList(format.names.split(" ")).contains(name.toLowerCase(Locale.ROOT)))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new InvalidInputException(
+                    "There is no format "
+                        + name
+                        + "; use delimited, wide, mtx, netflix, jsonl, parquet or orc."));
   }
 }

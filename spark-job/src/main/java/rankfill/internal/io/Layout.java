@@ -1,6 +1,7 @@
 package rankfill.internal.io;
 
 import java.io.Serializable;
+
 /** How one text's lines become entries. Detection makes it on the driver; executors run it. */
 interface Layout extends Serializable {
   /** Takes the entries of a line. A value of NaN is an empty one. */
@@ -20,14 +21,22 @@ interface Layout extends Serializable {
   String describe();
 
   /** What all files of one input must have in common. */
-  default String kind() { return getClass().getSimpleName(); }
+  default String kind() {
+    return getClass().getSimpleName();
+  }
 
   /** The lines before the data. */
-  default long preamble() { return 0; }
+  default long preamble() {
+    return 0;
+  }
 
   /** Whether a line can be read without those before it. */
-  default boolean splittable() { return true; }
+  default boolean splittable() {
+    return true;
+  }
 
   /** The rows of data that the text declares, or -1. */
-  default long declaredRows() { return -1; }
+  default long declaredRows() {
+    return -1;
+  }
 }

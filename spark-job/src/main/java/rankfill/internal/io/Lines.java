@@ -1,11 +1,12 @@
 package rankfill.internal.io;
 
-import java.util.Arrays;
-import java.nio.charset.Charset;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.charset.StandardCharsets;
 import java.io.UncheckedIOException;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+
 /** Walks a byte stream line by line, in place. A line ends at LF, CRLF or CR. */
 final class Lines {
   /** The longest line, or quoted record, in bytes. */
@@ -37,10 +38,14 @@ final class Lines {
   /** Whether any record spanned lines. */
   boolean joined;
 
-  Lines(InputStream in) { this.in = in; }
+  Lines(InputStream in) {
+    this.in = in;
+  }
 
   /** The offset of the next line from the stream's start. */
-  long position() { return discarded + after; }
+  long position() {
+    return discarded + after;
+  }
 
   boolean next() {
     start = after;
@@ -63,13 +68,20 @@ final class Lines {
       length = at - start;
       if (length > LIMIT) {
         end = at;
-        throw new BadRow("the line is longer than the limit of 8 MiB; write one entry, or one matrix row, on each line, and close every quote", false);
+        throw new BadRow(
+            "the line is longer than the limit of 8 MiB; write one entry, or one matrix row, on each line, and close every quote",
+            false);
       }
       // One byte beyond a CR must be in view, to tell CRLF from CR.
       if (at + 1 < filled || exhausted) {
-        if (at == filled && length == from) { return false; }
+        if (at == filled && length == from) {
+          return false;
+        }
         end = at;
-        after = at == filled ? at : bytes[at] == '\r' && at + 1 < filled && bytes[at + 1] == '\n' ? at + 2 : at + 1;
+        after =
+            at == filled
+                ? at
+                : bytes[at] == '\r' && at + 1 < filled && bytes[at + 1] == '\n' ? at + 2 : at + 1;
         count++;
         return true;
       }
@@ -80,7 +92,9 @@ final class Lines {
   private int lineBreak(int from) {
     byte[] buffer = bytes;
     for (int at = from; at < filled; at++) {
-      if (buffer[at] == '\n' || buffer[at] == '\r') { return at; }
+      if (buffer[at] == '\n' || buffer[at] == '\r') {
+        return at;
+      }
     }
     return filled;
   }
@@ -92,7 +106,9 @@ final class Lines {
     end -= start;
     after -= start;
     start = 0;
-    if (filled == bytes.length) { bytes = Arrays.copyOf(bytes, 2 * filled); }
+    if (filled == bytes.length) {
+      bytes = Arrays.copyOf(bytes, 2 * filled);
+    }
     try {
       int read = in.readNBytes(bytes, filled, bytes.length - filled);
       exhausted = read == 0;
@@ -105,19 +121,27 @@ final class Lines {
   /** The first byte that is not blank, or 0 if there is none. */
   int first() {
     for (int at = start; at < end; at++) {
-      if ((bytes[at] & 0xFF) > ' ') { return bytes[at] & 0xFF; }
+      if ((bytes[at] & 0xFF) > ' ') {
+        return bytes[at] & 0xFF;
+      }
     }
     return 0;
   }
 
-  String text() { return decode(bytes, start, end); }
+  String text() {
+    return decode(bytes, start, end);
+  }
 
   /** Decodes as UTF-8 if that is valid, and otherwise as Windows-1252. */
   String decode(byte[] source, int from, int to) {
     String text = new String(source, from, to - from, StandardCharsets.UTF_8);
-    if (text.indexOf('\ufffd') < 0) { return text; }
+    if (text.indexOf('\ufffd') < 0) {
+      return text;
+    }
     byte[] again = text.getBytes(StandardCharsets.UTF_8);
-    if (Arrays.equals(again, 0, again.length, source, from, to)) { return text; }
+    if (Arrays.equals(again, 0, again.length, source, from, to)) {
+      return text;
+    }
     legacy = true;
     return new String(source, from, to - from, LEGACY);
   }

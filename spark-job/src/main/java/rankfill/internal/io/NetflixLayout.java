@@ -1,13 +1,18 @@
 package rankfill.internal.io;
 
-import org.jspecify.annotations.Nullable;
-import java.util.stream.Stream;
 import static java.util.Objects.requireNonNullElse;
+
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** The Netflix prize's files: a line {@code movieId:}, then lines of {@code user,rating,date}. */
 record NetflixLayout(boolean needsValue, Numbers numbers, long preamble) implements Layout {
   static NetflixLayout of(ReadOptions options) {
     options.allowOnly("a Netflix-prize file", "--encoding", "--skip-rows", "--missing");
-    return new NetflixLayout(options.needsValue, Numbers.of(options, Stream.empty()), requireNonNullElse(options.skipRows, 0));
+    return new NetflixLayout(
+        options.needsValue,
+        Numbers.of(options, Stream.empty()),
+        requireNonNullElse(options.skipRows, 0));
   }
 
   @Override
@@ -18,17 +23,28 @@ record NetflixLayout(boolean needsValue, Numbers numbers, long preamble) impleme
 
       @Override
       public boolean parse(Sink sink) {
-        if (lines.first() == '#') { return false; }
+        if (lines.first() == '#') {
+          return false;
+        }
         fields.split();
-        if (fields.used() == 0) { return false; }
-        if (fields.used() == 1 && fields.to(0) - fields.from(0) > 1 && fields.bytes()[fields.to(0) - 1] == ':') {
+        if (fields.used() == 0) {
+          return false;
+        }
+        if (fields.used() == 1
+            && fields.to(0) - fields.from(0) > 1
+            && fields.bytes()[fields.to(0) - 1] == ':') {
           String label = fields.text(0);
           movie = Fields.id(label.substring(0, label.length() - 1).strip());
           return false;
         }
-        if (movie == null) { throw new BadRow("no movieId: line comes before this one"); }
-        // A lone field may be a damaged movie line, and skipping it would misfile the ratings below.
-        if ((needsValue && fields.count() < 2) || fields.used() > 3) { throw new BadRow("the line is not user,rating,date", fields.count() > 1); }
+        if (movie == null) {
+          throw new BadRow("no movieId: line comes before this one");
+        }
+        // A lone field may be a damaged movie line, and skipping it would misfile the ratings
+        // below.
+        if ((needsValue && fields.count() < 2) || fields.used() > 3) {
+          throw new BadRow("the line is not user,rating,date", fields.count() > 1);
+        }
         double value = needsValue ? numbers.value(fields, 1) : 0;
         sink.entry(fields.id(0, "user"), movie, value, 1);
         return true;
@@ -37,8 +53,12 @@ record NetflixLayout(boolean needsValue, Numbers numbers, long preamble) impleme
   }
 
   @Override
-  public String describe() { return "Netflix-prize format"; }
+  public String describe() {
+    return "Netflix-prize format";
+  }
 
   @Override
-  public boolean splittable() { return false; }
+  public boolean splittable() {
+    return false;
+  }
 }

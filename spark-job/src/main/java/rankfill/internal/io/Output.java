@@ -1,28 +1,33 @@
 package rankfill.internal.io;
 
-import java.io.BufferedOutputStream;
-import org.apache.hadoop.conf.Configuration;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.Dataset;
-import java.util.zip.GZIPOutputStream;
-import java.io.IOException;
-import java.util.Iterator;
-import rankfill.internal.spark.Iterators;
-import java.util.List;
-import rankfill.internal.store.Location;
-import java.io.OutputStream;
-import rankfill.internal.store.Publication;
-import org.apache.spark.sql.Row;
-import java.nio.charset.StandardCharsets;
-import org.apache.spark.sql.types.StructField;
-import org.apache.spark.sql.functions;
 import static rankfill.core.internal.Checks.require;
+
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.Iterator;
+import java.util.List;
+import java.util.zip.GZIPOutputStream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import rankfill.internal.spark.Iterators;
+import rankfill.internal.store.Location;
+import rankfill.internal.store.Publication;
+
 /**
  * Where results go: {@code -} for standard output, {@code table:NAME}, a Parquet folder if the name
  * ends in .parquet, a folder of CSV parts if it ends in a slash, and otherwise one CSV file.
  */
 public final class Output {
-  /** Text that a spreadsheet would run, behind any number of apostrophes. Whole numbers are harmless. */
+  /**
+   * Text that a spreadsheet would run, behind any number of apostrophes. Whole numbers are
+   * harmless.
+   */
   private static final String FORMULA = "^(?!-\\d+\\z)(?='*[=+\\-@\\t\\r])";
 
   private final String path;
@@ -36,7 +41,8 @@ public final class Output {
   }
 
   /** Refuses at once a path that could not be written in the end. */
-  public Output(String path, boolean overwrite, Configuration hadoop, OutputStream standardOutput) throws IOException {
+  public Output(String path, boolean overwrite, Configuration hadoop, OutputStream standardOutput)
+      throws IOException {
     this.path = path;
     this.overwrite = overwrite;
     this.hadoop = hadoop;
@@ -45,27 +51,55 @@ public final class Output {
       Location target = Location.of(path, hadoop);
       if (target.exists()) {
         List<String> names = target.isFolder() ? target.names() : List.of();
-        require(!target.isFolder() || (isFolder() && names.stream().allMatch(name -> name.matches("\\.?(part-.*|_SUCCESS.*|_started_.*|_committed_.*)"))), "%s is a folder that does not hold such results, so it is never overwritten.", target);
-        require(overwrite || (target.isFolder() && names.isEmpty()), "%s already exists. To replace it, add --overwrite.", target);
+        require(
+            !target.isFolder()
+                || (isFolder()
+                    && names.stream()
+                        .allMatch(
+                            name ->
+                                name.matches(
+                                    "\\.?(part-.*|_SUCCESS.*|_started_.*|_committed_.*)"))),
+            "%s is a folder that does not hold such results, so it is never overwritten.",
+            target);
+        require(
+            overwrite || (target.isFolder() && names.isEmpty()),
+            "%s already exists. To replace it, add --overwrite.",
+            target);
       }
       Publication.checkWritable(target);
     }
   }
 
-  private boolean isFolder() { return path.endsWith("/") || isParquet(); }
+  private boolean isFolder() {
+    return path.endsWith("/") || isParquet();
+  }
 
-  private boolean isParquet() { return path.matches("(?s).*\\.parquet/?"); }
+  private boolean isParquet() {
+    return path.matches("(?s).*\\.parquet/?");
+  }
 
   public void write(Dataset<Row> results) throws IOException {
     if (path.startsWith(Input.TABLE)) {
       String table = path.substring(Input.TABLE.length());
-      require(overwrite || !results.sparkSession().catalog().tableExists(table), "The table %s already exists. To replace it, add --overwrite.", table);
+      require(
+          overwrite || !results.sparkSession().catalog().tableExists(table),
+          "The table %s already exists. To replace it, add --overwrite.",
+          table);
       results.write().mode(overwrite ? "overwrite" : "errorifexists").saveAsTable(table);
     } else if (isParquet()) {
-      Publication.publish(Location.of(path, hadoop), staging -> results.write().parquet(staging.path().toString()));
+      Publication.publish(
+          Location.of(path, hadoop), staging -> results.write().parquet(staging.path().toString()));
     } else if (isFolder()) {
-      Publication.publish(Location.of(path, hadoop), staging -> inert(results).write().option("header", true).option("escape", "\"")
-          .option("ignoreLeadingWhiteSpace", false).option("ignoreTrailingWhiteSpace", false).csv(staging.path().toString()));
+      Publication.publish(
+          Location.of(path, hadoop),
+          staging ->
+              inert(results)
+                  .write()
+                  .option("header", true)
+                  .option("escape", "\"")
+                  .option("ignoreLeadingWhiteSpace", false)
+                  .option("ignoreTrailingWhiteSpace", false)
+                  .csv(staging.path().toString()));
     } else {
       write(out -> writeCsv(inert(results), out));
     }
@@ -73,26 +107,37 @@ public final class Output {
 
   /** Writes one file, gzipped if its name ends in .gz. */
   public void write(Bytes content) throws IOException {
-    require(!isFolder() && !path.startsWith(Input.TABLE), "This command writes one file, which %s is not.", path);
+    require(
+        !isFolder() && !path.startsWith(Input.TABLE),
+        "This command writes one file, which %s is not.",
+        path);
     if (path.equals("-")) {
       OutputStream out = new BufferedOutputStream(standardOutput, 1 << 16);
       content.writeTo(out);
       out.flush();
       return;
     }
-    Publication.publish(Location.of(path, hadoop), staging -> {
-      try (OutputStream file = staging.files().create(staging.path());
-          OutputStream out = new BufferedOutputStream(path.endsWith(".gz") ? new GZIPOutputStream(file, 1 << 16) : file, 1 << 16)) {
-        content.writeTo(out);
-      }
-    });
+    Publication.publish(
+        Location.of(path, hadoop),
+        staging -> {
+          try (OutputStream file = staging.files().create(staging.path());
+              OutputStream out =
+                  new BufferedOutputStream(
+                      path.endsWith(".gz") ? new GZIPOutputStream(file, 1 << 16) : file, 1 << 16)) {
+            content.writeTo(out);
+          }
+        });
   }
 
   /** Puts an apostrophe before each text that a spreadsheet would take for a formula. */
   private static Dataset<Row> inert(Dataset<Row> results) {
     Dataset<Row> safe = results;
     for (StructField field : results.schema().fields()) {
-      if (field.dataType().equals(DataTypes.StringType)) { safe = safe.withColumn(field.name(), functions.regexp_replace(functions.col(field.name()), FORMULA, "'")); }
+      if (field.dataType().equals(DataTypes.StringType)) {
+        safe =
+            safe.withColumn(
+                field.name(), functions.regexp_replace(functions.col(field.name()), FORMULA, "'"));
+      }
     }
     return safe;
   }
@@ -100,7 +145,14 @@ public final class Output {
   /** Lines are formatted in tasks, and reach the driver one partition at a time. */
   private static void writeCsv(Dataset<Row> results, OutputStream out) throws IOException {
     out.write((String.join(",", results.columns()) + "\n").getBytes(StandardCharsets.UTF_8));
-    for (Iterator<byte[]> pages = results.javaRDD().mapPartitions(rows -> Iterators.batches(rows, Output::page)).toLocalIterator(); pages.hasNext(); ) { out.write(pages.next()); }
+    for (Iterator<byte[]> pages =
+            results
+                .javaRDD()
+                .mapPartitions(rows -> Iterators.batches(rows, Output::page))
+                .toLocalIterator();
+        pages.hasNext(); ) {
+      out.write(pages.next());
+    }
   }
 
   private static byte[] page(Iterator<Row> rows) {
@@ -109,13 +161,19 @@ public final class Output {
       Row row = rows.next();
       for (int k = 0; k < row.size(); k++) {
         String text = String.valueOf(row.get(k));
-        page.append(row.get(k) instanceof String && needsQuotes(text) ? '"' + text.replace("\"", "\"\"") + '"' : text).append(k + 1 < row.size() ? ',' : '\n');
+        page.append(
+                row.get(k) instanceof String && needsQuotes(text)
+                    ? '"' + text.replace("\"", "\"\"") + '"'
+                    : text)
+            .append(k + 1 < row.size() ? ',' : '\n');
       }
     }
     return page.toString().getBytes(StandardCharsets.UTF_8);
   }
 
   private static boolean needsQuotes(String text) {
-    return text.startsWith("#") || !text.equals(text.strip()) || text.chars().anyMatch(c -> c == ',' || c == ';' || c == '"' || c < ' ');
+    return text.startsWith("#")
+        || !text.equals(text.strip())
+        || text.chars().anyMatch(c -> c == ',' || c == ';' || c == '"' || c < ' ');
   }
 }

@@ -1,17 +1,24 @@
 package rankfill.internal.io;
 
+import static rankfill.core.internal.Checks.require;
+
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import java.io.Serializable;
-import static rankfill.core.internal.Checks.require;
-/** What the user has said about an input. Null means: find out. Fields are named after their flags. */
+
+/**
+ * What the user has said about an input. Null means: find out. Fields are named after their flags.
+ */
 public final class ReadOptions implements Serializable, Cloneable {
   private static final long serialVersionUID = 1L;
 
   /** The decimal mark. The other of the two may group thousands. */
-  public enum Decimal { POINT, COMMA }
+  public enum Decimal {
+    POINT,
+    COMMA
+  }
 
   public @Nullable Format format;
   public @Nullable String delimiter;
@@ -50,12 +57,16 @@ public final class ReadOptions implements Serializable, Cloneable {
   }
 
   /** Refuses every given option, because nothing will be read. */
-public void refuseAll(String situation) {
- require(format == null && !skipBadRows, "%s does not apply to %s.", skipBadRows ? "--on-bad-row" : "--format", situation);
- allowOnly(situation);
-}
+  public void refuseAll(String situation) {
+    require(
+        format == null && !skipBadRows,
+        "%s does not apply to %s.",
+        skipBadRows ? "--on-bad-row" : "--format",
+        situation);
+    allowOnly(situation);
+  }
 
-/** Refuses every given option whose flag is not among the usable ones. */
+  /** Refuses every given option whose flag is not among the usable ones. */
   void allowOnly(String kind, String... usable) {
     Map<String, @Nullable Object> given = new LinkedHashMap<>();
     given.put("--delimiter", delimiter);
@@ -70,6 +81,12 @@ public void refuseAll(String situation) {
     given.put("--rating-col", ratingCol);
     given.put("--weight-col", weightCol);
     given.put("--missing", missing);
-    given.forEach((flag, value) -> require(!strict || value == null || Arrays.asList(usable).contains(flag), "%s does not apply to %s.", flag, kind));
+    given.forEach(
+        (flag, value) ->
+            require(
+                !strict || value == null || Arrays.asList(usable).contains(flag),
+                "%s does not apply to %s.",
+                flag,
+                kind));
   }
 }

@@ -1,17 +1,19 @@
 package rankfill.internal.io;
 
-import java.util.ArrayList;
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
-import org.apache.hadoop.conf.Configuration;
-import java.io.IOException;
-import java.io.InputStream;
-import java.util.stream.IntStream;
-import rankfill.core.InvalidInputException;
-import java.util.List;
-import java.io.UncheckedIOException;
 import static java.util.Objects.requireNonNull;
 import static rankfill.core.internal.Checks.require;
+
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.hadoop.conf.Configuration;
+import rankfill.core.InvalidInputException;
+
 /** The first lines of a text, from which its layout is detected. */
 final class Sample {
   private static final int LINES = 1000;
@@ -19,14 +21,22 @@ final class Sample {
 
   /** A record under some delimiter. Its cells are empty if it cannot be split. */
   record Row(long line, long lastLine, String text, List<String> cells) {
-    boolean comment() { return text.stripLeading().startsWith("#"); }
+    boolean comment() {
+      return text.stripLeading().startsWith("#");
+    }
 
-    long filled() { return cells.stream().filter(cell -> !cell.isEmpty()).count(); }
+    long filled() {
+      return cells.stream().filter(cell -> !cell.isEmpty()).count();
+    }
 
-    boolean hasNumber() { return cells.stream().anyMatch(Numbers::looksNumeric); }
+    boolean hasNumber() {
+      return cells.stream().anyMatch(Numbers::looksNumeric);
+    }
 
     /** A cell, or the empty text beyond the row's end. */
-    String cell(int column) { return column < cells.size() ? cells.get(column) : ""; }
+    String cell(int column) {
+      return column < cells.size() ? cells.get(column) : "";
+    }
   }
 
   final Source source;
@@ -40,11 +50,16 @@ final class Sample {
     try (InputStream in = source.open(hadoop, 0)) {
       Lines lines = new Lines(in);
       try {
-        while (lines.count - skipRows < LINES && (kept.size() < BYTES || lines.count - skipRows < 4) && lines.next()) {
-          if (lines.count > skipRows) { kept.write(lines.bytes, lines.start, lines.after - lines.start); }
+        while (lines.count - skipRows < LINES
+            && (kept.size() < BYTES || lines.count - skipRows < 4)
+            && lines.next()) {
+          if (lines.count > skipRows) {
+            kept.write(lines.bytes, lines.start, lines.after - lines.start);
+          }
         }
       } catch (BadRow bad) {
-        throw new InvalidInputException(BadRow.describe(source, lines.number, bad.getMessage(), lines.text()), bad);
+        throw new InvalidInputException(
+            BadRow.describe(source, lines.number, bad.getMessage(), lines.text()), bad);
       }
     } catch (IOException e) {
       throw source.unreadable(e);
@@ -53,14 +68,24 @@ final class Sample {
     }
     bytes = kept.toByteArray();
     skipped = skipRows;
-    require(IntStream.range(0, Math.min(bytes.length, 512)).noneMatch(at -> bytes[at] == 0), "%s is not text, Parquet or ORC. If it is text, name its encoding with --encoding.", source);
+    require(
+        IntStream.range(0, Math.min(bytes.length, 512)).noneMatch(at -> bytes[at] == 0),
+        "%s is not text, Parquet or ORC. If it is text, name its encoding with --encoding.",
+        source);
   }
 
   /** The lines that are not blank, each as one cell. */
   List<Row> lines() {
     List<Row> rows = new ArrayList<>();
     for (Lines lines = new Lines(new ByteArrayInputStream(bytes)); lines.next(); ) {
-      if (lines.first() != 0) { rows.add(new Row(skipped + lines.number, skipped + lines.number, lines.text(), List.of(lines.text().strip()))); }
+      if (lines.first() != 0) {
+        rows.add(
+            new Row(
+                skipped + lines.number,
+                skipped + lines.number,
+                lines.text(),
+                List.of(lines.text().strip())));
+      }
     }
     return rows;
   }
@@ -77,7 +102,9 @@ final class Sample {
           fields.split();
           cells = fields.texts();
         } catch (BadRow bad) {
-          if (lines.end - lines.start > Lines.LIMIT) { break; }
+          if (lines.end - lines.start > Lines.LIMIT) {
+            break;
+          }
         }
         rows.add(new Row(skipped + lines.number, skipped + lines.count, lines.text(), cells));
       }

@@ -1,20 +1,22 @@
 package rankfill.internal.io;
 
+import static java.util.Objects.requireNonNull;
+import static rankfill.core.internal.Checks.require;
+
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.List;
+import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
-import rankfill.internal.spark.Failures;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
-import java.io.IOException;
-import rankfill.core.InvalidInputException;
-import java.util.List;
-import rankfill.internal.store.Location;
 import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
-import static java.util.Objects.requireNonNull;
-import static rankfill.core.internal.Checks.require;
+import rankfill.core.InvalidInputException;
+import rankfill.internal.spark.Failures;
+import rankfill.internal.store.Location;
+
 /** Finds the files behind a path, folder or glob. */
 final class Sources {
   /** The ratings among the files of a MovieLens archive. */
@@ -26,11 +28,16 @@ final class Sources {
   static List<FileStatus> files(String path, Configuration hadoop) {
     Location location = Location.of(path, hadoop);
     try {
-      FileStatus[] matches = location.exists() ? new FileStatus[] {location.files().getFileStatus(location.path())} : location.files().globStatus(location.path());
+      FileStatus[] matches =
+          location.exists()
+              ? new FileStatus[] {location.files().getFileStatus(location.path())}
+              : location.files().globStatus(location.path());
       require(matches != null && matches.length > 0, "The input %s does not exist.", path);
       List<FileStatus> files = new ArrayList<>();
       for (FileStatus match : requireNonNull(matches)) {
-        if (match.getPath().equals(location.path()) || !hidden(match.getPath().getName())) { add(location.files(), match, files); }
+        if (match.getPath().equals(location.path()) || !hidden(match.getPath().getName())) {
+          add(location.files(), match, files);
+        }
       }
       require(!files.isEmpty(), "The input %s is empty.", path);
       files.sort(Comparator.comparing(FileStatus::getPath));
@@ -40,11 +47,17 @@ final class Sources {
     }
   }
 
-  private static void add(FileSystem system, FileStatus status, List<FileStatus> files) throws IOException {
+  private static void add(FileSystem system, FileStatus status, List<FileStatus> files)
+      throws IOException {
     if (status.isDirectory()) {
       for (FileStatus child : system.listStatus(status.getPath())) {
-        require(!child.getPath().getName().equals("_delta_log"), "%s is a Delta table, whose files include deleted rows. Read it as table:NAME.", status.getPath());
-        if (!hidden(child.getPath().getName())) { add(system, child, files); }
+        require(
+            !child.getPath().getName().equals("_delta_log"),
+            "%s is a Delta table, whose files include deleted rows. Read it as table:NAME.",
+            status.getPath());
+        if (!hidden(child.getPath().getName())) {
+          add(system, child, files);
+        }
       }
     } else if (status.getLen() > 0) {
       files.add(status);
@@ -55,12 +68,25 @@ final class Sources {
   static List<Source> texts(FileStatus file, Configuration hadoop, @Nullable String encoding) {
     Source raw = Source.raw(file, null);
     try {
-      if (!raw.head(hadoop).startsWith("PK\u0003\u0004")) { return List.of(raw.identified(hadoop, encoding)); }
-      List<String> entries = raw.zipEntries(hadoop).stream().filter(name -> !name.endsWith("/") && Arrays.stream(name.split("/")).noneMatch(Sources::hidden)).toList();
-      require(!entries.contains("[Content_Types].xml") && !entries.contains("content.xml"), "%s is a spreadsheet. Save it as CSV first.", raw);
+      if (!raw.head(hadoop).startsWith("PK\u0003\u0004")) {
+        return List.of(raw.identified(hadoop, encoding));
+      }
+      List<String> entries =
+          raw.zipEntries(hadoop).stream()
+              .filter(
+                  name ->
+                      !name.endsWith("/")
+                          && Arrays.stream(name.split("/")).noneMatch(Sources::hidden))
+              .toList();
+      require(
+          !entries.contains("[Content_Types].xml") && !entries.contains("content.xml"),
+          "%s is a spreadsheet. Save it as CSV first.",
+          raw);
       List<String> ratings = entries.stream().filter(RATINGS.asMatchPredicate()).toList();
       List<Source> sources = new ArrayList<>();
-      for (String entry : ratings.size() == 1 ? ratings : entries) { sources.add(Source.raw(file, entry).identified(hadoop, encoding)); }
+      for (String entry : ratings.size() == 1 ? ratings : entries) {
+        sources.add(Source.raw(file, entry).identified(hadoop, encoding));
+      }
       return sources;
     } catch (IOException e) {
       throw raw.unreadable(e);
@@ -73,11 +99,15 @@ final class Sources {
     try {
       String head = raw.head(hadoop);
       boolean binary = head.chars().anyMatch(c -> c < '\t' || (c > '\r' && c < ' '));
-      return !binary ? null : head.startsWith("PAR1") ? Format.PARQUET : head.startsWith("ORC") ? Format.ORC : null;
+      return !binary
+          ? null
+          : head.startsWith("PAR1") ? Format.PARQUET : head.startsWith("ORC") ? Format.ORC : null;
     } catch (IOException e) {
       throw raw.unreadable(e);
     }
   }
 
-  private static boolean hidden(String name) { return name.startsWith(".") || name.startsWith("_"); }
+  private static boolean hidden(String name) {
+    return name.startsWith(".") || name.startsWith("_");
+  }
 }

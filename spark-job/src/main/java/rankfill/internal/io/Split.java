@@ -1,13 +1,14 @@
 package rankfill.internal.io;
 
-import org.apache.hadoop.conf.Configuration;
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.Iterator;
 import java.io.Serializable;
-import org.apache.spark.TaskContext;
 import java.io.UncheckedIOException;
-import static java.util.Objects.requireNonNull;
+import java.util.Iterator;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.TaskContext;
 import org.apache.spark.util.TaskCompletionListener;
 
 /**
@@ -54,13 +55,17 @@ record Split(int index, Source source, Layout layout, long from, long to) implem
     }
 
     @Override
-    public boolean hasNext() { return !done; }
+    public boolean hasNext() {
+      return !done;
+    }
 
     @Override
     public Batch next() {
       Batch batch = new Batch();
       try {
-        while (!done && batch.open()) { readLine(batch); }
+        while (!done && batch.open()) {
+          readLine(batch);
+        }
       } catch (UncheckedIOException e) {
         throw source.unreadable(requireNonNull(e.getCause()));
       }
@@ -78,7 +83,9 @@ record Split(int index, Source source, Layout layout, long from, long to) implem
     private void readLine(Batch batch) {
       try {
         done = origin + lines.position() >= to || !lines.next();
-        if (!done && lines.count > unread && lines.first() != 0 && parser.parse(batch)) { batch.tally.rows++; }
+        if (!done && lines.count > unread && lines.first() != 0 && parser.parse(batch)) {
+          batch.tally.rows++;
+        }
       } catch (BadRow bad) {
         batch.tally.rows++;
         batch.reject(bad, lines.number - borrowed, lines::text, skipBadRows);

@@ -1,7 +1,11 @@
 package rankfill.internal.job;
 
 import java.util.Arrays;
-/** Keeps the highest scores seen, with the worst on top. Among equal scores the highest index is worst. */
+
+/**
+ * Keeps the highest scores seen, with the worst on top. Among equal scores the highest index is
+ * worst.
+ */
 final class BoundedHeap {
   private final float[] scores;
   private final int[] indices;
@@ -13,17 +17,26 @@ final class BoundedHeap {
   }
 
   /** What a score must exceed to enter. */
-  float threshold() { return size < scores.length ? Float.NEGATIVE_INFINITY : scores[0]; }
+  float threshold() {
+    return size < scores.length ? Float.NEGATIVE_INFINITY : scores[0];
+  }
 
   /** Adds a score above the threshold. Indices must come in rising order. */
   void add(float score, int index) {
     int at = 0;
     if (size < scores.length) {
-      for (at = size++; at > 0 && worse(score, index, (at - 1) / 2); at = (at - 1) / 2) { move((at - 1) / 2, at); }
+      for (at = size++; at > 0 && worse(score, index, (at - 1) / 2); at = (at - 1) / 2) {
+        move((at - 1) / 2, at);
+      }
     } else {
       for (int child = 1; child < size; child = 2 * at + 1) {
-        int worst = child + 1 < size && worse(scores[child + 1], indices[child + 1], child) ? child + 1 : child;
-        if (worse(score, index, worst)) { break; }
+        int worst =
+            child + 1 < size && worse(scores[child + 1], indices[child + 1], child)
+                ? child + 1
+                : child;
+        if (worse(score, index, worst)) {
+          break;
+        }
         move(worst, at);
         at = worst;
       }
@@ -33,9 +46,13 @@ final class BoundedHeap {
   }
 
   /** The kept indices, in no particular order. */
-  int[] indices() { return Arrays.copyOf(indices, size); }
+  int[] indices() {
+    return Arrays.copyOf(indices, size);
+  }
 
-  private boolean worse(float score, int index, int than) { return score < scores[than] || (score == scores[than] && index > indices[than]); }
+  private boolean worse(float score, int index, int than) {
+    return score < scores[than] || (score == scores[than] && index > indices[than]);
+  }
 
   private void move(int from, int to) {
     scores[to] = scores[from];

@@ -1,18 +1,19 @@
 package rankfill.internal.job;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.Serializable;
+import java.util.List;
+import java.util.Optional;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Dataset;
-import rankfill.internal.spark.EntryColumns;
+import org.apache.spark.sql.Row;
+import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Factors;
+import rankfill.internal.spark.EntryColumns;
 import rankfill.internal.spark.IndexedModel;
 import rankfill.internal.store.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.Optional;
-import org.apache.spark.sql.Row;
-import java.io.Serializable;
-import rankfill.core.internal.data.Side;
+
 /** Errors of a model over every row of a test set, whether or not its ids are known. */
 public final class Evaluation implements Serializable {
   private static final long serialVersionUID = 1L;
@@ -26,23 +27,35 @@ public final class Evaluation implements Serializable {
 
   private Evaluation() {}
 
-  /** Scores each model, in one pass over a DataFrame that starts with user, item and a double value. */
-public static List<Evaluation> of(List<IndexedModel> models, Dataset<Row> test) {
- List<Broadcast<IndexedModel>> shared = models.stream().map(model -> model.broadcast(EntryColumns.context(test))).toList();
- List<Evaluation> parts = test.javaRDD().mapPartitions(rows -> {
-   List<IndexedModel> local = shared.stream().map(Broadcast::value).toList();
-   List<Evaluation> sums = local.stream().map(model -> new Evaluation()).toList();
-   rows.forEachRemaining(row -> {
-     for (int k = 0; k < local.size(); k++) { sums.get(k).add(local.get(k), row); }
-   });
-   return sums.iterator();
- }).collect();
- List<Evaluation> totals = models.stream().map(model -> new Evaluation()).toList();
- for (int k = 0; k < parts.size(); k++) { totals.get(k % totals.size()).add(parts.get(k)); }
- return totals;
-}
+  /**
+   * Scores each model, in one pass over a DataFrame that starts with user, item and a double value.
+   */
+  public static List<Evaluation> of(List<IndexedModel> models, Dataset<Row> test) {
+    List<Broadcast<IndexedModel>> shared =
+        models.stream().map(model -> model.broadcast(EntryColumns.context(test))).toList();
+    List<Evaluation> parts =
+        test.javaRDD()
+            .mapPartitions(
+                rows -> {
+                  List<IndexedModel> local = shared.stream().map(Broadcast::value).toList();
+                  List<Evaluation> sums = local.stream().map(model -> new Evaluation()).toList();
+                  rows.forEachRemaining(
+                      row -> {
+                        for (int k = 0; k < local.size(); k++) {
+                          sums.get(k).add(local.get(k), row);
+                        }
+                      });
+                  return sums.iterator();
+                })
+            .collect();
+    List<Evaluation> totals = models.stream().map(model -> new Evaluation()).toList();
+    for (int k = 0; k < parts.size(); k++) {
+      totals.get(k % totals.size()).add(parts.get(k));
+    }
+    return totals;
+  }
 
-private void add(IndexedModel model, Row row) {
+  private void add(IndexedModel model, Row row) {
     int user = model.ids(Side.ROWS).indexOf(row.get(0));
     int item = model.ids(Side.COLUMNS).indexOf(row.get(1));
     double error = model.model().predict(user, item) - row.getDouble(2);
@@ -63,16 +76,28 @@ private void add(IndexedModel model, Row row) {
     absolute += part.absolute;
   }
 
-  
-  public double rmse() { return Math.sqrt(squared / entries); }
+  public double rmse() {
+    return Math.sqrt(squared / entries);
+  }
 
   /** The warning that the model knows none of the users or none of the items, if that is so. */
-  public Optional<String> strangers() { return Scoring.strangers(entries, knownUsers, knownItems); }
+  public Optional<String> strangers() {
+    return Scoring.strangers(entries, knownUsers, knownItems);
+  }
 
-  /** The summary's test part. NMAE divides by the range of the training values, if they have one. */
+  /**
+   * The summary's test part. NMAE divides by the range of the training values, if they have one.
+   */
   public ObjectNode toJson(JsonNode summary) {
-    double range = summary.path("values").path("max").asDouble() - summary.path("values").path("min").asDouble();
+    double range =
+        summary.path("values").path("max").asDouble()
+            - summary.path("values").path("min").asDouble();
     double mae = absolute / entries;
-    return Json.object().put("entries", entries).put("unseen", unseen).put("rmse", rmse()).put("mae", mae).put("nmae", range > 0 ? Double.valueOf(mae / range) : null);
+    return Json.object()
+        .put("entries", entries)
+        .put("unseen", unseen)
+        .put("rmse", rmse())
+        .put("mae", mae)
+        .put("nmae", range > 0 ? Double.valueOf(mae / range) : null);
   }
 }

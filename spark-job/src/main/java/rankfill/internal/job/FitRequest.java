@@ -1,11 +1,12 @@
 package rankfill.internal.job;
 
 import java.util.function.Consumer;
-import rankfill.internal.spark.EngineKind;
-import rankfill.internal.spark.IndexedModel;
-import rankfill.core.internal.loop.Iteration;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.Settings;
+import rankfill.core.internal.loop.Iteration;
+import rankfill.internal.spark.EngineKind;
+import rankfill.internal.spark.IndexedModel;
+
 /**
  * How to fit, beyond the solver's settings.
  *
@@ -13,4 +14,12 @@ import rankfill.core.Settings;
  * @param baseline whether to fit an offsets-only model too, for comparison
  * @param notes receives sentences about the fit's course
  */
-public record FitRequest(Settings settings, EngineKind engine, @Nullable Integer blocks, @Nullable IndexedModel warmStart, @Nullable String checkpointDir, boolean baseline, Consumer<Iteration> progress, Consumer<String> notes) {}
+public record FitRequest(
+    Settings settings,
+    EngineKind engine,
+    @Nullable Integer blocks,
+    @Nullable IndexedModel warmStart,
+    @Nullable String checkpointDir,
+    boolean baseline,
+    Consumer<Iteration> progress,
+    Consumer<String> notes) {}

@@ -1,59 +1,98 @@
 package rankfill.internal.job;
 
+import static rankfill.core.internal.Checks.require;
+
 import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
 import java.util.function.Consumer;
-import rankfill.core.internal.engine.DataSummary;
+import java.util.stream.IntStream;
 import org.apache.spark.sql.Dataset;
 import rankfill.core.Duplicates;
+import rankfill.core.Settings;
+import rankfill.core.internal.data.Side;
+import rankfill.core.internal.engine.DataSummary;
+import rankfill.core.internal.fit.Fitter;
+import rankfill.core.internal.model.Factors;
+import rankfill.core.internal.model.FoldIn;
 import rankfill.internal.spark.EngineKind;
 import rankfill.internal.spark.EntryColumns;
-import rankfill.core.internal.model.Factors;
 import rankfill.internal.spark.Failures;
-import rankfill.core.internal.fit.Fitter;
-import rankfill.core.internal.model.FoldIn;
 import rankfill.internal.spark.IdType;
 import rankfill.internal.spark.Ids;
 import rankfill.internal.spark.IndexedModel;
 import rankfill.internal.spark.Ingest;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Locale;
-import rankfill.core.Settings;
-import rankfill.core.internal.data.Side;
-import static rankfill.core.internal.Checks.require;
+
 /** Fold-in on a DataFrame: factors for users that a model has not seen, with no refit. */
 public final class NewUsers {
   private NewUsers() {}
 
-  /** The model with the new users of these ratings added. Users it already knows stay as they are. */
-  public static IndexedModel foldIn(IndexedModel known, Dataset<?> ratings, EntryColumns columns, Duplicates duplicates, Consumer<String> warn) {
-    return Failures.unwrapped(() -> {
-      try (Ingest ingest = Ingest.of(ratings, columns, Settings.defaults().withDuplicates(duplicates), EngineKind.AUTO, null)) {
-        ingest.warnings().forEach(warn);
-        Fitter.noteRepeats(DataSummary.of(ingest.engine()).repeats(), duplicates, warn);
-        long knownItems = Training.known(known, Side.COLUMNS, ingest.items());
-        require(knownItems > 0, "The model knows none of the items in these ratings. Check the item column and how its ids are written.");
-        if (knownItems < ingest.items().size()) {
-          warn.accept(String.format(Locale.ROOT, "%,d items are new to the model; their ratings inform only the users' offsets.", ingest.items().size() - knownItems));
-        }
-        Factors solved = FoldIn.solve(ingest.engine(), known.model(), known.factorsFor(Side.COLUMNS, ingest.items()));
-        IdType type = known.type(Side.ROWS).widen(ingest.users().narrowestType());
-        return add(known, ingest.users(), type, solved, warn);
-      }
-    });
+  /**
+   * The model with the new users of these ratings added. Users it already knows stay as they are.
+   */
+  public static IndexedModel foldIn(
+      IndexedModel known,
+      Dataset<?> ratings,
+      EntryColumns columns,
+      Duplicates duplicates,
+      Consumer<String> warn) {
+    return Failures.unwrapped(
+        () -> {
+          try (Ingest ingest =
+              Ingest.of(
+                  ratings,
+                  columns,
+                  Settings.defaults().withDuplicates(duplicates),
+                  EngineKind.AUTO,
+                  null)) {
+            ingest.warnings().forEach(warn);
+            Fitter.noteRepeats(DataSummary.of(ingest.engine()).repeats(), duplicates, warn);
+            long knownItems = Training.known(known, Side.COLUMNS, ingest.items());
+            require(
+                knownItems > 0,
+                "The model knows none of the items in these ratings. Check the item column and how its ids are written.");
+            if (knownItems < ingest.items().size()) {
+              warn.accept(
+                  String.format(
+                      Locale.ROOT,
+                      "%,d items are new to the model; their ratings inform only the users' offsets.",
+                      ingest.items().size() - knownItems));
+            }
+            Factors solved =
+                FoldIn.solve(
+                    ingest.engine(), known.model(), known.factorsFor(Side.COLUMNS, ingest.items()));
+            IdType type = known.type(Side.ROWS).widen(ingest.users().narrowestType());
+            return add(known, ingest.users(), type, solved, warn);
+          }
+        });
   }
 
-  private static IndexedModel add(IndexedModel known, Ids rated, IdType type, Factors solved, Consumer<String> warn) {
+  private static IndexedModel add(
+      IndexedModel known, Ids rated, IdType type, Factors solved, Consumer<String> warn) {
     Ids old = known.ids(Side.ROWS);
     Ids all = new Ids();
     IntStream.range(0, old.size()).forEach(i -> all.addAny(old.get(i)));
-    int[] added = IntStream.range(0, rated.size()).filter(i -> old.indexOf(rated.get(i)) == Factors.UNKNOWN).toArray();
+    int[] added =
+        IntStream.range(0, rated.size())
+            .filter(i -> old.indexOf(rated.get(i)) == Factors.UNKNOWN)
+            .toArray();
     Arrays.stream(added).forEach(i -> all.addAny(rated.get(i)));
     if (added.length < rated.size()) {
-      warn.accept(String.format(Locale.ROOT, "%,d users are already in the model and keep their factors; a warm start would update them.", rated.size() - added.length));
+      warn.accept(
+          String.format(
+              Locale.ROOT,
+              "%,d users are already in the model and keep their factors; a warm start would update them.",
+              rated.size() - added.length));
     }
     Ids sorted = all.sorted();
-    Factors rows = Factors.concat(List.of(known.model().rows(), solved.select(added))).select(all.locate(sorted));
-    return new IndexedModel(known.model().with(rows, known.model().columns()), sorted, type, known.ids(Side.COLUMNS), known.type(Side.COLUMNS));
+    Factors rows =
+        Factors.concat(List.of(known.model().rows(), solved.select(added)))
+            .select(all.locate(sorted));
+    return new IndexedModel(
+        known.model().with(rows, known.model().columns()),
+        sorted,
+        type,
+        known.ids(Side.COLUMNS),
+        known.type(Side.COLUMNS));
   }
 }

@@ -1,22 +1,22 @@
 package rankfill.internal.job;
 
-import org.apache.spark.broadcast.Broadcast;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.Dataset;
-import rankfill.internal.spark.EntryColumns;
-import rankfill.core.internal.model.Factors;
-import rankfill.internal.spark.IndexedModel;
+import java.io.Serializable;
 import java.util.List;
 import java.util.Locale;
-import rankfill.core.internal.model.LowRankModel;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import java.io.Serializable;
-import rankfill.core.internal.data.Side;
-import org.apache.spark.sql.functions;
 import org.apache.spark.sql.api.java.UDF2;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
+import org.jspecify.annotations.Nullable;
+import rankfill.core.internal.data.Side;
+import rankfill.core.internal.model.Factors;
+import rankfill.core.internal.model.LowRankModel;
+import rankfill.internal.spark.EntryColumns;
+import rankfill.internal.spark.IndexedModel;
 
 /** Predictions as column expressions on a broadcast model: no join, no shuffle, rows in order. */
 public final class Scoring {
@@ -39,36 +39,69 @@ public final class Scoring {
   }
 
   /** The data with a prediction column, and a standard deviation column if it is named. */
-  public static Dataset<Row> score(IndexedModel model, Dataset<?> data, String userCol, String itemCol, String predictionCol, @Nullable String deviationCol, ColdStart coldStart) {
+  public static Dataset<Row> score(
+      IndexedModel model,
+      Dataset<?> data,
+      String userCol,
+      String itemCol,
+      String predictionCol,
+      @Nullable String deviationCol,
+      ColdStart coldStart) {
     Broadcast<IndexedModel> shared = model.broadcast(EntryColumns.context(data));
     Column[] ids = {EntryColumns.column(userCol), EntryColumns.column(itemCol)};
-    Dataset<Row> scored = data.withColumn(predictionCol, figure(shared, coldStart, ids, LowRankModel::predict));
-    if (deviationCol != null) { scored = scored.withColumn(deviationCol, figure(shared, coldStart, ids, LowRankModel::standardDeviation)); }
-    return coldStart == ColdStart.DROP ? scored.filter(functions.not(functions.isnan(EntryColumns.column(predictionCol)))) : scored;
+    Dataset<Row> scored =
+        data.withColumn(predictionCol, figure(shared, coldStart, ids, LowRankModel::predict));
+    if (deviationCol != null) {
+      scored =
+          scored.withColumn(
+              deviationCol, figure(shared, coldStart, ids, LowRankModel::standardDeviation));
+    }
+    return coldStart == ColdStart.DROP
+        ? scored.filter(functions.not(functions.isnan(EntryColumns.column(predictionCol))))
+        : scored;
   }
 
-  private static Column figure(Broadcast<IndexedModel> shared, ColdStart coldStart, Column[] ids, Figure figure) {
-    UDF2<Object, Object, Double> function = (userId, itemId) -> {
-      IndexedModel model = shared.value();
-      int user = model.ids(Side.ROWS).indexOf(userId);
-      int item = model.ids(Side.COLUMNS).indexOf(itemId);
-      boolean unseen = user == Factors.UNKNOWN || item == Factors.UNKNOWN;
-      return unseen && coldStart != ColdStart.MEAN ? Double.NaN : figure.of(model.model(), user, item);
-    };
+  private static Column figure(
+      Broadcast<IndexedModel> shared, ColdStart coldStart, Column[] ids, Figure figure) {
+    UDF2<Object, Object, Double> function =
+        (userId, itemId) -> {
+          IndexedModel model = shared.value();
+          int user = model.ids(Side.ROWS).indexOf(userId);
+          int item = model.ids(Side.COLUMNS).indexOf(itemId);
+          boolean unseen = user == Factors.UNKNOWN || item == Factors.UNKNOWN;
+          return unseen && coldStart != ColdStart.MEAN
+              ? Double.NaN
+              : figure.of(model.model(), user, item);
+        };
     return functions.udf(function, DataTypes.DoubleType).asNonNullable().apply(ids);
   }
 
-  /** The warning that the model knows none of the users or items in the data's first rows, if so. */
-  public static Optional<String> probe(IndexedModel model, Dataset<?> data, String userCol, String itemCol) {
-    List<Row> rows = data.select(EntryColumns.column(userCol), EntryColumns.column(itemCol)).takeAsList(PROBE);
-    return strangers(rows.size(),
-        rows.stream().filter(row -> model.ids(Side.ROWS).indexOf(row.get(0)) != Factors.UNKNOWN).count(),
-        rows.stream().filter(row -> model.ids(Side.COLUMNS).indexOf(row.get(1)) != Factors.UNKNOWN).count());
+  /**
+   * The warning that the model knows none of the users or items in the data's first rows, if so.
+   */
+  public static Optional<String> probe(
+      IndexedModel model, Dataset<?> data, String userCol, String itemCol) {
+    List<Row> rows =
+        data.select(EntryColumns.column(userCol), EntryColumns.column(itemCol)).takeAsList(PROBE);
+    return strangers(
+        rows.size(),
+        rows.stream()
+            .filter(row -> model.ids(Side.ROWS).indexOf(row.get(0)) != Factors.UNKNOWN)
+            .count(),
+        rows.stream()
+            .filter(row -> model.ids(Side.COLUMNS).indexOf(row.get(1)) != Factors.UNKNOWN)
+            .count());
   }
 
   static Optional<String> strangers(long rows, long knownUsers, long knownItems) {
-    if (rows == 0 || (knownUsers > 0 && knownItems > 0)) { return Optional.empty(); }
-    return Optional.of(String.format(Locale.ROOT, "The model knows NO %s in the %,d rows examined: all are unseen, so their predictions use no factors. Check the id columns and how the ids are written.",
-        knownUsers > 0 ? "item" : knownItems > 0 ? "user" : "user and no item", rows));
+    if (rows == 0 || (knownUsers > 0 && knownItems > 0)) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        String.format(
+            Locale.ROOT,
+            "The model knows NO %s in the %,d rows examined: all are unseen, so their predictions use no factors. Check the id columns and how the ids are written.",
+            knownUsers > 0 ? "item" : knownItems > 0 ? "user" : "user and no item",
+            rows));
   }
 }

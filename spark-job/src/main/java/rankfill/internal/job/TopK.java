@@ -3,16 +3,17 @@ package rankfill.internal.job;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
-import rankfill.core.internal.model.Factors;
-import rankfill.core.internal.dense.FloatMatrix;
-import java.util.stream.IntStream;
 import java.util.Iterator;
-import rankfill.internal.spark.Iterators;
+import java.util.List;
+import java.util.stream.IntStream;
+import rankfill.core.internal.data.Side;
+import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.kernel.KernelChoice;
 import rankfill.core.internal.kernel.Kernels;
-import java.util.List;
+import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.LowRankModel;
-import rankfill.core.internal.data.Side;
+import rankfill.internal.spark.Iterators;
+
 /**
  * Finds each asker's best candidates by blocked matrix products and bounded heaps. A tile of
  * candidates stays in the first-level cache while a group of askers passes over it in single
@@ -47,23 +48,32 @@ final class TopK {
     askers = model.factors(side);
     candidates = model.factors(similar ? side : side.other());
     this.count = Math.min(count, candidates.count());
-    double size = IntStream.range(0, model.rank()).mapToDouble(k -> candidates.variance(Factors.UNKNOWN, k)).sum() + Math.sqrt(candidates.offsetVariance(Factors.UNKNOWN));
+    double size =
+        IntStream.range(0, model.rank())
+                .mapToDouble(k -> candidates.variance(Factors.UNKNOWN, k))
+                .sum()
+            + Math.sqrt(candidates.offsetVariance(Factors.UNKNOWN));
     scale = size > 0 ? 1 / Math.sqrt(size) : 1;
     for (int first = 0; first < candidates.count(); first += TILE) {
       FloatMatrix tile = new FloatMatrix(model.rank() + 1, TILE);
       for (int c = first; c < Math.min(candidates.count(), first + TILE); c++) {
         double factor = factor(candidates, c);
-        for (int k = 0; k < model.rank(); k++) { tile.set(k, c - first, factor * candidates.feature(c, k)); }
+        for (int k = 0; k < model.rank(); k++) {
+          tile.set(k, c - first, factor * candidates.feature(c, k));
+        }
         tile.set(model.rank(), c - first, similar ? 0 : scale * scale * candidates.offset(c));
       }
       tiles.add(tile);
     }
   }
 
-  static long pair(int asker, int candidate) { return (long) asker << 32 | candidate; }
+  static long pair(int asker, int candidate) {
+    return (long) asker << 32 | candidate;
+  }
 
   Iterator<Best> run(int[] asking) {
-    return Iterators.flatMap(Iterators.range(0, (asking.length + GROUP - 1) / GROUP, g -> g * GROUP),
+    return Iterators.flatMap(
+        Iterators.range(0, (asking.length + GROUP - 1) / GROUP, g -> g * GROUP),
         first -> group(Arrays.copyOfRange(asking, first, Math.min(asking.length, first + GROUP))));
   }
 
@@ -74,7 +84,9 @@ final class TopK {
     BoundedHeap[] heaps = new BoundedHeap[asking.length];
     for (int a = 0; a < asking.length; a++) {
       double factor = factor(askers, asking[a]);
-      for (int k = 0; k < terms; k++) { coefficients[a][k] = k < model.rank() ? (float) (factor * askers.feature(asking[a], k)) : 1; }
+      for (int k = 0; k < terms; k++) {
+        coefficients[a][k] = k < model.rank() ? (float) (factor * askers.feature(asking[a], k)) : 1;
+      }
       heaps[a] = new BoundedHeap(count);
     }
     float[] scores = new float[TILE];
@@ -90,32 +102,56 @@ final class TopK {
 
   private void offer(int asker, int first, float[] scores, BoundedHeap heap) {
     int size = Math.min(TILE, candidates.count() - first);
-    for (int c = nextAbove(scores, 0, size, heap.threshold()); c < size; c = nextAbove(scores, c + 1, size, heap.threshold())) {
-      if (similar ? first + c != asker : Arrays.binarySearch(excluded, pair(asker, first + c)) < 0) { heap.add(scores[c], first + c); }
+    for (int c = nextAbove(scores, 0, size, heap.threshold());
+        c < size;
+        c = nextAbove(scores, c + 1, size, heap.threshold())) {
+      if (similar
+          ? first + c != asker
+          : Arrays.binarySearch(excluded, pair(asker, first + c)) < 0) {
+        heap.add(scores[c], first + c);
+      }
     }
   }
 
   private static int nextAbove(float[] scores, int from, int size, float threshold) {
     for (int c = from; c < size; c++) {
-      if (scores[c] > threshold) { return c; }
+      if (scores[c] > threshold) {
+        return c;
+      }
     }
     return size;
   }
 
   private Best ranked(int asker, int[] found) {
-    double[] scores = Arrays.stream(found).mapToDouble(candidate -> score(asker, candidate)).toArray();
-    List<Integer> order = IntStream.range(0, found.length).boxed().sorted(Comparator.<Integer>comparingDouble(i -> -scores[i]).thenComparingInt(i -> found[i])).toList();
-    return new Best(asker, order.stream().mapToInt(i -> found[i]).toArray(), order.stream().mapToDouble(i -> scores[i]).toArray());
+    double[] scores =
+        Arrays.stream(found).mapToDouble(candidate -> score(asker, candidate)).toArray();
+    List<Integer> order =
+        IntStream.range(0, found.length)
+            .boxed()
+            .sorted(
+                Comparator.<Integer>comparingDouble(i -> -scores[i])
+                    .thenComparingInt(i -> found[i]))
+            .toList();
+    return new Best(
+        asker,
+        order.stream().mapToInt(i -> found[i]).toArray(),
+        order.stream().mapToDouble(i -> scores[i]).toArray());
   }
 
   private double score(int asker, int candidate) {
     double dot = 0;
-    for (int k = 0; k < model.rank(); k++) { dot += askers.feature(asker, k) * candidates.feature(candidate, k); }
-    return similar ? dot * factor(askers, asker) * factor(candidates, candidate) : model.mean() + askers.offset(asker) + candidates.offset(candidate) + dot;
+    for (int k = 0; k < model.rank(); k++) {
+      dot += askers.feature(asker, k) * candidates.feature(candidate, k);
+    }
+    return similar
+        ? dot * factor(askers, asker) * factor(candidates, candidate)
+        : model.mean() + askers.offset(asker) + candidates.offset(candidate) + dot;
   }
 
   private double factor(Factors factors, int index) {
-    if (!similar) { return scale; }
+    if (!similar) {
+      return scale;
+    }
     double squares = Arrays.stream(factors.features(index)).map(x -> x * x).sum();
     return squares > 0 ? 1 / Math.sqrt(squares) : 0;
   }

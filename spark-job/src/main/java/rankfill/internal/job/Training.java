@@ -1,68 +1,94 @@
 package rankfill.internal.job;
 
+import static rankfill.core.internal.Checks.require;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.Arrays;
-import rankfill.internal.store.Checkpoints;
-import org.apache.hadoop.conf.Configuration;
+import java.util.List;
+import java.util.Locale;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.Dataset;
-import rankfill.internal.spark.EngineKind;
-import rankfill.internal.spark.EntryColumns;
-import rankfill.core.internal.model.Factors;
-import rankfill.internal.spark.Failures;
+import org.jspecify.annotations.Nullable;
+import rankfill.core.Settings;
+import rankfill.core.internal.Hashing;
+import rankfill.core.internal.data.Side;
 import rankfill.core.internal.fit.Fit;
 import rankfill.core.internal.fit.Fitter;
-import java.util.function.Function;
-import rankfill.core.internal.Hashing;
+import rankfill.core.internal.kernel.KernelChoice;
+import rankfill.core.internal.loop.Monitor;
+import rankfill.core.internal.model.Factors;
+import rankfill.core.internal.model.LowRankModel;
+import rankfill.internal.spark.EngineKind;
+import rankfill.internal.spark.EntryColumns;
+import rankfill.internal.spark.Failures;
 import rankfill.internal.spark.IdType;
 import rankfill.internal.spark.Ids;
 import rankfill.internal.spark.IndexedModel;
 import rankfill.internal.spark.Ingest;
-import rankfill.core.internal.kernel.KernelChoice;
-import java.util.List;
-import java.util.Locale;
-import rankfill.core.internal.model.LowRankModel;
-import rankfill.core.internal.loop.Monitor;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import rankfill.core.Settings;
-import rankfill.core.internal.data.Side;
 import rankfill.internal.spark.SparkEngine;
-import static rankfill.core.internal.Checks.require;
+import rankfill.internal.store.Checkpoints;
+
 /** Fits a DataFrame. */
 public final class Training {
   private static final int BASELINE_ITERATIONS = 5;
 
   private Training() {}
 
-  /** A model, its summary as the JSON of docs/command-line.md, and the baseline if one was asked for. */
+  /**
+   * A model, its summary as the JSON of docs/command-line.md, and the baseline if one was asked
+   * for.
+   */
   public record Trained(IndexedModel model, ObjectNode summary, @Nullable IndexedModel baseline) {}
 
   public static Trained fit(Dataset<?> data, EntryColumns columns, FitRequest request) {
     Fitter.check(request.settings(), request.warmStart() != null);
     long began = System.nanoTime();
-    return Failures.unwrapped(() -> {
-      try (Ingest ingest = Ingest.of(data, columns, request.settings(), request.engine(), request.blocks())) {
-        String engine = ingest.engine() instanceof SparkEngine ? "spark" : "driver";
-        request.notes().accept(String.format(Locale.ROOT, "Fitting %,d users × %,d items on the %s engine%s, with %s kernels.",
-            ingest.users().size(), ingest.items().size(), engine, request.engine() == EngineKind.AUTO ? " (chosen for the input's size)" : "", KernelChoice.name()));
-        List<String> warnings = new ArrayList<>(ingest.warnings());
-        Fit fit = solve(ingest, request, EntryColumns.context(data).hadoopConfiguration());
-        warnings.addAll(fit.warnings());
-        IdType userType = IdType.of(EntryColumns.field(data.schema(), columns.user()));
-        IdType itemType = IdType.of(EntryColumns.field(data.schema(), columns.item()));
-        Function<LowRankModel, IndexedModel> indexed = model -> new IndexedModel(model, ingest.users(), userType, ingest.items(), itemType);
-        ObjectNode summary = Summaries.of(fit, request, engine, (System.nanoTime() - began) / 1e9, warnings);
-        return new Trained(indexed.apply(fit.model()), summary, request.baseline() ? indexed.apply(baseline(ingest, fit.model())) : null);
-      }
-    });
+    return Failures.unwrapped(
+        () -> {
+          try (Ingest ingest =
+              Ingest.of(data, columns, request.settings(), request.engine(), request.blocks())) {
+            String engine = ingest.engine() instanceof SparkEngine ? "spark" : "driver";
+            request
+                .notes()
+                .accept(
+                    String.format(
+                        Locale.ROOT,
+                        "Fitting %,d users × %,d items on the %s engine%s, with %s kernels.",
+                        ingest.users().size(),
+                        ingest.items().size(),
+                        engine,
+                        request.engine() == EngineKind.AUTO ? " (chosen for the input's size)" : "",
+                        KernelChoice.name()));
+            List<String> warnings = new ArrayList<>(ingest.warnings());
+            Fit fit = solve(ingest, request, EntryColumns.context(data).hadoopConfiguration());
+            warnings.addAll(fit.warnings());
+            IdType userType = IdType.of(EntryColumns.field(data.schema(), columns.user()));
+            IdType itemType = IdType.of(EntryColumns.field(data.schema(), columns.item()));
+            Function<LowRankModel, IndexedModel> indexed =
+                model ->
+                    new IndexedModel(model, ingest.users(), userType, ingest.items(), itemType);
+            ObjectNode summary =
+                Summaries.of(fit, request, engine, (System.nanoTime() - began) / 1e9, warnings);
+            return new Trained(
+                indexed.apply(fit.model()),
+                summary,
+                request.baseline() ? indexed.apply(baseline(ingest, fit.model())) : null);
+          }
+        });
   }
 
   private static Fit solve(Ingest ingest, FitRequest request, Configuration hadoop) {
-    LowRankModel start = request.warmStart() == null ? null : align(request.warmStart(), ingest, request.notes());
-    if (request.checkpointDir() == null) { return Fitter.fit(ingest.engine(), request.settings(), start, request.progress()::accept); }
+    LowRankModel start =
+        request.warmStart() == null ? null : align(request.warmStart(), ingest, request.notes());
+    if (request.checkpointDir() == null) {
+      return Fitter.fit(ingest.engine(), request.settings(), start, request.progress()::accept);
+    }
     long ids = Hashing.mix(ingest.users().fingerprint(), ingest.items().fingerprint());
-    Checkpoints checkpoints = new Checkpoints(request.checkpointDir(), hadoop, ids, request.progress(), request.notes());
+    Checkpoints checkpoints =
+        new Checkpoints(request.checkpointDir(), hadoop, ids, request.progress(), request.notes());
     Fit fit = Fitter.fit(ingest.engine(), request.settings(), start, checkpoints);
     checkpoints.clear();
     return fit;
@@ -71,17 +97,35 @@ public final class Training {
   private static LowRankModel align(IndexedModel old, Ingest ingest, Consumer<String> notes) {
     long users = known(old, Side.ROWS, ingest.users());
     long items = known(old, Side.COLUMNS, ingest.items());
-    require(users > 0 && items > 0, "The warm-start model knows none of this input's %s. Check that it was fitted on the same kind of ids.", users == 0 ? "users" : "items");
-    notes.accept(String.format(Locale.ROOT, "Starting from a model of rank %d that knows %,d of the users and %,d of the items.", old.model().rank(), users, items));
-    return old.model().with(old.factorsFor(Side.ROWS, ingest.users()), old.factorsFor(Side.COLUMNS, ingest.items()));
+    require(
+        users > 0 && items > 0,
+        "The warm-start model knows none of this input's %s. Check that it was fitted on the same kind of ids.",
+        users == 0 ? "users" : "items");
+    notes.accept(
+        String.format(
+            Locale.ROOT,
+            "Starting from a model of rank %d that knows %,d of the users and %,d of the items.",
+            old.model().rank(),
+            users,
+            items));
+    return old.model()
+        .with(
+            old.factorsFor(Side.ROWS, ingest.users()),
+            old.factorsFor(Side.COLUMNS, ingest.items()));
   }
 
   static long known(IndexedModel model, Side side, Ids ids) {
-    return Arrays.stream(model.ids(side).locate(ids)).filter(index -> index != Factors.UNKNOWN).count();
+    return Arrays.stream(model.ids(side).locate(ids))
+        .filter(index -> index != Factors.UNKNOWN)
+        .count();
   }
 
   private static LowRankModel baseline(Ingest ingest, LowRankModel fitted) {
-    Settings settings = Settings.defaults().withRank(0).withMaxIter(BASELINE_ITERATIONS).withClip(fitted.clipMin(), fitted.clipMax());
+    Settings settings =
+        Settings.defaults()
+            .withRank(0)
+            .withMaxIter(BASELINE_ITERATIONS)
+            .withClip(fitted.clipMin(), fitted.clipMax());
     return Fitter.fit(ingest.engine(), settings, null, Monitor.SILENT).model();
   }
 }

@@ -1,7 +1,8 @@
 package rankfill.internal.spark;
 
-import java.util.Arrays;
 import java.io.Serializable;
+import java.util.Arrays;
+
 /** The distinct ids of both sides and how many entries each has, gathered over the chunks. */
 final class Census implements Serializable {
   private static final long serialVersionUID = 1L;
@@ -21,7 +22,9 @@ final class Census implements Serializable {
     private void add(Ids more, int[] moreCounts) {
       for (int i = 0; i < more.size(); i++) {
         int index = ids.addAny(more.get(i));
-        if (index == counts.length) { counts = Arrays.copyOf(counts, 2 * index + 8); }
+        if (index == counts.length) {
+          counts = Arrays.copyOf(counts, 2 * index + 8);
+        }
         counts[index] = Math.addExact(counts[index], moreCounts[i]);
       }
     }
@@ -53,7 +56,9 @@ final class Census implements Serializable {
   }
 
   Census merge(Census other) {
-    if (entries + skipped == 0) { return other; }
+    if (entries + skipped == 0) {
+      return other;
+    }
     users.add(other.users.ids, other.users.counts);
     items.add(other.items.ids, other.items.counts);
     entries += other.entries;

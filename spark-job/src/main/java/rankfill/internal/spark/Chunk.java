@@ -1,10 +1,11 @@
 package rankfill.internal.spark;
 
-import java.util.Arrays;
-import rankfill.core.internal.model.Factors;
-import java.util.stream.IntStream;
 import java.io.Serializable;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 import rankfill.core.internal.data.Triples;
+import rankfill.core.internal.model.Factors;
+
 /** A run of input rows in primitive arrays, with id tables of its own. */
 public final class Chunk implements Serializable {
   /** The entries at which a chunk is full: small enough to spill, large enough to share ids. */
@@ -21,14 +22,21 @@ public final class Chunk implements Serializable {
 
   /** Adds an entry whose ids are Integers, Longs or Strings. */
   public void add(Object user, Object item, double value, double weight) {
-    if (weight == 0) { skipped++; } else { entries.add(users.addAny(user), items.addAny(item), value, (float) weight); }
+    if (weight == 0) {
+      skipped++;
+    } else {
+      entries.add(users.addAny(user), items.addAny(item), value, (float) weight);
+    }
   }
 
   /** The entries under the indices of the whole input. */
   Triples indexed(Ids allUsers, Ids allItems) {
     int[] rows = allUsers.locate(users);
     int[] columns = allItems.locate(items);
-    if (IntStream.concat(Arrays.stream(rows), Arrays.stream(columns)).anyMatch(index -> index == Factors.UNKNOWN)) { throw Failures.changedInput(); }
+    if (IntStream.concat(Arrays.stream(rows), Arrays.stream(columns))
+        .anyMatch(index -> index == Factors.UNKNOWN)) {
+      throw Failures.changedInput();
+    }
     return entries.renumber(rows, columns);
   }
 }

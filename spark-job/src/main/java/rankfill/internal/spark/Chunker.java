@@ -1,19 +1,26 @@
 package rankfill.internal.spark;
 
 import java.math.BigDecimal;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.catalyst.InternalRow;
-import rankfill.core.InvalidInputException;
 import java.util.Iterator;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.sql.types.StructField;
-import rankfill.core.internal.data.Triples;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.functions;
-/** Packs a DataFrame's rows into chunks. It reads Spark's internal rows, which spares boxing them. */
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import rankfill.core.InvalidInputException;
+import rankfill.core.internal.data.Triples;
+
+/**
+ * Packs a DataFrame's rows into chunks. It reads Spark's internal rows, which spares boxing them.
+ */
 final class Chunker implements Iterator<Chunk> {
-  private enum Reading { WHOLE, TEXT, FRACTIONAL }
+  private enum Reading {
+    WHOLE,
+    TEXT,
+    FRACTIONAL
+  }
 
   private final Iterator<InternalRow> rows;
   private final EntryColumns columns;
@@ -30,25 +37,45 @@ final class Chunker implements Iterator<Chunk> {
   static JavaRDD<Chunk> chunks(Dataset<?> data, EntryColumns columns) {
     Reading user = reading(EntryColumns.field(data.schema(), columns.user()));
     Reading item = reading(EntryColumns.field(data.schema(), columns.item()));
-    Column weight = columns.weight() == null ? functions.lit(1.0) : EntryColumns.column(columns.weight()).cast("double");
-    return data.select(id(columns.user(), user), id(columns.item(), item), EntryColumns.column(columns.rating()).cast("double"), weight)
-        .queryExecution().toRdd().toJavaRDD().mapPartitions(rows -> new Chunker(rows, columns, user, item));
+    Column weight =
+        columns.weight() == null
+            ? functions.lit(1.0)
+            : EntryColumns.column(columns.weight()).cast("double");
+    return data.select(
+            id(columns.user(), user),
+            id(columns.item(), item),
+            EntryColumns.column(columns.rating()).cast("double"),
+            weight)
+        .queryExecution()
+        .toRdd()
+        .toJavaRDD()
+        .mapPartitions(rows -> new Chunker(rows, columns, user, item));
   }
 
   private static Reading reading(StructField column) {
     IdType type = IdType.of(column);
-    return type == IdType.STRING ? Reading.TEXT : type == IdType.INT || column.dataType().equals(DataTypes.LongType) ? Reading.WHOLE : Reading.FRACTIONAL;
+    return type == IdType.STRING
+        ? Reading.TEXT
+        : type == IdType.INT || column.dataType().equals(DataTypes.LongType)
+            ? Reading.WHOLE
+            : Reading.FRACTIONAL;
   }
 
-  private static Column id(String name, Reading reading) { return EntryColumns.column(name).cast(reading == Reading.WHOLE ? "long" : "string"); }
+  private static Column id(String name, Reading reading) {
+    return EntryColumns.column(name).cast(reading == Reading.WHOLE ? "long" : "string");
+  }
 
   @Override
-  public boolean hasNext() { return rows.hasNext(); }
+  public boolean hasNext() {
+    return rows.hasNext();
+  }
 
   @Override
   public Chunk next() {
     Chunk chunk = new Chunk();
-    while (chunk.entries.size() < Chunk.CAPACITY && rows.hasNext()) { add(rows.next(), chunk); }
+    while (chunk.entries.size() < Chunk.CAPACITY && rows.hasNext()) {
+      add(rows.next(), chunk);
+    }
     chunk.entries.trim();
     return chunk;
   }
@@ -59,7 +86,12 @@ final class Chunker implements Iterator<Chunk> {
       return;
     }
     if (row.isNullAt(0) || row.isNullAt(1) || row.isNullAt(3)) {
-      throw new InvalidInputException("Column " + (row.isNullAt(0) ? columns.user() : row.isNullAt(1) ? columns.item() : columns.weight()) + " has a null in a row with a value.");
+      throw new InvalidInputException(
+          "Column "
+              + (row.isNullAt(0)
+                  ? columns.user()
+                  : row.isNullAt(1) ? columns.item() : columns.weight())
+              + " has a null in a row with a value.");
     }
     double value = row.getDouble(2);
     double weight = row.getDouble(3);
@@ -69,18 +101,30 @@ final class Chunker implements Iterator<Chunk> {
     }
     int userIndex = index(row, 0, user, chunk.users);
     int itemIndex = index(row, 1, item, chunk.items);
-    if (!Triples.usable(value, weight)) { throw Triples.refusal(chunk.users.get(userIndex), chunk.items.get(itemIndex), value, weight); }
+    if (!Triples.usable(value, weight)) {
+      throw Triples.refusal(chunk.users.get(userIndex), chunk.items.get(itemIndex), value, weight);
+    }
     chunk.entries.add(userIndex, itemIndex, value, (float) weight);
   }
 
   private int index(InternalRow row, int position, Reading reading, Ids ids) {
-    if (reading == Reading.WHOLE) { return ids.add(row.getLong(position)); }
+    if (reading == Reading.WHOLE) {
+      return ids.add(row.getLong(position));
+    }
     String text = row.getString(position);
-    if (reading == Reading.TEXT) { return ids.add(text); }
+    if (reading == Reading.TEXT) {
+      return ids.add(text);
+    }
     try {
       return ids.add(new BigDecimal(text).longValueExact());
     } catch (ArithmeticException | NumberFormatException e) {
-      throw new InvalidInputException("Column " + (position == 0 ? columns.user() : columns.item()) + " holds " + text + ", but a numeric id must be a whole number that fits a long.", e);
+      throw new InvalidInputException(
+          "Column "
+              + (position == 0 ? columns.user() : columns.item())
+              + " holds "
+              + text
+              + ", but a numeric id must be a whole number that fits a long.",
+          e);
     }
   }
 }

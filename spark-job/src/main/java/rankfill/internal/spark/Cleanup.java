@@ -2,13 +2,17 @@ package rankfill.internal.spark;
 
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+
 /** Releases Spark's resources even when a fit has failed or been cancelled. */
 public final class Cleanup {
   private static final Logger LOG = LoggerFactory.getLogger(Cleanup.class);
 
   private Cleanup() {}
 
-  /** Runs a release with the interrupt flag lowered. Its failure is logged, so that it hides no other. */
+  /**
+   * Runs a release with the interrupt flag lowered. Its failure is logged, so that it hides no
+   * other.
+   */
   public static void uninterrupted(Runnable release) {
     boolean interrupted = Thread.interrupted();
     try {
@@ -16,7 +20,9 @@ public final class Cleanup {
     } catch (Exception e) { // Spark throws checked exceptions without declaring them.
       LOG.warn("Could not release a Spark resource", e);
     } finally {
-      if (interrupted) { Thread.currentThread().interrupt(); }
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
     }
   }
 }

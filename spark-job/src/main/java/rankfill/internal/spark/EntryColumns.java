@@ -1,41 +1,58 @@
 package rankfill.internal.spark;
 
-import java.util.Arrays;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.Dataset;
-import rankfill.core.InvalidInputException;
-import org.apache.spark.api.java.JavaSparkContext;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import org.apache.spark.sql.types.NumericType;
+import static rankfill.core.internal.Checks.require;
+
 import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
 import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
-import org.apache.spark.sql.functions;
-import static rankfill.core.internal.Checks.require;
+import org.jspecify.annotations.Nullable;
+import rankfill.core.InvalidInputException;
+
 /**
  * Where a DataFrame keeps its entries.
  *
  * @param weight null if all entries weigh the same
  */
-public record EntryColumns(String user, String item, String rating, @Nullable String weight) implements Serializable {
+public record EntryColumns(String user, String item, String rating, @Nullable String weight)
+    implements Serializable {
   /** The names that the readers give. */
   public static final EntryColumns STANDARD = new EntryColumns("user", "item", "rating", "weight");
 
   /** The column of this name, in any case if none matches exactly. */
   public static StructField field(StructType schema, String name) {
-    return Stream.concat(Arrays.stream(schema.fields()).filter(f -> f.name().equals(name)), Arrays.stream(schema.fields()).filter(f -> f.name().equalsIgnoreCase(name)))
-        .findFirst().orElseThrow(() -> new InvalidInputException("There is no column " + name + "; the columns are " + String.join(", ", schema.fieldNames()) + "."));
+    return Stream.concat(
+            Arrays.stream(schema.fields()).filter(f -> f.name().equals(name)),
+            Arrays.stream(schema.fields()).filter(f -> f.name().equalsIgnoreCase(name)))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new InvalidInputException(
+                    "There is no column "
+                        + name
+                        + "; the columns are "
+                        + String.join(", ", schema.fieldNames())
+                        + "."));
   }
 
   /** The column of exactly this name, whatever dots or backticks it has. */
-  public static Column column(String name) { return functions.col("`" + name.replace("`", "``") + "`"); }
+  public static Column column(String name) {
+    return functions.col("`" + name.replace("`", "``") + "`");
+  }
 
   /** Refuses a Spark Connect DataFrame, which has no RDD. */
   public static JavaSparkContext context(Dataset<?> data) {
-    require(!data.getClass().getName().contains(".connect."), "Rankfill needs RDDs, which Spark Connect does not offer. Use a classic session; on Databricks, dedicated compute rather than standard or serverless.");
+    require(
+        !data.getClass().getName().contains(".connect."),
+        "Rankfill needs RDDs, which Spark Connect does not offer. Use a classic session; on Databricks, dedicated compute rather than standard or serverless.");
     return JavaSparkContext.fromSparkContext(data.sparkSession().sparkContext());
   }
 
@@ -45,7 +62,11 @@ public record EntryColumns(String user, String item, String rating, @Nullable St
     IdType.of(field(schema, item));
     for (String name : weight == null ? List.of(rating) : List.of(rating, weight)) {
       DataType type = field(schema, name).dataType();
-      require(type instanceof NumericType, "Column %s has type %s, but must be numeric.", name, type.simpleString());
+      require(
+          type instanceof NumericType,
+          "Column %s has type %s, but must be numeric.",
+          name,
+          type.simpleString());
     }
   }
 }

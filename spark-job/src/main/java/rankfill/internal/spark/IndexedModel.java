@@ -1,13 +1,14 @@
 package rankfill.internal.spark;
 
-import org.apache.spark.broadcast.Broadcast;
-import rankfill.core.internal.model.Factors;
-import org.apache.spark.api.java.JavaSparkContext;
-import rankfill.core.internal.model.LowRankModel;
-import org.jspecify.annotations.Nullable;
 import java.io.Serializable;
-import rankfill.core.internal.data.Side;
 import org.apache.spark.SparkContext;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
+import org.jspecify.annotations.Nullable;
+import rankfill.core.internal.data.Side;
+import rankfill.core.internal.model.Factors;
+import rankfill.core.internal.model.LowRankModel;
+
 /** A model with the ids of its users (rows) and items (columns). */
 public final class IndexedModel implements Serializable {
   private static final long serialVersionUID = 1L;
@@ -29,23 +30,38 @@ public final class IndexedModel implements Serializable {
     this.itemType = itemType;
   }
 
-  public LowRankModel model() { return model; }
-  public Ids ids(Side side) { return side == Side.ROWS ? users : items; }
-  public IdType type(Side side) { return side == Side.ROWS ? userType : itemType; }
+  public LowRankModel model() {
+    return model;
+  }
+
+  public Ids ids(Side side) {
+    return side == Side.ROWS ? users : items;
+  }
+
+  public IdType type(Side side) {
+    return side == Side.ROWS ? userType : itemType;
+  }
 
   /** The id at an index, in its own type. */
-  public Object id(Side side, int index) { return type(side).box(ids(side).get(index)); }
+  public Object id(Side side, int index) {
+    return type(side).box(ids(side).get(index));
+  }
 
   /** One side's factors for other ids, in their order. */
-  public Factors factorsFor(Side side, Ids others) { return model.factors(side).select(ids(side).locate(others)); }
+  public Factors factorsFor(Side side, Ids others) {
+    return model.factors(side).select(ids(side).locate(others));
+  }
 
   /** The model that knows no id, and so predicts its mean. */
-public IndexedModel meanOnly() { return new IndexedModel(model, new Ids(), userType, new Ids(), itemType); }
+  public IndexedModel meanOnly() {
+    return new IndexedModel(model, new Ids(), userType, new Ids(), itemType);
+  }
 
-/** This model as a broadcast, made on first use. Spark drops it once nothing refers to it. */
+  /** This model as a broadcast, made on first use. Spark drops it once nothing refers to it. */
   public synchronized Broadcast<IndexedModel> broadcast(JavaSparkContext context) {
     if (shared == null || sharedIn != context.sc()) {
-      // A copy, because the block manager holds the value, which must not keep its own handle alive.
+      // A copy, because the block manager holds the value, which must not keep its own handle
+      // alive.
       shared = context.broadcast(new IndexedModel(model, users, userType, items, itemType));
       sharedIn = context.sc();
     }

@@ -1,14 +1,14 @@
 package rankfill.internal.spark;
 
 import java.util.ArrayList;
-import org.apache.spark.HashPartitioner;
-import java.util.stream.IntStream;
 import java.util.Iterator;
-import org.apache.spark.api.java.JavaRDD;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.spark.HashPartitioner;
 import org.apache.spark.TaskContext;
-import scala.Tuple2;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.function.Function2;
+import scala.Tuple2;
 
 /** Brings results to the driver without passing {@code spark.driver.maxResultSize}. */
 final class Waves {
@@ -23,19 +23,31 @@ final class Waves {
     int perWave = (int) Math.max(1, partitions / waves);
     List<T> all = new ArrayList<>();
     for (int first = 0; first < partitions; first += perWave) {
-      for (List<T> part : rdd.collectPartitions(IntStream.range(first, Math.min(partitions, first + perWave)).toArray())) { all.addAll(part); }
+      for (List<T> part :
+          rdd.collectPartitions(
+              IntStream.range(first, Math.min(partitions, first + perWave)).toArray())) {
+        all.addAll(part);
+      }
     }
     return all;
   }
 
   /** Folds a cached RDD in a tree, so that the driver merges only a few partial results. */
-  static <T, U> U aggregate(JavaRDD<T> cached, U zero, Function2<U, T, U> add, Function2<U, U, U> merge) {
-    if (cached.getNumPartitions() <= 8) { return cached.aggregate(zero, add, merge); }
+  static <T, U> U aggregate(
+      JavaRDD<T> cached, U zero, Function2<U, T, U> add, Function2<U, U, U> merge) {
+    if (cached.getNumPartitions() <= 8) {
+      return cached.aggregate(zero, add, merge);
+    }
     // Fewer and fewer partial results, each level a shuffle that is removed afterwards.
     JavaRDD<U> level = cached.mapPartitions(items -> fold(zero, items, add));
     while (level.getNumPartitions() > 4) {
       HashPartitioner fewer = new HashPartitioner((level.getNumPartitions() + 15) / 16);
-      level = level.mapToPair(part -> new Tuple2<>(TaskContext.getPartitionId(), part)).partitionBy(fewer).values().mapPartitions(parts -> fold(zero, parts, merge));
+      level =
+          level
+              .mapToPair(part -> new Tuple2<>(TaskContext.getPartitionId(), part))
+              .partitionBy(fewer)
+              .values()
+              .mapPartitions(parts -> fold(zero, parts, merge));
     }
     JavaRDD<U> top = level;
     try {
@@ -46,9 +58,12 @@ final class Waves {
   }
 
   /** Each task has its own copy of {@code zero}, deserialised with the closure. */
-  private static <T, U> Iterator<U> fold(U zero, Iterator<T> items, Function2<U, T, U> add) throws Exception {
+  private static <T, U> Iterator<U> fold(U zero, Iterator<T> items, Function2<U, T, U> add)
+      throws Exception {
     U sum = zero;
-    while (items.hasNext()) { sum = add.call(sum, items.next()); }
+    while (items.hasNext()) {
+      sum = add.call(sum, items.next());
+    }
     return List.of(sum).iterator();
   }
 }

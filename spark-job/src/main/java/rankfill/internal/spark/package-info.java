@@ -1,4 +1,7 @@
-/** Internal: from a DataFrame to blocks to a model. No package under this one's parent is public API. */
+/**
+ * Internal: from a DataFrame to blocks to a model. No package under this one's parent is public
+ * API.
+ */
 @NullMarked
 package rankfill.internal.spark;
 

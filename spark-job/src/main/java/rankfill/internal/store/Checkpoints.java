@@ -1,28 +1,30 @@
 package rankfill.internal.store;
 
+import static rankfill.core.internal.Checks.require;
+
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Locale;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
 import java.util.zip.CheckedOutputStream;
 import org.apache.hadoop.conf.Configuration;
-import java.util.function.Consumer;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
-import java.io.EOFException;
-import rankfill.internal.spark.Failures;
-import rankfill.core.internal.Hashing;
-import java.io.IOException;
-import rankfill.core.InvalidInputException;
-import rankfill.core.internal.loop.Iteration;
-import java.util.Locale;
-import rankfill.core.internal.loop.Monitor;
 import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
+import rankfill.core.InvalidInputException;
+import rankfill.core.internal.Hashing;
+import rankfill.core.internal.loop.Iteration;
+import rankfill.core.internal.loop.Monitor;
 import rankfill.core.internal.loop.Snapshot;
-import java.util.function.Supplier;
-import java.io.UncheckedIOException;
-import static rankfill.core.internal.Checks.require;
+import rankfill.internal.spark.Failures;
+
 /** Keeps a fit's state in a folder, and hands it back to the same fit after a crash. */
 public final class Checkpoints implements Monitor {
   static final int FORMAT_VERSION = 1;
@@ -43,7 +45,12 @@ public final class Checkpoints implements Monitor {
   private long nextWrite = System.nanoTime();
 
   /** Checkpoints for a fit whose ids have this fingerprint. */
-  public Checkpoints(String folder, Configuration hadoop, long ids, Consumer<Iteration> progress, Consumer<String> notes) {
+  public Checkpoints(
+      String folder,
+      Configuration hadoop,
+      long ids,
+      Consumer<Iteration> progress,
+      Consumer<String> notes) {
     this.folder = Location.of(folder, hadoop);
     this.ids = ids;
     this.progress = progress;
@@ -51,39 +58,61 @@ public final class Checkpoints implements Monitor {
   }
 
   @Override
-  public void progress(Iteration iteration) { progress.accept(iteration); }
+  public void progress(Iteration iteration) {
+    progress.accept(iteration);
+  }
 
   @Override
   public @Nullable Snapshot resume(long fitFingerprint) {
     fingerprint = Hashing.mix(fitFingerprint, ids);
     try {
       folder.files().mkdirs(folder.path());
-      String newest = folder.names().stream().filter(COMPLETE.asMatchPredicate()).reduce((a, b) -> b).orElse(null);
-      if (newest == null) { return null; }
+      String newest =
+          folder.names().stream()
+              .filter(COMPLETE.asMatchPredicate())
+              .reduce((a, b) -> b)
+              .orElse(null);
+      if (newest == null) {
+        return null;
+      }
       sequence = Integer.parseInt(newest.substring(PREFIX.length()));
       Snapshot snapshot = read(folder.child(newest));
       notes.accept("Resuming from the checkpoint " + folder.child(newest) + ".");
       return snapshot;
     } catch (IOException e) {
-      throw new InvalidInputException("Cannot use the checkpoint folder " + folder + ": " + Failures.rootMessage(e), e);
+      throw new InvalidInputException(
+          "Cannot use the checkpoint folder " + folder + ": " + Failures.rootMessage(e), e);
     }
   }
 
   private Snapshot read(Location file) throws IOException {
     require(intact(file), "The checkpoint %s is damaged. Delete it to start afresh.", file);
-    try (DataInputStream in = new DataInputStream(new BufferedInputStream(file.files().open(file.path())))) {
+    try (DataInputStream in =
+        new DataInputStream(new BufferedInputStream(file.files().open(file.path())))) {
       require(in.readLong() == MAGIC, "%s is not a Rankfill checkpoint.", file);
       int version = in.readInt();
-      require(version <= FORMAT_VERSION, "The checkpoint %s has format version %d, and this Rankfill reads up to %d. Upgrade Rankfill, or delete it to start afresh.", file, version, FORMAT_VERSION);
-      require(in.readLong() == fingerprint, "The checkpoint %s comes from other data or settings. Run the fit that wrote it, delete it, or choose another checkpoint folder.", file);
+      require(
+          version <= FORMAT_VERSION,
+          "The checkpoint %s has format version %d, and this Rankfill reads up to %d. Upgrade Rankfill, or delete it to start afresh.",
+          file,
+          version,
+          FORMAT_VERSION);
+      require(
+          in.readLong() == fingerprint,
+          "The checkpoint %s comes from other data or settings. Run the fit that wrote it, delete it, or choose another checkpoint folder.",
+          file);
       return Snapshot.read(in);
     }
   }
 
-  /** Checked before anything is parsed, because a damaged length could ask for any amount of memory. */
+  /**
+   * Checked before anything is parsed, because a damaged length could ask for any amount of memory.
+   */
   private static boolean intact(Location file) throws IOException {
     long length = file.files().getFileStatus(file.path()).getLen();
-    try (CheckedInputStream in = new CheckedInputStream(new BufferedInputStream(file.files().open(file.path())), new CRC32())) {
+    try (CheckedInputStream in =
+        new CheckedInputStream(
+            new BufferedInputStream(file.files().open(file.path())), new CRC32())) {
       in.skipNBytes(length - Long.BYTES);
       long sum = in.getChecksum().getValue();
       return length > Long.BYTES && sum == new DataInputStream(in).readLong();
@@ -95,11 +124,15 @@ public final class Checkpoints implements Monitor {
   @Override
   public void checkpoint(Supplier<Snapshot> state) {
     long began = System.nanoTime();
-    if (began - nextWrite < 0) { return; }
+    if (began - nextWrite < 0) {
+      return;
+    }
     try {
       String name = String.format(Locale.ROOT, "%s%09d", PREFIX, ++sequence);
       Location partial = folder.child(name + ".partial");
-      try (CheckedOutputStream checked = new CheckedOutputStream(new BufferedOutputStream(partial.files().create(partial.path())), new CRC32())) {
+      try (CheckedOutputStream checked =
+          new CheckedOutputStream(
+              new BufferedOutputStream(partial.files().create(partial.path())), new CRC32())) {
         DataOutputStream out = new DataOutputStream(checked);
         out.writeLong(MAGIC);
         out.writeInt(FORMAT_VERSION);
@@ -121,13 +154,16 @@ public final class Checkpoints implements Monitor {
     try {
       deleteAllBut("");
     } catch (IOException e) {
-      notes.accept("Could not remove the checkpoints in " + folder + ": " + Failures.rootMessage(e));
+      notes.accept(
+          "Could not remove the checkpoints in " + folder + ": " + Failures.rootMessage(e));
     }
   }
 
   private void deleteAllBut(String kept) throws IOException {
     for (String name : folder.names()) {
-      if (name.startsWith(PREFIX) && !name.equals(kept)) { folder.child(name).delete(); }
+      if (name.startsWith(PREFIX) && !name.equals(kept)) {
+        folder.child(name).delete();
+      }
     }
   }
 }

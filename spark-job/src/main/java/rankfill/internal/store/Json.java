@@ -1,18 +1,21 @@
 package rankfill.internal.store;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.core.JsonProcessingException;
-import rankfill.core.internal.model.LowRankModel;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.UncheckedIOException;
+import rankfill.core.internal.model.LowRankModel;
+
 /** Jackson, as Spark ships it. */
 public final class Json {
   private static final ObjectMapper MAPPER = new ObjectMapper();
 
   private Json() {}
 
-  public static ObjectNode object() { return MAPPER.createObjectNode(); }
+  public static ObjectNode object() {
+    return MAPPER.createObjectNode();
+  }
 
   public static JsonNode parse(String text) {
     try {
@@ -26,6 +29,8 @@ public final class Json {
   public static JsonNode clip(LowRankModel model) {
     Double min = Double.isFinite(model.clipMin()) ? Double.valueOf(model.clipMin()) : null;
     Double max = Double.isFinite(model.clipMax()) ? Double.valueOf(model.clipMax()) : null;
-    return min == null && max == null ? MAPPER.nullNode() : object().put("min", min).put("max", max);
+    return min == null && max == null
+        ? MAPPER.nullNode()
+        : object().put("min", min).put("max", max);
   }
 }

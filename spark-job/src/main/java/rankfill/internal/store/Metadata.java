@@ -1,14 +1,18 @@
 package rankfill.internal.store;
 
-import java.io.IOException;
-import rankfill.core.InvalidInputException;
-import org.jspecify.annotations.Nullable;
+import static rankfill.core.internal.Checks.require;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.Set;
 import org.apache.spark.sql.SparkSession;
-import java.io.UncheckedIOException;
-import static rankfill.core.internal.Checks.require;
-/** The one line of JSON in {@code metadata/}, where Spark ML looks for a stage's class and params. */
+import org.jspecify.annotations.Nullable;
+import rankfill.core.InvalidInputException;
+
+/**
+ * The one line of JSON in {@code metadata/}, where Spark ML looks for a stage's class and params.
+ */
 public final class Metadata {
   /** The newest format that this release reads, and the one it writes. */
   public static final int FORMAT_VERSION = 1;
@@ -17,7 +21,12 @@ public final class Metadata {
 
   /** Spark ML's fields for a stage without params, and the format version. */
   public static ObjectNode of(String className, String uid, SparkSession spark) {
-    ObjectNode metadata = Json.object().put("class", className).put("timestamp", System.currentTimeMillis()).put("sparkVersion", spark.version()).put("uid", uid);
+    ObjectNode metadata =
+        Json.object()
+            .put("class", className)
+            .put("timestamp", System.currentTimeMillis())
+            .put("sparkVersion", spark.version())
+            .put("uid", uid);
     metadata.putObject("paramMap");
     metadata.putObject("defaultParamMap");
     return metadata.put("formatVersion", FORMAT_VERSION);
@@ -32,23 +41,48 @@ public final class Metadata {
   public static ObjectNode read(Location folder, String className) throws IOException {
     require(folder.exists(), "%s does not exist.", folder);
     ObjectNode metadata = peek(folder);
-    if (metadata == null) { throw new InvalidInputException(folder + " is not a Rankfill model, or is damaged: it has no readable metadata."); }
-    require(className.equals(metadata.path("class").asText()), "%s holds a %s, not a %s.", folder, metadata.path("class").asText(), className);
+    if (metadata == null) {
+      throw new InvalidInputException(
+          folder + " is not a Rankfill model, or is damaged: it has no readable metadata.");
+    }
+    require(
+        className.equals(metadata.path("class").asText()),
+        "%s holds a %s, not a %s.",
+        folder,
+        metadata.path("class").asText(),
+        className);
     int version = metadata.path("formatVersion").asInt();
     require(version >= 1, "%s is damaged: its metadata has no format version.", folder);
-    require(version <= FORMAT_VERSION, "%s has format version %d, newer than the %d that this Rankfill reads. Upgrade Rankfill.", folder, version, FORMAT_VERSION);
+    require(
+        version <= FORMAT_VERSION,
+        "%s has format version %d, newer than the %d that this Rankfill reads. Upgrade Rankfill.",
+        folder,
+        version,
+        FORMAT_VERSION);
     return metadata;
   }
 
   /** Refuses a target that is taken, or that holds anything but a stage of this class. */
-  public static void checkReplaceable(Location target, boolean overwrite, String className, Set<String> ownNames) throws IOException {
+  public static void checkReplaceable(
+      Location target, boolean overwrite, String className, Set<String> ownNames)
+      throws IOException {
     Location current = Publication.current(target);
     if (current.exists() && !(current.isFolder() && current.names().isEmpty())) {
       ObjectNode metadata = peek(current);
-      require(metadata != null && className.equals(metadata.path("class").asText()), "%s exists and is not a Rankfill model, so it is never overwritten. Choose another path.", target);
-      require(overwrite, "%s already exists. To replace it, add --overwrite or use write().overwrite().", target);
+      require(
+          metadata != null && className.equals(metadata.path("class").asText()),
+          "%s exists and is not a Rankfill model, so it is never overwritten. Choose another path.",
+          target);
+      require(
+          overwrite,
+          "%s already exists. To replace it, add --overwrite or use write().overwrite().",
+          target);
       for (String name : current.names()) {
-        require(ownNames.contains(name) || name.endsWith(".crc") || name.equals(".DS_Store"), "%s also holds %s, which overwriting would delete. Move that away first.", target, name);
+        require(
+            ownNames.contains(name) || name.endsWith(".crc") || name.equals(".DS_Store"),
+            "%s also holds %s, which overwriting would delete. Move that away first.",
+            target,
+            name);
       }
     }
     Publication.checkWritable(target);
@@ -57,7 +91,11 @@ public final class Metadata {
   private static @Nullable ObjectNode peek(Location folder) throws IOException {
     Location file = folder.child("metadata").child("part-00000");
     try {
-      return folder.isFolder() && file.exists() && Json.parse(file.readText()) instanceof ObjectNode metadata ? metadata : null;
+      return folder.isFolder()
+              && file.exists()
+              && Json.parse(file.readText()) instanceof ObjectNode metadata
+          ? metadata
+          : null;
     } catch (UncheckedIOException e) {
       return null;
     }

@@ -1,13 +1,15 @@
 package rankfill.internal.store;
 
-import rankfill.internal.spark.Failures;
+import static rankfill.core.internal.Checks.require;
+
 import java.io.IOException;
 import rankfill.core.InvalidInputException;
-import static rankfill.core.internal.Checks.require;
+import rankfill.internal.spark.Failures;
+
 /**
  * Replaces a file or folder so that the old or the new one is whole at every moment. The new one is
- * written beside it; then the old one is set aside, the new one renamed, and the old one deleted. If
- * the process dies between the two renames, {@link #current} finds the old one.
+ * written beside it; then the old one is set aside, the new one renamed, and the old one deleted.
+ * If the process dies between the two renames, {@link #current} finds the old one.
  */
 public final class Publication {
   private static final String STAGING = ".rankfill-staging";
@@ -22,7 +24,9 @@ public final class Publication {
 
   /** The target, or its predecessor if a replacement was cut short. */
   public static Location current(Location target) throws IOException {
-    return !target.exists() && target.sibling(PREVIOUS).exists() ? target.sibling(PREVIOUS) : target;
+    return !target.exists() && target.sibling(PREVIOUS).exists()
+        ? target.sibling(PREVIOUS)
+        : target;
   }
 
   /** Refuses a target that cannot be written, before any work is spent on its content. */
@@ -31,10 +35,13 @@ public final class Publication {
     try {
       Location staging = target.sibling(STAGING);
       staging.delete();
-      if (!target.files().mkdirs(staging.path())) { throw new IOException("its folder cannot be made"); }
+      if (!target.files().mkdirs(staging.path())) {
+        throw new IOException("its folder cannot be made");
+      }
       staging.delete();
     } catch (IOException e) {
-      throw new InvalidInputException("Cannot write to " + target + ": " + Failures.rootMessage(e), e);
+      throw new InvalidInputException(
+          "Cannot write to " + target + ": " + Failures.rootMessage(e), e);
     }
   }
 
@@ -51,7 +58,9 @@ public final class Publication {
       staging.renameTo(target);
       previous.delete();
     } finally {
-      if (!target.exists() && previous.exists()) { previous.renameTo(target); }
+      if (!target.exists() && previous.exists()) {
+        previous.renameTo(target);
+      }
       staging.delete();
     }
   }

@@ -1,4 +1,7 @@
-/** Internal: models and checkpoints on Hadoop's file systems. docs/model-format.md gives the formats. */
+/**
+ * Internal: models and checkpoints on Hadoop's file systems. docs/model-format.md gives the
+ * formats.
+ */
 @NullMarked
 package rankfill.internal.store;
 

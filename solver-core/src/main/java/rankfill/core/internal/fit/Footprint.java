@@ -18,7 +18,7 @@ public final class Footprint {
   private static final int PAPER_BYTES_PER_CELL = 10 * Double.BYTES;
 
   /** What the rest of the JVM is assumed to need. */
-private static final long RESERVE = Math.min(200L << 20, Runtime.getRuntime().maxMemory() / 4);
+  private static final long RESERVE = Math.min(200L << 20, Runtime.getRuntime().maxMemory() / 4);
 
   private Footprint() {}
 
@@ -56,17 +56,26 @@ private static final long RESERVE = Math.min(200L << 20, Runtime.getRuntime().ma
         heap >> 20);
   }
 
-  /** Refuses to load a model that cannot fit this JVM, where it is held twice while it is sorted. */
-public static void checkModel(long rows, long columns, int rank) {
- long needed = (rows + columns) * Matrix.strideFor(rank) * 4 * Double.BYTES;
- long heap = Runtime.getRuntime().maxMemory();
- require(needed <= heap, "This model needs about %,d MB on the driver, whose limit is %,d MB. Raise the driver's memory (--driver-memory).", needed >> 20, heap >> 20);
-}
+  /**
+   * Refuses to load a model that cannot fit this JVM, where it is held twice while it is sorted.
+   */
+  public static void checkModel(long rows, long columns, int rank) {
+    long needed = (rows + columns) * Matrix.strideFor(rank) * 4 * Double.BYTES;
+    long heap = Runtime.getRuntime().maxMemory();
+    require(
+        needed <= heap,
+        "This model needs about %,d MB on the driver, whose limit is %,d MB. Raise the driver's memory (--driver-memory).",
+        needed >> 20,
+        heap >> 20);
+  }
 
-/** The most rows and columns together that any fit has room for in this JVM. */
-public static long mostIds() { return (Runtime.getRuntime().maxMemory() - RESERVE) / (FloatMatrix.PADDING * ADAPTIVE_BYTES_PER_CELL); }
+  /** The most rows and columns together that any fit has room for in this JVM. */
+  public static long mostIds() {
+    return (Runtime.getRuntime().maxMemory() - RESERVE)
+        / (FloatMatrix.PADDING * ADAPTIVE_BYTES_PER_CELL);
+  }
 
-/** The widest adaptive factors, offsets included, that this JVM has room for. */
+  /** The widest adaptive factors, offsets included, that this JVM has room for. */
   static int widestStride(long rows, long columns) {
     long byHeap =
         (Runtime.getRuntime().maxMemory() - RESERVE) / ADAPTIVE_BYTES_PER_CELL / (rows + columns);

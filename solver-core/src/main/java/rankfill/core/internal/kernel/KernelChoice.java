@@ -1,12 +1,12 @@
 package rankfill.core.internal.kernel;
 
-import rankfill.core.internal.dense.FloatMatrix;
-import rankfill.core.internal.dense.Matrix;
 import static java.util.Objects.requireNonNullElse;
 
 import com.sun.management.HotSpotDiagnosticMXBean;
 import java.lang.management.ManagementFactory;
 import org.jspecify.annotations.Nullable;
+import rankfill.core.internal.dense.FloatMatrix;
+import rankfill.core.internal.dense.Matrix;
 
 /** Picks the vector kernels where they can run, once per JVM, and logs why if they cannot. */
 public final class KernelChoice {
@@ -30,35 +30,35 @@ public final class KernelChoice {
   }
 
   /**
- * Gets the kernels compiled in the background. Until the JIT has compiled them, vector code runs far
- * slower than scalar code, which costs a short fit in a new JVM several seconds.
- */
-public static void warmUp(boolean singlePrecision) {
- Thread thread = new Thread(() -> exercise(singlePrecision), "rankfill-warm-up");
- thread.setDaemon(true);
- thread.start();
-}
-
-private static void exercise(boolean singlePrecision) {
- Kernels kernels = create();
- int[] index = new int[16];
- float[] floats = new float[3 * 48];
- double[] doubles = new double[24];
- for (int round = 0; round < 20_000; round++) {
-  int vectors = round % 3 + 1;
-  if (singlePrecision) {
-   FloatMatrix table = new FloatMatrix(1, 16 * vectors);
-   kernels.dots(floats, 0, table, index, 0, index.length, floats);
-   kernels.moments(floats, floats, table, table, index, 0, index.length, floats, 0);
-  } else {
-   Matrix table = new Matrix(1, 8 * vectors);
-   kernels.dots(doubles, 0, table, index, 0, index.length, doubles);
-   kernels.combine(doubles, table, index, 0, index.length, doubles, 0);
+   * Gets the kernels compiled in the background. Until the JIT has compiled them, vector code runs
+   * far slower than scalar code, which costs a short fit in a new JVM several seconds.
+   */
+  public static void warmUp(boolean singlePrecision) {
+    Thread thread = new Thread(() -> exercise(singlePrecision), "rankfill-warm-up");
+    thread.setDaemon(true);
+    thread.start();
   }
- }
-}
 
-/** Either {@code vector} or {@code scalar}. */
+  private static void exercise(boolean singlePrecision) {
+    Kernels kernels = create();
+    int[] index = new int[16];
+    float[] floats = new float[3 * 48];
+    double[] doubles = new double[24];
+    for (int round = 0; round < 20_000; round++) {
+      int vectors = round % 3 + 1;
+      if (singlePrecision) {
+        FloatMatrix table = new FloatMatrix(1, 16 * vectors);
+        kernels.dots(floats, 0, table, index, 0, index.length, floats);
+        kernels.moments(floats, floats, table, table, index, 0, index.length, floats, 0);
+      } else {
+        Matrix table = new Matrix(1, 8 * vectors);
+        kernels.dots(doubles, 0, table, index, 0, index.length, doubles);
+        kernels.combine(doubles, table, index, 0, index.length, doubles, 0);
+      }
+    }
+  }
+
+  /** Either {@code vector} or {@code scalar}. */
   public static String name() {
     return CURRENT.fallbackReason == null ? "vector" : "scalar";
   }

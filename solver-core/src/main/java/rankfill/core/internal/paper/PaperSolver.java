@@ -180,7 +180,7 @@ public final class PaperSolver {
   }
 
   /** The columns that are nonzero in both factors. */
-public static int[] shared(Matrix x, Matrix y) {
+  public static int[] shared(Matrix x, Matrix y) {
     return ProximalMethod.nonzero(x).stream().filter(ProximalMethod.nonzero(y)::get).toArray();
   }
 }

@@ -1,5 +1,7 @@
 package rankfill.ml;
 
+import java.util.function.Consumer;
+
 import static rankfill.core.internal.Checks.require;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -90,8 +92,9 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
   }
 
   @Override
-  public Dataset<Row> transform(Dataset<?> data) {
-    transformSchema(data.schema());
+  public Dataset<Row> transform(Dataset<?> data) { return transform(data, LOG::warn); }
+
+Dataset<Row> transform(Dataset<?> data, Consumer<String> warn) {transformSchema(data.schema());
     Dataset<Row> scored =
         Scoring.score(
             indexed,
@@ -102,7 +105,7 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
             ParamKit.optional(this, stdDevCol()),
             ParamKit.option(Scoring.ColdStart.class, getColdStartStrategy()));
     if (getCheckIds() && !data.isStreaming()) {
-      Scoring.probe(indexed, data, getUserCol(), getItemCol()).ifPresent(LOG::warn);
+      Scoring.probe(indexed, data, getUserCol(), getItemCol()).ifPresent(warn);
     }
     return scored;
   }
@@ -115,11 +118,12 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
   }
 
   /** A model that also knows the new users in these ratings. Nothing else in it changes. */
-  public MatrixCompletionModel foldIn(Dataset<?> ratings) {
-    idColumn(ratings.schema(), Side.ROWS);
+  public MatrixCompletionModel foldIn(Dataset<?> ratings) { return foldIn(ratings, LOG::warn); }
+
+MatrixCompletionModel foldIn(Dataset<?> ratings, Consumer<String> warn) {idColumn(ratings.schema(), Side.ROWS);
     idColumn(ratings.schema(), Side.COLUMNS);
     return with(
-        NewUsers.foldIn(indexed, ratings, ParamKit.columns(this), Duplicates.MEAN, LOG::warn),
+        NewUsers.foldIn(indexed, ratings, ParamKit.columns(this), Duplicates.MEAN, warn),
         ParamMap.empty());
   }
 

@@ -1,0 +1,1 @@
+"""Matrix completion that finds its own rank. The API is in rankfill.ml."""

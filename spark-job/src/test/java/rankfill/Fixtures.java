@@ -26,20 +26,35 @@ import rankfill.internal.spark.EntryColumns;
 /** The tests' one Spark session, and data for it. */
 public final class Fixtures {
   public static final Path PROJECT = Path.of("..").toAbsolutePath().normalize();
-  public static final LowRankSample SAMPLE = LowRankSample.draw(80, 60, 3, Sampling.UNIFORM, 0.5, 0.1, 1, 1);
+  public static final LowRankSample SAMPLE =
+      LowRankSample.draw(80, 60, 3, Sampling.UNIFORM, 0.5, 0.1, 1, 1);
 
   private Fixtures() {}
 
   public static SparkSession spark() {
-    return SparkSession.builder().master("local[2]").config("spark.driver.bindAddress", "127.0.0.1").config("spark.driver.host", "127.0.0.1")
-        .config("spark.ui.enabled", false).config("spark.sql.shuffle.partitions", 2).config("spark.rankfill.splitBytes", "4k")
-        .config("spark.sql.warehouse.dir", Path.of("target", "warehouse-" + ProcessHandle.current().pid()).toAbsolutePath().toString()).getOrCreate();
+    return SparkSession.builder()
+        .master("local[2]")
+        .config("spark.driver.bindAddress", "127.0.0.1")
+        .config("spark.driver.host", "127.0.0.1")
+        .config("spark.ui.enabled", false)
+        .config("spark.sql.shuffle.partitions", 2)
+        .config("spark.rankfill.splitBytes", "4k")
+        .config(
+            "spark.sql.warehouse.dir",
+            Path.of("target", "warehouse-" + ProcessHandle.current().pid())
+                .toAbsolutePath()
+                .toString())
+        .getOrCreate();
   }
 
   /** The sample as user, item and rating. */
   public static Dataset<Row> ratings() {
     Triples all = SAMPLE.entries();
-    return frame("user int, item int, rating double", IntStream.range(0, all.size()).mapToObj(e -> RowFactory.create(all.row(e), all.column(e), all.value(e))).toArray(Row[]::new));
+    return frame(
+        "user int, item int, rating double",
+        IntStream.range(0, all.size())
+            .mapToObj(e -> RowFactory.create(all.row(e), all.column(e), all.value(e)))
+            .toArray(Row[]::new));
   }
 
   public static Dataset<Row> frame(String schema, Row... rows) {
@@ -49,18 +64,39 @@ public final class Fixtures {
   /** The sample as lines of text, made by a format from user, item and rating. */
   public static String text(String line) {
     Triples all = SAMPLE.entries();
-    return IntStream.range(0, all.size()).mapToObj(e -> String.format(Locale.ROOT, line, all.row(e), all.column(e), all.value(e))).collect(Collectors.joining());
+    return IntStream.range(0, all.size())
+        .mapToObj(e -> String.format(Locale.ROOT, line, all.row(e), all.column(e), all.value(e)))
+        .collect(Collectors.joining());
   }
 
   /** Fits the sample's columns, and calls back after each iteration. */
-  public static Training.Trained train(Dataset<Row> data, Settings settings, EngineKind engine, Integer blocks, Path checkpoints, Consumer<Iteration> progress) {
-    return Training.fit(data, new EntryColumns("user", "item", "rating", null),
-        new FitRequest(settings, engine, blocks, null, checkpoints == null ? null : checkpoints.toString(), false, progress, note -> {}));
+  public static Training.Trained train(
+      Dataset<Row> data,
+      Settings settings,
+      EngineKind engine,
+      Integer blocks,
+      Path checkpoints,
+      Consumer<Iteration> progress) {
+    return Training.fit(
+        data,
+        new EntryColumns("user", "item", "rating", null),
+        new FitRequest(
+            settings,
+            engine,
+            blocks,
+            null,
+            checkpoints == null ? null : checkpoints.toString(),
+            false,
+            progress,
+            note -> {}));
   }
 
   /** All that a fit found, for comparing two fits. */
   public static List<Object> outcome(Training.Trained trained) {
     LowRankModel model = trained.model().model();
-    return List.of(trained.summary().get("history"), Arrays.toString(model.rows().features().data()), Arrays.toString(model.columns().features().data()));
+    return List.of(
+        trained.summary().get("history"),
+        Arrays.toString(model.rows().features().data()),
+        Arrays.toString(model.columns().features().data()));
   }
 }

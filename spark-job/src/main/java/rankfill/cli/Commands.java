@@ -65,7 +65,7 @@ final class Commands {
       parsed = line.parseArgs(ConfigFile.expand(args, line));
     } catch (CommandLine.ParameterException e) {
       throw new InvalidInputException(
-          e.getMessage().replaceFirst("\\.?$", ".")
+          String.valueOf(e.getMessage()).replaceFirst("\\.?$", ".")
               + " See "
               + e.getCommandLine().getCommandSpec().qualifiedName()
               + " --help.",

@@ -12,6 +12,7 @@ import rankfill.core.Observations;
 import rankfill.core.Settings;
 import rankfill.internal.io.Output;
 import rankfill.internal.io.WideTable;
+import rankfill.internal.spark.Words;
 
 @Command(
     name = "complete",
@@ -47,6 +48,7 @@ final class CompleteCommand implements Commands.Action {
     console.note(
         String.format(
             Locale.ROOT, "Read %,d rows from %s: %s.", cells.length, input, table.detected()));
+    console.note("Completing in this JVM, so Spark's master and executors play no part.");
     Completion completion = Completion.fit(Observations.of(cells), settings);
     completion.warnings().forEach(console::warn);
     long emptyRows =
@@ -57,10 +59,10 @@ final class CompleteCommand implements Commands.Action {
             .count();
     if (emptyRows + emptyColumns > 0) {
       console.warn(
-          emptyRows
-              + " rows and "
-              + emptyColumns
-              + " columns have no value at all, so only averages can fill them.");
+          Words.count(emptyRows, "row")
+              + " and "
+              + Words.count(emptyColumns, "column")
+              + " have no value at all, so only averages can fill them.");
     }
     target.write(out -> table.write(out, completion::predict));
     console.note(

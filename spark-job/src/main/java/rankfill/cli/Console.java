@@ -96,6 +96,7 @@ final class Console implements AutoCloseable {
   @Override
   public void close() {
     out.flush();
+
     if (session != null && ownSession) {
       session.stop();
     }

@@ -12,6 +12,7 @@ import rankfill.internal.io.ReadOptions;
 import rankfill.internal.job.NewUsers;
 import rankfill.internal.spark.EntryColumns;
 import rankfill.internal.spark.IndexedModel;
+import rankfill.internal.spark.Words;
 import rankfill.internal.store.ModelStore;
 
 @Command(
@@ -59,8 +60,8 @@ final class FoldInCommand implements Commands.Action {
           new ModelStore.Stored(grown, stored.metadata(), stored.summary()));
       console.out.printf(
           Locale.ROOT,
-          "Added %,d users; %s now has %,d.%n",
-          grown.ids(Side.ROWS).size() - stored.model().ids(Side.ROWS).size(),
+          "Added %s; %s now has %,d.%n",
+          Words.count(grown.ids(Side.ROWS).size() - stored.model().ids(Side.ROWS).size(), "user"),
           output,
           grown.ids(Side.ROWS).size());
     }

@@ -1,11 +1,10 @@
 package rankfill.ml;
 
-import java.util.function.Consumer;
-
 import static rankfill.core.internal.Checks.require;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.ParamMap;
@@ -92,9 +91,12 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
   }
 
   @Override
-  public Dataset<Row> transform(Dataset<?> data) { return transform(data, LOG::warn); }
+  public Dataset<Row> transform(Dataset<?> data) {
+    return transform(data, LOG::warn);
+  }
 
-Dataset<Row> transform(Dataset<?> data, Consumer<String> warn) {transformSchema(data.schema());
+  Dataset<Row> transform(Dataset<?> data, Consumer<String> warn) {
+    transformSchema(data.schema());
     Dataset<Row> scored =
         Scoring.score(
             indexed,
@@ -118,9 +120,12 @@ Dataset<Row> transform(Dataset<?> data, Consumer<String> warn) {transformSchema(
   }
 
   /** A model that also knows the new users in these ratings. Nothing else in it changes. */
-  public MatrixCompletionModel foldIn(Dataset<?> ratings) { return foldIn(ratings, LOG::warn); }
+  public MatrixCompletionModel foldIn(Dataset<?> ratings) {
+    return foldIn(ratings, LOG::warn);
+  }
 
-MatrixCompletionModel foldIn(Dataset<?> ratings, Consumer<String> warn) {idColumn(ratings.schema(), Side.ROWS);
+  MatrixCompletionModel foldIn(Dataset<?> ratings, Consumer<String> warn) {
+    idColumn(ratings.schema(), Side.ROWS);
     idColumn(ratings.schema(), Side.COLUMNS);
     return with(
         NewUsers.foldIn(indexed, ratings, ParamKit.columns(this), Duplicates.MEAN, warn),

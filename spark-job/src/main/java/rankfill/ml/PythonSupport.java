@@ -5,7 +5,10 @@ import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
-/** Internal, and free to change: runs a model's methods for the Python wrapper, and keeps their warnings for it. */
+/**
+ * Internal, and free to change: runs a model's methods for the Python wrapper, and keeps their
+ * warnings for it.
+ */
 public final class PythonSupport {
   private final List<String> warnings = new ArrayList<>();
 

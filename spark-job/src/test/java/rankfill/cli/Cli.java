@@ -1,5 +1,7 @@
 package rankfill.cli;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
@@ -8,7 +10,6 @@ import java.util.Arrays;
 import java.util.List;
 import rankfill.Fixtures;
 import rankfill.internal.store.Json;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** The result of a command that ran in this JVM. */
 public record Cli(int status, String out, String err) {
@@ -16,8 +17,13 @@ public record Cli(int status, String out, String err) {
     Fixtures.spark();
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     ByteArrayOutputStream err = new ByteArrayOutputStream();
-    int status = Shell.run(Arrays.stream(args).map(String::valueOf).toArray(String[]::new), new PrintStream(out, true, StandardCharsets.UTF_8), new PrintStream(err, true, StandardCharsets.UTF_8));
-    return new Cli(status, out.toString(StandardCharsets.UTF_8), err.toString(StandardCharsets.UTF_8));
+    int status =
+        Shell.run(
+            Arrays.stream(args).map(String::valueOf).toArray(String[]::new),
+            new PrintStream(out, true, StandardCharsets.UTF_8),
+            new PrintStream(err, true, StandardCharsets.UTF_8));
+    return new Cli(
+        status, out.toString(StandardCharsets.UTF_8), err.toString(StandardCharsets.UTF_8));
   }
 
   public static Cli succeed(Object... args) {

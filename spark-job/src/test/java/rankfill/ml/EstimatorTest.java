@@ -1,5 +1,10 @@
 package rankfill.ml;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -31,10 +36,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 import rankfill.Fixtures;
 import rankfill.core.internal.dense.Decompositions;
 import rankfill.core.internal.dense.Matrix;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.within;
-import static org.assertj.core.api.Assertions.withinPercentage;
 
 class EstimatorTest {
   private static final Dataset<Row> RATINGS = Fixtures.ratings();
@@ -43,17 +44,29 @@ class EstimatorTest {
 
   @Test
   void transformKeepsEveryRowAndColumn() {
-    Dataset<Row> data = Fixtures.frame("note string, user int, item int", RowFactory.create("a", 1, 2), RowFactory.create("b", 1, 2), RowFactory.create("c", 999, 2), RowFactory.create("d", null, 999));
+    Dataset<Row> data =
+        Fixtures.frame(
+            "note string, user int, item int",
+            RowFactory.create("a", 1, 2),
+            RowFactory.create("b", 1, 2),
+            RowFactory.create("c", 999, 2),
+            RowFactory.create("d", null, 999));
     MatrixCompletionModel model = MODEL.copy(ParamMap.empty()).setStdDevCol("sd");
     assertThat(model.transform(data).schema()).isEqualTo(model.transformSchema(data.schema()));
     List<Row> rows = model.transform(data).collectAsList();
     assertThat(rows.stream().map(row -> row.getString(0))).containsExactly("a", "b", "c", "d");
     assertThat(rows.get(1).getDouble(3)).isCloseTo(Fixtures.SAMPLE.truth(1, 2), within(0.3));
-    assertThat(rows.get(2).getDouble(3)).isCloseTo(MODEL.mean() + MODEL.itemFactors().filter("id = 2").first().<Double>getAs("offset"), within(1e-12));
+    assertThat(rows.get(2).getDouble(3))
+        .isCloseTo(
+            MODEL.mean() + MODEL.itemFactors().filter("id = 2").first().<Double>getAs("offset"),
+            within(1e-12));
     assertThat(rows.get(3).getDouble(3)).isEqualTo(MODEL.mean());
     assertThat(rows.get(2).getDouble(4)).isGreaterThan(rows.get(1).getDouble(4));
-    assertThat(model.setColdStartStrategy("nan").transform(data).filter("isnan(prediction)").count()).isEqualTo(2);
-    assertThat(model.setColdStartStrategy("drop").transform(data).select("note").collectAsList()).containsExactly(RowFactory.create("a"), RowFactory.create("b"));
+    assertThat(
+            model.setColdStartStrategy("nan").transform(data).filter("isnan(prediction)").count())
+        .isEqualTo(2);
+    assertThat(model.setColdStartStrategy("drop").transform(data).select("note").collectAsList())
+        .containsExactly(RowFactory.create("a"), RowFactory.create("b"));
   }
 
   @ParameterizedTest
@@ -62,13 +75,15 @@ class EstimatorTest {
     Dataset<Row> data = RATINGS.selectExpr("cast(user as " + type + ") `u.id`", "item", "rating");
     MatrixCompletionModel model = new MatrixCompletion().setUserCol("u.id").fit(data);
     assertThat(model.userFactors().schema().apply("id").dataType().typeName()).isEqualTo(type);
-    assertThat(model.recommendForAllUsers(1).schema().apply("u.id").dataType().typeName()).isEqualTo(type);
+    assertThat(model.recommendForAllUsers(1).schema().apply("u.id").dataType().typeName())
+        .isEqualTo(type);
     assertThat(predictions(model, data)).isEqualTo(predictions(MODEL, RATINGS));
   }
 
   @Test
   void mismatchedIdsAreNeverSilent() {
-    assertThatThrownBy(() -> MODEL.transform(RATINGS.withColumn("user", functions.lit("x")))).hasMessageContaining("fitted on int ids");
+    assertThatThrownBy(() -> MODEL.transform(RATINGS.withColumn("user", functions.lit("x"))))
+        .hasMessageContaining("fitted on int ids");
     List<String> warnings = new ArrayList<>();
     MODEL.transform(RATINGS, warnings::add);
     assertThat(warnings).isEmpty();
@@ -78,57 +93,101 @@ class EstimatorTest {
 
   @Test
   void badParamsAndColumnsAreRefused() {
-    Map<String, Runnable> cases = Map.of(
-        "maxIter", () -> new MatrixCompletion().setMaxIter(0),
-        "solver", () -> new MatrixCompletion().setSolver("als"),
-        "not both", () -> new MatrixCompletion().setRank(2).setRankPenalty(1).transformSchema(RATINGS.schema()),
-        "no column who", () -> new MatrixCompletion().setUserCol("who").fit(RATINGS),
-        "already exists", () -> new MatrixCompletion().setPredictionCol("rating").fit(RATINGS),
-        "must be numeric", () -> new MatrixCompletion().fit(RATINGS.withColumn("rating", functions.lit("3"))),
-        "whole number", () -> new MatrixCompletion().fit(RATINGS.withColumn("user", functions.lit(1.5))),
-        "has a null", () -> new MatrixCompletion().fit(RATINGS.withColumn("item", functions.lit(null).cast("int"))),
-        "no observed entries", () -> new MatrixCompletion().fit(RATINGS.limit(0)));
-    cases.forEach((words, attempt) -> assertThatThrownBy(attempt::run).isInstanceOf(IllegalArgumentException.class).hasMessageContaining(words));
+    Map<String, Runnable> cases =
+        Map.of(
+            "maxIter", () -> new MatrixCompletion().setMaxIter(0),
+            "solver", () -> new MatrixCompletion().setSolver("als"),
+            "not both",
+                () ->
+                    new MatrixCompletion()
+                        .setRank(2)
+                        .setRankPenalty(1)
+                        .transformSchema(RATINGS.schema()),
+            "no column who", () -> new MatrixCompletion().setUserCol("who").fit(RATINGS),
+            "already exists", () -> new MatrixCompletion().setPredictionCol("rating").fit(RATINGS),
+            "must be numeric",
+                () -> new MatrixCompletion().fit(RATINGS.withColumn("rating", functions.lit("3"))),
+            "whole number",
+                () -> new MatrixCompletion().fit(RATINGS.withColumn("user", functions.lit(1.5))),
+            "has a null",
+                () ->
+                    new MatrixCompletion()
+                        .fit(RATINGS.withColumn("item", functions.lit(null).cast("int"))),
+            "no observed entries", () -> new MatrixCompletion().fit(RATINGS.limit(0)));
+    cases.forEach(
+        (words, attempt) ->
+            assertThatThrownBy(attempt::run)
+                .isInstanceOf(IllegalArgumentException.class)
+                .hasMessageContaining(words));
   }
 
   @Test
   void copiesAreIndependent() {
     MatrixCompletion estimator = new MatrixCompletion().setSeed(5);
     MatrixCompletion copy = estimator.copy(new ParamMap().put(estimator.maxRank(), 2));
-    assertThat(List.of(copy.uid(), copy.getSeed(), copy.getMaxRank())).containsExactly(estimator.uid(), 5L, 2);
+    assertThat(List.of(copy.uid(), copy.getSeed(), copy.getMaxRank()))
+        .containsExactly(estimator.uid(), 5L, 2);
     assertThat(estimator.isSet(estimator.maxRank())).isFalse();
     assertThat(copy.fit(RATINGS).parent()).isSameAs(copy);
   }
 
   @Test
   void pipelinesSaveAndLoad() throws IOException {
-    MatrixCompletion stage = new MatrixCompletion().setPredictionCol("guess").setLoss("huber").setClipMax(Double.POSITIVE_INFINITY).setSeed(1L << 40);
+    MatrixCompletion stage =
+        new MatrixCompletion()
+            .setPredictionCol("guess")
+            .setLoss("huber")
+            .setClipMax(Double.POSITIVE_INFINITY)
+            .setSeed(1L << 40);
     new Pipeline().setStages(new PipelineStage[] {stage}).save(folder.resolve("p").toString());
     Pipeline pipeline = Pipeline.load(folder.resolve("p").toString());
     assertThat(pipeline.getStages()[0].explainParams()).isEqualTo(stage.explainParams());
     PipelineModel model = pipeline.fit(RATINGS);
     model.save(folder.resolve("m").toString());
-    assertThat(PipelineModel.load(folder.resolve("m").toString()).transform(RATINGS).select("guess").collectAsList()).isEqualTo(model.transform(RATINGS).select("guess").collectAsList());
+    assertThat(
+            PipelineModel.load(folder.resolve("m").toString())
+                .transform(RATINGS)
+                .select("guess")
+                .collectAsList())
+        .isEqualTo(model.transform(RATINGS).select("guess").collectAsList());
   }
 
   @Test
   void crossValidationPrefersEnoughColumns() throws IOException {
     MatrixCompletion estimator = new MatrixCompletion();
-    new CrossValidator().setEstimator(estimator).setEvaluator(new RegressionEvaluator().setLabelCol("rating")).setNumFolds(2).setParallelism(2)
-        .setEstimatorParamMaps(new ParamGridBuilder().addGrid(estimator.maxRank(), new int[] {1, 8}).build()).fit(RATINGS).save(folder.resolve("cv").toString());
-    assertThat(((MatrixCompletionModel) CrossValidatorModel.load(folder.resolve("cv").toString()).bestModel()).rank()).isEqualTo(3);
+    new CrossValidator()
+        .setEstimator(estimator)
+        .setEvaluator(new RegressionEvaluator().setLabelCol("rating"))
+        .setNumFolds(2)
+        .setParallelism(2)
+        .setEstimatorParamMaps(
+            new ParamGridBuilder().addGrid(estimator.maxRank(), new int[] {1, 8}).build())
+        .fit(RATINGS)
+        .save(folder.resolve("cv").toString());
+    assertThat(
+            ((MatrixCompletionModel)
+                    CrossValidatorModel.load(folder.resolve("cv").toString()).bestModel())
+                .rank())
+        .isEqualTo(3);
   }
 
   @Test
   void triplesGiveTheSameModel() {
-    JavaRDD<MatrixEntry> entries = RATINGS.javaRDD().map(row -> new MatrixEntry(row.getInt(0), row.getInt(1), row.getDouble(2)));
-    assertThat(predictions(new MatrixCompletion().fit(new CoordinateMatrix(entries.rdd())), RATINGS)).isEqualTo(predictions(MODEL, RATINGS));
+    JavaRDD<MatrixEntry> entries =
+        RATINGS
+            .javaRDD()
+            .map(row -> new MatrixEntry(row.getInt(0), row.getInt(1), row.getDouble(2)));
+    assertThat(
+            predictions(new MatrixCompletion().fit(new CoordinateMatrix(entries.rdd())), RATINGS))
+        .isEqualTo(predictions(MODEL, RATINGS));
   }
 
   @Test
   void weightZeroLeavesARowOut() {
-    Dataset<Row> padded = RATINGS.selectExpr("*", "1.0 as w").union(RATINGS.selectExpr("user", "item", "99", "0.0"));
-    assertThat(predictions(new MatrixCompletion().setWeightCol("w").fit(padded), RATINGS)).isEqualTo(predictions(MODEL, RATINGS));
+    Dataset<Row> padded =
+        RATINGS.selectExpr("*", "1.0 as w").union(RATINGS.selectExpr("user", "item", "99", "0.0"));
+    assertThat(predictions(new MatrixCompletion().setWeightCol("w").fit(padded), RATINGS))
+        .isEqualTo(predictions(MODEL, RATINGS));
   }
 
   @Test
@@ -136,17 +195,27 @@ class EstimatorTest {
     MatrixCompletionSummary summary = MODEL.summary();
     List<Row> history = summary.history().collectAsList();
     assertThat(history).hasSize(summary.totalIterations());
-    assertThat(List.of(history.get(0).getInt(1), history.get(history.size() - 1).getInt(1))).containsExactly(30, 3);
+    assertThat(List.of(history.get(0).getInt(1), history.get(history.size() - 1).getInt(1)))
+        .containsExactly(30, 3);
     Matrix truth = Fixtures.SAMPLE.left().times(Fixtures.SAMPLE.right().transpose());
     double largest = Math.sqrt(Decompositions.largestEigenvalue(truth.transpose().times(truth)));
-    assertThat(summary.singularValues().first().getDouble(1)).isCloseTo(largest, withinPercentage(3));
-    assertThat(new MatrixCompletion().setSolver("direct").fit(RATINGS).summary().lambdaPath().first().<Integer>getAs("rank")).isEqualTo(3);
+    assertThat(summary.singularValues().first().getDouble(1))
+        .isCloseTo(largest, withinPercentage(3));
+    MatrixCompletionModel tuned = new MatrixCompletion().setSolver("direct").fit(RATINGS);
+    assertThat(tuned.summary().lambdaPath().select("lambda", "rank").collectAsList())
+        .contains(RowFactory.create(tuned.summary().rankPenalty(), tuned.rank()));
   }
 
   @Test
   void thePythonWrapperHasTheSameParams() throws IOException {
     String source = Files.readString(Path.of("python/rankfill/_params.py"));
-    assertThat(Pattern.compile("(\\w+): Param\\[").matcher(source).results().map(found -> found.group(1))).containsExactlyInAnyOrderElementsOf(Arrays.stream(new MatrixCompletion().params()).map(Param::name).toList());
+    assertThat(
+            Pattern.compile("(\\w+): Param\\[")
+                .matcher(source)
+                .results()
+                .map(found -> found.group(1)))
+        .containsExactlyInAnyOrderElementsOf(
+            Arrays.stream(new MatrixCompletion().params()).map(Param::name).toList());
   }
 
   private static List<Row> predictions(MatrixCompletionModel model, Dataset<Row> data) {

@@ -7,6 +7,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
 /** Writes and reads primitive arrays in bulk, several times faster than Java serialization does. */
+@SuppressWarnings("ByteBufferBackingArray") // Every buffer here is allocated on the heap.
 public final class Wire {
   private static final int BATCH = 8192;
 

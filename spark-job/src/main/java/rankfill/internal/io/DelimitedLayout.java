@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import rankfill.internal.spark.Words;
 
 /**
  * One entry to a line, in delimited fields.
@@ -228,7 +229,7 @@ record DelimitedLayout(
     return Grid.name(delimiter)
         + "-separated triples; "
         + (header == null ? "no header" : "a header")
-        + (titles > 0 ? " below " + titles + " title rows" : "")
+        + (titles > 0 ? " below " + Words.count(titles, "title row") : "")
         + "; "
         + roles.describe(header)
         + (numbers.commaIsDecimal() ? "; decimal commas" : "");

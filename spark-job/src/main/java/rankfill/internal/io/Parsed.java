@@ -4,7 +4,6 @@ import static rankfill.core.internal.Checks.require;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
@@ -25,6 +24,7 @@ import rankfill.internal.spark.Cleanup;
 import rankfill.internal.spark.Failures;
 import rankfill.internal.spark.IdType;
 import rankfill.internal.spark.Iterators;
+import rankfill.internal.spark.Words;
 
 /** An input's batches, cached, and their tallies in order. */
 record Parsed(JavaRDD<Batch> batches, List<Batch.Tally> tallies) {
@@ -101,11 +101,11 @@ record Parsed(JavaRDD<Batch> batches, List<Batch.Tally> tallies) {
     List<String> warnings = new ArrayList<>();
     if (sum(tally -> tally.empty) > 0) {
       warnings.add(
-          String.format(
-              Locale.ROOT,
-              "Skipped %,d rows of %s with an empty value or weight 0.",
-              sum(tally -> tally.empty),
-              path));
+          "Skipped "
+              + Words.count(sum(tally -> tally.empty), "row")
+              + " of "
+              + path
+              + " with an empty value or weight 0.");
     }
     tallies.stream()
         .filter(tally -> tally.bad > 0)
@@ -113,11 +113,10 @@ record Parsed(JavaRDD<Batch> batches, List<Batch.Tally> tallies) {
         .ifPresent(
             first ->
                 warnings.add(
-                    String.format(
-                        Locale.ROOT,
-                        "Skipped %,d bad rows. The first: %s",
-                        sum(tally -> tally.bad),
-                        locate.apply(first))));
+                    "Skipped "
+                        + Words.count(sum(tally -> tally.bad), "bad row")
+                        + ". The first: "
+                        + locate.apply(first)));
     if (tallies.stream().anyMatch(tally -> tally.legacy)) {
       warnings.add(
           "Some text in "

@@ -46,7 +46,7 @@ record Roles(int user, int item, int rating, int weight) implements Serializable
 
   private static boolean names(String cell, int role, ReadOptions options) {
     String given = given(role, options);
-    return given != null && !Numbers.looksNumeric(given)
+    return (given != null && !Numbers.looksNumeric(given))
         ? given.equalsIgnoreCase(cell)
         : USUAL.get(role).matcher(plain(cell)).matches();
   }

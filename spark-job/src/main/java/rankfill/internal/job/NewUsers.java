@@ -4,7 +4,6 @@ import static rankfill.core.internal.Checks.require;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Dataset;
@@ -22,6 +21,7 @@ import rankfill.internal.spark.IdType;
 import rankfill.internal.spark.Ids;
 import rankfill.internal.spark.IndexedModel;
 import rankfill.internal.spark.Ingest;
+import rankfill.internal.spark.Words;
 
 /** Fold-in on a DataFrame: factors for users that a model has not seen, with no refit. */
 public final class NewUsers {
@@ -53,10 +53,9 @@ public final class NewUsers {
                 "The model knows none of the items in these ratings. Check the item column and how its ids are written.");
             if (knownItems < ingest.items().size()) {
               warn.accept(
-                  String.format(
-                      Locale.ROOT,
-                      "%,d items are new to the model; their ratings inform only the users' offsets.",
-                      ingest.items().size() - knownItems));
+                  "Ratings of "
+                      + Words.count(ingest.items().size() - knownItems, "item")
+                      + " that the model does not know inform only the users' offsets.");
             }
             Factors solved =
                 FoldIn.solve(
@@ -79,10 +78,9 @@ public final class NewUsers {
     Arrays.stream(added).forEach(i -> all.addAny(rated.get(i)));
     if (added.length < rated.size()) {
       warn.accept(
-          String.format(
-              Locale.ROOT,
-              "%,d users are already in the model and keep their factors; a warm start would update them.",
-              rated.size() - added.length));
+          "The factors of "
+              + Words.count(rated.size() - added.length, "user")
+              + " already in the model stay as they are; a warm start would update them.");
     }
     Ids sorted = all.sorted();
     Factors rows =

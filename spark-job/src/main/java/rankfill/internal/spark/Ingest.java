@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNullElse;
 import static rankfill.core.internal.Checks.require;
 
 import java.util.List;
-import java.util.Locale;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
@@ -73,7 +72,7 @@ public final class Ingest implements AutoCloseable {
       require(
           roomy || kind != EngineKind.DRIVER,
           "The driver engine needs about %,d MB for %,d entries, and the driver's limit is %,d MB. Use the spark engine, or raise the driver's memory (--driver-memory).",
-          census.entries * DRIVER_BYTES_PER_ENTRY >> 20,
+          (census.entries * DRIVER_BYTES_PER_ENTRY) >> 20,
           census.entries,
           heap >> 20);
       Engine engine;
@@ -158,8 +157,7 @@ public final class Ingest implements AutoCloseable {
   public List<String> warnings() {
     return skipped == 0
         ? List.of()
-        : List.of(
-            String.format(Locale.ROOT, "Skipped %,d rows with a null value or weight 0.", skipped));
+        : List.of("Skipped " + Words.count(skipped, "row") + " with a null value or weight 0.");
   }
 
   @Override

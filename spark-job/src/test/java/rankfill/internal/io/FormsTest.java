@@ -1,5 +1,8 @@
 package rankfill.internal.io;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,42 +18,47 @@ import org.junit.jupiter.params.provider.ValueSource;
 import rankfill.Fixtures;
 import rankfill.cli.Cli;
 import rankfill.core.InvalidInputException;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 class FormsTest {
   private static final List<String> ENTRIES = List.of("1|2|3.5", "2|1|0.0", "2|2|-4.0");
   @TempDir Path folder;
 
   @ParameterizedTest
-  @ValueSource(strings = {
-    "1,2,3.5\n2,1,0\n2,2,-4",
-    "1::2::3.5::978300760\n2::1::0::978300760\n2::2::-4::978300760\n",
-    "  1  2 3.5 \r2\t1 0\r\n2 2   -4\n",
-    "\ufeffRating;Note;MovieID;User ID\r\n3,5;\"a;\"\"b\"\"\nc\";2;1\r\n0;;1;2\r\n;;;\r\n-4;x;2;2\r\n",
-    "Ratings export\nMade on Monday, by the shop\n\nuserId,movieId,rating\n# checked\n1,2,\"3,5\"\n,,\n2,1,0\n2,2,-4\n3,3,\n",
-    ",user,item,rating\n0,1,2,3.5\n1,2,1,0.0\n2,2,2,-4e0\n",
-    "who|what|how much\n1|2|3.5\n2|1|0\n2|2|-4\n",
-    "%%MatrixMarket matrix coordinate real general\n% note\n5 5 3\n1 2 3.5\n2 1 0\n2 2 -4\n",
-    "%%MatrixMarket matrix array real general\n2 2\nnan\n0\n3.5\n-4\n",
-    "1:\n2,0,2005-09-06\n2:\n1,3.5,2005-05-13\n2,-4,2005-05-13\n",
-    "{\"item\":2,\"user\":1,\"rating\":3.5}\n{\"user\":\"2\",\"item\":1,\"rating\":0}\n{\"user\":2,\"item\":2,\"rating\":-4}\n{\"user\":2,\"item\":3,\"rating\":null}\n"
-  })
+  @ValueSource(
+      strings = {
+        "1,2,3.5\n2,1,0\n2,2,-4",
+        "1::2::3.5::978300760\n2::1::0::978300760\n2::2::-4::978300760\n",
+        "  1  2 3.5 \r2\t1 0\r\n2 2   -4\n",
+        "\ufeffRating;Note;MovieID;User ID\r\n3,5;\"a;\"\"b\"\"\nc\";2;1\r\n0;;1;2\r\n;;;\r\n-4;x;2;2\r\n",
+        "Ratings export\nMade on Monday, by the shop\n\nuserId,movieId,rating\n# checked\n1,2,\"3,5\"\n,,\n2,1,0\n2,2,-4\n3,3,\n",
+        ",user,item,rating\n0,1,2,3.5\n1,2,1,0.0\n2,2,2,-4e0\n",
+        "who|what|how much\n1|2|3.5\n2|1|0\n2|2|-4\n",
+        "%%MatrixMarket matrix coordinate real general\n% note\n5 5 3\n1 2 3.5\n2 1 0\n2 2 -4\n",
+        "%%MatrixMarket matrix array real general\n2 2\nnan\n0\n3.5\n-4\n",
+        "1:\n2,0,2005-09-06\n2:\n1,3.5,2005-05-13\n2,-4,2005-05-13\n",
+        "{\"item\":2,\"user\":1,\"rating\":3.5}\n{\"user\":\"2\",\"item\":1,\"rating\":0}\n{\"user\":2,\"item\":2,\"rating\":-4}\n{\"user\":2,\"item\":3,\"rating\":null}\n"
+      })
   void everyFormGivesTheSameEntries(String text) throws IOException {
     assertThat(Texts.read(write(text))).containsExactlyInAnyOrderElementsOf(ENTRIES);
   }
 
   @Test
   void symmetricMatricesAreMirrored() throws IOException {
-    assertThat(Texts.read(write("%%MatrixMarket matrix coordinate integer symmetric\n2 2 2\n1 1 5\n2 1 7\n"))).containsExactlyInAnyOrder("1|1|5.0", "2|1|7.0", "1|2|7.0");
-    assertThat(Texts.read(write("%%MatrixMarket matrix array real skew-symmetric\n2 2\n7\n"))).containsExactlyInAnyOrder("2|1|7.0", "1|2|-7.0");
+    assertThat(
+            Texts.read(
+                write("%%MatrixMarket matrix coordinate integer symmetric\n2 2 2\n1 1 5\n2 1 7\n")))
+        .containsExactlyInAnyOrder("1|1|5.0", "2|1|7.0", "1|2|7.0");
+    assertThat(Texts.read(write("%%MatrixMarket matrix array real skew-symmetric\n2 2\n7\n")))
+        .containsExactlyInAnyOrder("2|1|7.0", "1|2|-7.0");
   }
 
   @Test
   void wideMatricesKeepLabelsAndDropACountColumn() throws IOException {
-    assertThat(Texts.read(write(",a,b,c,d\nx,1,,NA,2\ny,,0,3,\n"))).containsExactly("x|a|1.0", "x|d|2.0", "y|b|0.0", "y|c|3.0");
+    assertThat(Texts.read(write(",a,b,c,d\nx,1,,NA,2\ny,,0,3,\n")))
+        .containsExactly("x|a|1.0", "x|d|2.0", "y|b|0.0", "y|c|3.0");
     Path jester = write("2,1.5,99,99,99,0\n1,99,-2,99,99,99\n3,99,99,4,5,6\n");
-    assertThat(Texts.read(jester, options -> options.missing = "99")).containsExactly("1|1|1.5", "1|5|0.0", "2|2|-2.0", "3|3|4.0", "3|4|5.0", "3|5|6.0");
+    assertThat(Texts.read(jester, options -> options.missing = "99"))
+        .containsExactly("1|1|1.5", "1|5|0.0", "2|2|-2.0", "3|3|4.0", "3|4|5.0", "3|5|6.0");
     assertThatThrownBy(() -> Texts.read(jester)).hasMessageContaining("--missing");
   }
 
@@ -66,14 +74,24 @@ class FormsTest {
   @ParameterizedTest
   @ValueSource(strings = {"parquet", "orc"})
   void columnarFilesAreFoundByTheirContent(String format) {
-    Fixtures.frame("score float, movie_id string, User long", RowFactory.create(3.5f, "2", 1L), RowFactory.create(0f, "1", 2L), RowFactory.create(-4f, "2", 2L), RowFactory.create(null, "3", 2L))
-        .write().format(format).save(folder.resolve("t").toString());
+    Fixtures.frame(
+            "score float, movie_id string, User long",
+            RowFactory.create(3.5f, "2", 1L),
+            RowFactory.create(0f, "1", 2L),
+            RowFactory.create(-4f, "2", 2L),
+            RowFactory.create(null, "3", 2L))
+        .write()
+        .format(format)
+        .save(folder.resolve("t").toString());
     assertThat(Texts.read(folder.resolve("t"))).containsExactlyInAnyOrderElementsOf(ENTRIES);
   }
 
   @Test
   void aLineBreakInQuotesSurvivesSplitting() throws IOException {
-    assertThat(Texts.read(write("user,item,rating,note\n" + "1,2,3,\"a\n7,8,9,b\n\"\n".repeat(900)))).hasSize(900).containsOnly("1|2|3.0");
+    assertThat(
+            Texts.read(write("user,item,rating,note\n" + "1,2,3,\"a\n7,8,9,b\n\"\n".repeat(900))))
+        .hasSize(900)
+        .containsOnly("1|2|3.0");
   }
 
   static Stream<Arguments> refusals() {
@@ -104,16 +122,38 @@ class FormsTest {
   @MethodSource("refusals")
   void badOrAmbiguousInputNamesItsCause(String text, String words) throws IOException {
     Path file = write(text);
-    assertThatThrownBy(() -> Texts.read(file)).isInstanceOf(InvalidInputException.class).hasMessageContaining(words);
+    assertThatThrownBy(() -> Texts.read(file))
+        .isInstanceOf(InvalidInputException.class)
+        .hasMessageContaining(words);
   }
 
   @Test
   void whatIsSkippedIsCounted() throws IOException {
     Path file = write("user,item,rating\n1,2,3\n1,2,5\n1,3,\n1,4,x\n1,5\n");
-    Cli result = Cli.succeed("fit", "--input", file, "--on-bad-row", "skip", "--output", folder.resolve("m"), "--json");
-    assertThat(result.err()).contains("Skipped 2 bad rows", "line 5", "Skipped 1 row", "1 duplicate entry");
+    Cli result =
+        Cli.succeed(
+            "fit",
+            "--input",
+            file,
+            "--on-bad-row",
+            "skip",
+            "--output",
+            folder.resolve("m"),
+            "--json");
+    assertThat(result.err())
+        .contains("Skipped 2 bad rows", "line 5", "Skipped 1 row", "1 duplicate entry");
     assertThat(result.json().at("/values/mean").asDouble()).isEqualTo(4);
-    Cli.run("fit", "--input", file, "--on-bad-row", "skip", "--duplicates", "fail", "--output", folder.resolve("n")).refused("1 duplicate");
+    Cli.run(
+            "fit",
+            "--input",
+            file,
+            "--on-bad-row",
+            "skip",
+            "--duplicates",
+            "fail",
+            "--output",
+            folder.resolve("n"))
+        .refused("1 duplicate");
   }
 
   private Path write(String text) throws IOException {

@@ -1,5 +1,4 @@
 package rankfill.internal.io;
-import org.apache.commons.compress.compressors.bzip2.BZip2CompressorOutputStream;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -9,6 +8,7 @@ import java.util.function.Consumer;
 import java.util.zip.GZIPOutputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
+import org.apache.commons.compress.compressors.bzip2.BZip2CompressorOutputStream;
 import rankfill.Fixtures;
 
 /** Writes inputs and reads them back as "user|item|value" entries. */
@@ -19,7 +19,11 @@ final class Texts {
     ReadOptions options = new ReadOptions();
     flags.accept(options);
     try (Input input = Input.read(Fixtures.spark(), path.toString(), options)) {
-      return input.frame().javaRDD().map(row -> row.get(0) + "|" + row.get(1) + "|" + row.getDouble(2)).collect();
+      return input
+          .frame()
+          .javaRDD()
+          .map(row -> row.get(0) + "|" + row.get(1) + "|" + row.getDouble(2))
+          .collect();
     }
   }
 
@@ -29,7 +33,8 @@ final class Texts {
 
   static byte[] pack(String packing, byte[] content) throws IOException {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    try (OutputStream out = switch (packing) {
+    try (OutputStream out =
+        switch (packing) {
           case "gzip" -> new GZIPOutputStream(bytes);
           case "bzip2" -> new BZip2CompressorOutputStream(bytes);
           case "zip" -> new ZipOutputStream(bytes);

@@ -1,5 +1,8 @@
 package rankfill.internal.report;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.File;
 import java.io.IOException;
@@ -18,15 +21,22 @@ import rankfill.Fixtures;
 import rankfill.Programs;
 import rankfill.core.Settings;
 import rankfill.internal.spark.EngineKind;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 class HtmlReportTest {
-  private static final String HOSTILE = "</script><img src=x onerror=document.body.remove()>{{script}}$1";
+  private static final String HOSTILE =
+      "</script><img src=x onerror=document.body.remove()>{{script}}$1";
   @TempDir Path folder;
 
   private static String report(int maxRank) {
-    ObjectNode summary = Fixtures.train(Fixtures.ratings(), Settings.defaults().withMaxRank(maxRank), EngineKind.DRIVER, 1, null, step -> {}).summary();
+    ObjectNode summary =
+        Fixtures.train(
+                Fixtures.ratings(),
+                Settings.defaults().withMaxRank(maxRank),
+                EngineKind.DRIVER,
+                1,
+                null,
+                step -> {})
+            .summary();
     summary.putObject("input").put("path", HOSTILE);
     summary.putArray("warnings").add(HOSTILE);
     return HtmlReport.render(summary);
@@ -34,16 +44,35 @@ class HtmlReportTest {
 
   @Test
   void usersTextIsEscapedAndNothingIsLinked() {
-    assertThat(report(9)).contains("rank 3", "&lt;/script&gt;&lt;img src=x onerror=document.body.remove()&gt;{{script}}$1").doesNotContain("<img", "<link", "<script src");
+    assertThat(report(9))
+        .contains(
+            "rank 3", "&lt;/script&gt;&lt;img src=x onerror=document.body.remove()&gt;{{script}}$1")
+        .doesNotContain("<img", "<link", "<script src");
   }
 
   @ParameterizedTest
   @CsvSource({"9, 4", "0, 2"})
   void aBrowserDrawsTheCharts(int maxRank, int charts) throws IOException, InterruptedException {
-    Optional<Path> browser = Arrays.stream(System.getenv("PATH").split(File.pathSeparator)).map(place -> Path.of(place, "chromium")).filter(Files::isExecutable).findFirst();
+    Optional<Path> browser =
+        Arrays.stream(System.getenv("PATH").split(File.pathSeparator))
+            .map(place -> Path.of(place, "chromium"))
+            .filter(Files::isExecutable)
+            .findFirst();
     assumeTrue(browser.isPresent(), "chromium is not on the PATH");
-    List<Object> command = new ArrayList<>(List.of(browser.get(), "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-        "--disable-component-update", "--disable-sync", "--user-data-dir=" + folder.resolve("profile"), "--dump-dom", Files.writeString(folder.resolve("report.html"), report(maxRank)).toUri()));
+    List<Object> command =
+        new ArrayList<>(
+            List.of(
+                browser.get(),
+                "--headless",
+                "--disable-gpu",
+                "--disable-quic",
+                "--no-first-run",
+                "--disable-background-networking",
+                "--disable-component-update",
+                "--disable-sync",
+                "--user-data-dir=" + folder.resolve("profile"),
+                "--dump-dom",
+                Files.writeString(folder.resolve("report.html"), report(maxRank)).toUri()));
     if (System.getProperty("user.name").equals("root")) {
       command.add(1, "--no-sandbox");
     }

@@ -1,19 +1,22 @@
 package rankfill.internal.spark;
-import org.apache.spark.SparkEnv;
-import org.apache.spark.sql.api.java.UDF0;
-import org.apache.spark.storage.BlockManager;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
+import org.apache.spark.SparkEnv;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF0;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.storage.BlockManager;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -23,8 +26,6 @@ import rankfill.core.LossKind;
 import rankfill.core.Settings;
 import rankfill.core.Solver;
 import rankfill.core.internal.loop.Iteration;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 class EnginesTest {
   private static final Settings SHORT = Settings.defaults().withMaxIter(6);
@@ -32,49 +33,104 @@ class EnginesTest {
   @ParameterizedTest
   @EnumSource(names = {"ADAPTIVE", "RELAXED", "DIRECT"})
   void enginesBlocksAndRowOrderGiveTheSameModel(Solver solver) {
-    Settings settings = SHORT.withSolver(solver).withLoss(solver == Solver.DIRECT ? LossKind.SQUARED : LossKind.HUBER);
+    Settings settings =
+        SHORT
+            .withSolver(solver)
+            .withLoss(solver == Solver.DIRECT ? LossKind.SQUARED : LossKind.HUBER);
     List<Object> expected = fit(Fixtures.ratings(), settings, EngineKind.DRIVER, 1, step -> {});
     for (int blocks : new int[] {1, 2, 7}) {
-      Dataset<Row> shuffled = Fixtures.ratings().repartition(2 * blocks).sortWithinPartitions(functions.rand(blocks));
+      Dataset<Row> shuffled =
+          Fixtures.ratings().repartition(2 * blocks).sortWithinPartitions(functions.rand(blocks));
       assertThat(fit(shuffled, settings, EngineKind.SPARK, blocks, step -> {})).isEqualTo(expected);
-      assertThat(fit(shuffled, settings, EngineKind.DRIVER, blocks, step -> {})).isEqualTo(expected);
+      assertThat(fit(shuffled, settings, EngineKind.DRIVER, blocks, step -> {}))
+          .isEqualTo(expected);
     }
   }
 
   @Test
   void droppedBlocksAreRebuilt() {
-    assertThat(fit(Fixtures.ratings(), SHORT, EngineKind.SPARK, 3, step -> dropBlocks(false))).isEqualTo(fit(Fixtures.ratings(), SHORT, EngineKind.DRIVER, 1, step -> {}));
-    assertThat(fit(Fixtures.ratings(), SHORT, EngineKind.SPARK, 3, step -> dropBlocks(true))).isEqualTo(fit(Fixtures.ratings(), SHORT, EngineKind.DRIVER, 1, step -> {}));
+    assertThat(fit(Fixtures.ratings(), SHORT, EngineKind.SPARK, 3, step -> dropBlocks(false)))
+        .isEqualTo(fit(Fixtures.ratings(), SHORT, EngineKind.DRIVER, 1, step -> {}));
+    assertThat(fit(Fixtures.ratings(), SHORT, EngineKind.SPARK, 3, step -> dropBlocks(true)))
+        .isEqualTo(fit(Fixtures.ratings(), SHORT, EngineKind.DRIVER, 1, step -> {}));
   }
 
   @Test
   void inputThatChangesIsFittedAsFirstSeenOrRefused() {
-    Column coin = functions.udf((UDF0<Double>) Math::random, DataTypes.DoubleType).asNondeterministic().apply();
+    Column coin =
+        functions
+            .udf((UDF0<Double>) Math::random, DataTypes.DoubleType)
+            .asNondeterministic()
+            .apply();
     Dataset<Row> base = Fixtures.ratings().repartition(2);
-    for (Dataset<Row> changing : List.of(base.filter(coin.lt(0.8)), base.withColumn("user", coin.multiply(1e6).cast("int")))) {
+    for (Dataset<Row> changing :
+        List.of(
+            base.filter(coin.lt(0.8)), base.withColumn("user", coin.multiply(1e6).cast("int")))) {
       for (EngineKind engine : List.of(EngineKind.SPARK, EngineKind.DRIVER)) {
-        assertThat(Fixtures.train(changing, SHORT, engine, 2, null, step -> {}).summary().get("entries").asInt()).isBetween(1800, 2400);
+        assertThat(
+                Fixtures.train(changing, SHORT, engine, 2, null, step -> {})
+                    .summary()
+                    .get("entries")
+                    .asInt())
+            .isBetween(1800, 2400);
       }
-      assertThatThrownBy(() -> fit(changing, SHORT, EngineKind.SPARK, 2, step -> dropBlocks(true))).isInstanceOf(InvalidInputException.class).hasMessageContaining("input changed");
+      assertThatThrownBy(() -> fit(changing, SHORT, EngineKind.SPARK, 2, step -> dropBlocks(true)))
+          .isInstanceOf(InvalidInputException.class)
+          .hasMessageContaining("input changed");
     }
-    assertThat(Fixtures.train(base.sample(0.9), Settings.defaults(), EngineKind.SPARK, 2, null, step -> {}).model().model().rank()).isEqualTo(3);
+    assertThat(
+            Fixtures.train(
+                    base.sample(0.9), Settings.defaults(), EngineKind.SPARK, 2, null, step -> {})
+                .model()
+                .model()
+                .rank())
+        .isEqualTo(3);
   }
 
   @Test
   void longManyFailedAndCancelledFitsLeaveNothingBehind() throws InterruptedException {
     Dataset<Row> data = Fixtures.ratings();
     Set<Object> before = held();
-    assertThat(Fixtures.train(data, SHORT.withMaxIter(500).withTol(0), EngineKind.SPARK, 1, null, step -> {}).summary().get("iterations").asInt()).isEqualTo(500);
+    assertThat(
+            Fixtures.train(
+                    data, SHORT.withMaxIter(500).withTol(0), EngineKind.SPARK, 1, null, step -> {})
+                .summary()
+                .get("iterations")
+                .asInt())
+        .isEqualTo(500);
     for (int k = 0; k < 20; k++) {
-      fit(data, SHORT.withMaxIter(1), k % 2 == 0 ? EngineKind.SPARK : EngineKind.DRIVER, 2, step -> {});
+      fit(
+          data,
+          SHORT.withMaxIter(1),
+          k % 2 == 0 ? EngineKind.SPARK : EngineKind.DRIVER,
+          2,
+          step -> {});
     }
-    assertThatThrownBy(() -> fit(data.withColumn("rating", functions.lit(Double.NaN)), SHORT, EngineKind.SPARK, 2, step -> {})).isInstanceOf(InvalidInputException.class);
-    assertThatThrownBy(() -> fit(data, SHORT, EngineKind.SPARK, 2, step -> Thread.currentThread().interrupt())).isInstanceOf(CancellationException.class);
+    assertThatThrownBy(
+            () ->
+                fit(
+                    data.withColumn("rating", functions.lit(Double.NaN)),
+                    SHORT,
+                    EngineKind.SPARK,
+                    2,
+                    step -> {}))
+        .isInstanceOf(InvalidInputException.class);
+    assertThatThrownBy(
+            () -> fit(data, SHORT, EngineKind.SPARK, 2, step -> Thread.currentThread().interrupt()))
+        .isInstanceOf(CancellationException.class);
     assertThat(Thread.interrupted()).isTrue();
-    assertThatThrownBy(() -> fit(data, SHORT, EngineKind.SPARK, 2, step -> {
-              Fixtures.spark().sparkContext().setJobGroup("doomed", "", true);
-              Fixtures.spark().sparkContext().cancelJobGroupAndFutureJobs("doomed");
-            })).hasMessageContaining("cancelled");
+    assertThatThrownBy(
+            () ->
+                fit(
+                    data,
+                    SHORT,
+                    EngineKind.SPARK,
+                    2,
+                    step -> {
+                      Fixtures.spark().sparkContext().setJobGroup("doomed", "", true);
+                      Fixtures.spark().sparkContext().cancelJobGroupAndFutureJobs("doomed");
+                    }))
+        .hasMessageContaining("cancelled");
     Fixtures.spark().sparkContext().clearJobGroup();
     assertThat(Fixtures.spark().sparkContext().getPersistentRDDs().size()).isZero();
     // Broadcasts go in the background, and those of Spark's own tasks only after a collection.
@@ -95,15 +151,24 @@ class EnginesTest {
   }
 
   private static void dropBlocks(boolean andShuffles) {
-    JavaSparkContext.fromSparkContext(Fixtures.spark().sparkContext()).getPersistentRDDs().values().forEach(rdd -> {
-      assertThat(SparkEnv.get().blockManager().removeRdd(rdd.id())).isNotNegative();
-      if (andShuffles) {
-        rdd.rdd().cleanShuffleDependencies(true);
-      }
-    });
+    JavaSparkContext.fromSparkContext(Fixtures.spark().sparkContext())
+        .getPersistentRDDs()
+        .values()
+        .forEach(
+            rdd -> {
+              assertThat(SparkEnv.get().blockManager().removeRdd(rdd.id())).isNotNegative();
+              if (andShuffles) {
+                rdd.rdd().cleanShuffleDependencies(true);
+              }
+            });
   }
 
-  private static List<Object> fit(Dataset<Row> data, Settings settings, EngineKind engine, int blocks, Consumer<Iteration> progress) {
+  private static List<Object> fit(
+      Dataset<Row> data,
+      Settings settings,
+      EngineKind engine,
+      int blocks,
+      Consumer<Iteration> progress) {
     return Fixtures.outcome(Fixtures.train(data, settings, engine, blocks, null, progress));
   }
 }

@@ -94,7 +94,7 @@ public final class Block implements Serializable {
   }
 
   private long hashRow(Side side, int row) {
-    long own = firstRow + row;
+    long own = (long) firstRow + row;
     long sum = 0;
     for (int e = start[row]; e < start[row + 1]; e++) {
       long cell = side == Side.ROWS ? own << 32 | index[e] : (long) index[e] << 32 | own;

@@ -126,7 +126,7 @@ public record DataSummary(
         sum += values.weight(e) * (value - origin);
         sumOfSquares += values.weight(e) * (value - origin) * (value - origin);
         // On a rating scale nearly every value is in this small cache, which spares the search.
-        int slot = (int) (Double.doubleToRawLongBits(value) * 0x9E3779B97F4A7C15L >>> 56);
+        int slot = (int) ((Double.doubleToRawLongBits(value) * 0x9E3779B97F4A7C15L) >>> 56);
         if (recent[slot] != value) {
           recent[slot] = value;
           note(value + 0.0);

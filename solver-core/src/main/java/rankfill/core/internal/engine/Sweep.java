@@ -11,12 +11,12 @@ public final class Sweep {
   /** The longest run. The factor rows it touches stay in the first-level cache between kernels. */
   public static final int RUN = 64;
 
-  private static final int TILE_BYTES = Integer.getInteger("tile", 1 << 19);
-  private static final int TILED_GROUP = Integer.getInteger("group", 4096);
+  private static final int TILE_BYTES = 1 << 19;
+  private static final int TILED_GROUP = 4096;
   private static final int PLAIN_GROUP = 4;
 
   /** With fewer entries of a row in a tile, starting a run costs more than the cache saves. */
-  private static final int SHORTEST_MEAN_RUN = Integer.getInteger("run", 32);
+  private static final int SHORTEST_MEAN_RUN = 32;
 
   private final Block block;
   private final int fixedRows;

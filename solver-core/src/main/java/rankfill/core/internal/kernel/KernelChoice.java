@@ -86,10 +86,10 @@ public final class KernelChoice {
       }
       // Loaded by name, so that no other class links against the incubating module.
       Kernels kernels =
-          (Kernels)
-              Class.forName(KernelChoice.class.getPackageName() + ".VectorKernels")
-                  .getDeclaredConstructor()
-                  .newInstance();
+          Class.forName(KernelChoice.class.getPackageName() + ".VectorKernels")
+              .asSubclass(Kernels.class)
+              .getDeclaredConstructor()
+              .newInstance();
       return new KernelChoice(kernels, null);
     } catch (ReflectiveOperationException | LinkageError | RuntimeException e) {
       return scalar("the vector kernels did not load: " + requireNonNullElse(e.getCause(), e));

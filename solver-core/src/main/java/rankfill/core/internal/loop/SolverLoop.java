@@ -25,6 +25,7 @@ public final class SolverLoop {
       snapshot.put("stopReason", List.of(StopReason.values()).indexOf(stopReason));
     }
 
+    @SuppressWarnings("EnumOrdinal") // The order is part of the checkpoint format.
     public static Outcome restore(Snapshot snapshot) {
       return new Outcome(
           restoreHistory(snapshot), StopReason.values()[snapshot.integer("stopReason")]);

@@ -131,7 +131,7 @@ public final class ProximalMethod implements Method {
       }
     }
     verdict = StopReason.LINE_SEARCH_FAILED;
-    here = problem.evaluate(side.other(), fixed, own);
+    here = problem.evaluate(side.other(), /* own= */ fixed, /* fixed= */ own);
     return own;
   }
 

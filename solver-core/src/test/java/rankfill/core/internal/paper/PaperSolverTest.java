@@ -87,7 +87,7 @@ class PaperSolverTest {
     Settings settings =
         Settings.defaults().withSolver(Solver.DIRECT).withRank(5).withMaxIter(15).withTol(0);
     Observations sparse = Problems.observe(Problems.uniform(300, 300, 5, 0.15, 0.1, 1));
-double[] usual = Problems.objectives(Problems.fit(sparse, settings));
+    double[] usual = Problems.objectives(Problems.fit(sparse, settings));
     assertThat(Problems.objectives(Problems.fit(sparse, settings.withLineSearch(false)))[14])
         .isGreaterThan(usual[14]);
     assertThat(Variant.of(settings.withConsistency(false)).consistency()).isFalse();

@@ -22,7 +22,7 @@ import rankfill.core.internal.paper.Variant;
  */
 final class Ablations {
   /** The paper states no limit here. Variants that keep spurious columns reach this one. */
-  private static final int MAX_ITERATIONS = 500;
+  private static final int MAX_ITERATIONS = 200;
 
   private static final Variant RELAXED = Variant.of(Settings.defaults().withSolver(Solver.RELAXED));
   private static final Variant DIRECT = Variant.of(Settings.defaults().withSolver(Solver.DIRECT));

@@ -48,9 +48,13 @@ final class Plot {
 
   /** Adds a line from iteration 0. Of several with one label, the first stands in the legend. */
   void add(String label, int colour, boolean dashed, double[] values) {
+    add(label, colour, dashed, 1.5f, values);
+  }
+
+  void add(String label, int colour, boolean dashed, float thickness, double[] values) {
     int index = lines.getSeriesCount();
     boolean first = lines.getSeriesIndex(label) < 0;
-    XYSeries series = new XYSeries(first ? label : label + index);
+    XYSeries series = new XYSeries(first ? label : label + " #" + index);
     IntStream.range(0, values.length).forEach(k -> series.add(k, values[k]));
     lines.addSeries(series);
     renderer.setSeriesPaint(index, COLOURS.get(colour));
@@ -58,7 +62,7 @@ final class Plot {
     renderer.setSeriesStroke(
         index,
         new BasicStroke(
-            1.5f,
+            thickness,
             BasicStroke.CAP_BUTT,
             BasicStroke.JOIN_ROUND,
             1,

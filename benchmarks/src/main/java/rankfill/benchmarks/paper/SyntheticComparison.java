@@ -14,51 +14,52 @@ final class SyntheticComparison {
   private static final double TOLERANCE = 1e-7;
   private static final int BASELINE_ITERATIONS = 100;
 
+  private SyntheticComparison() {}
+
+  /** A baseline at one λ, ready for its last phase. */
+  private interface Baseline {
+    Amm start(Problem problem, double lambda);
+  }
+
   /** Algorithms 1 and 2, AMM, HAMM and the default solver. */
   static List<Outcome> run(int rank, double noise, double ratio, int instances) {
+    Baseline amm =
+        (problem, lambda) ->
+            new Amm(problem, problem.start().x(), problem.start().y(), lambda, RIDGE, TOLERANCE);
+    Baseline hamm = (problem, lambda) -> Hamm.afterFirstPhase(problem, lambda, RIDGE, TOLERANCE);
     return Outcome.means(
         instances,
         seed -> Instance.synthetic(SIZE, rank, ratio, noise, seed),
         List.of(
             instance -> instance.fit(Settings.defaults().withSolver(Solver.RELAXED)),
             instance -> instance.fit(Settings.defaults().withSolver(Solver.DIRECT)),
-            instance ->
-                instance.measure(
-                    () -> {
-                      Problem problem = instance.problem();
-                      return new Amm(
-                              problem,
-                              problem.start().x(),
-                              problem.start().y(),
-                              lambda(instance, ratio, AMM_C),
-                              RIDGE,
-                              TOLERANCE)
-                          .solve(BASELINE_ITERATIONS);
-                    }),
-            instance ->
-                instance.measure(
-                    () ->
-                        Hamm.afterFirstPhase(
-                                instance.problem(),
-                                lambda(instance, ratio, HAMM_C),
-                                RIDGE,
-                                TOLERANCE)
-                            .solve(BASELINE_ITERATIONS)),
+            instance -> atTrueRank(instance, amm, rank, ratio),
+            instance -> atTrueRank(instance, hamm, rank, ratio),
             instance -> instance.fit(Settings.defaults())));
   }
 
-  private static final double AMM_C = Double.parseDouble(System.getProperty("amm", "45"));
-  private static final double HAMM_C = Double.parseDouble(System.getProperty("hamm", "10"));
-
-  private SyntheticComparison() {}
-
-  /** The baselines' λ: 10·c·SR·‖observed values‖. */
-  private static double lambda(Instance instance, double ratio, double c) {
-    return 10
-        * c
-        * ratio
-        * Math.sqrt((double) instance.data.entries())
-        * instance.data.spreadAbout(0);
+  /**
+   * Runs a baseline at λ = 10·c·SR·‖observed values‖. No one c gives the reconstructions the true
+   * rank in all settings, so c is bisected until a few iterations do. That search is not timed.
+   */
+  private static Outcome atTrueRank(Instance instance, Baseline baseline, int rank, double ratio) {
+    double unit =
+        10 * ratio * Math.sqrt((double) instance.data.entries()) * instance.data.spreadAbout(0);
+    Problem problem = instance.problem();
+    double low = 3;
+    double high = 50;
+    for (int round = 0; round < 10; round++) {
+      double c = Math.sqrt(low * high);
+      int found = baseline.start(problem, c * unit).solve(8).rank();
+      if (found == rank) {
+        break;
+      }
+      low = found > rank ? c : low;
+      high = found < rank ? c : high;
+    }
+    double lambda = Math.sqrt(low * high) * unit;
+    return instance.measure(
+        () -> baseline.start(instance.problem(), lambda).solve(BASELINE_ITERATIONS));
   }
 
   static void print(int instances, boolean quick) {

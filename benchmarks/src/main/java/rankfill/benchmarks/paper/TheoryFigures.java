@@ -71,16 +71,19 @@ final class TheoryFigures {
 
   private static Plot counts(String title, List<Point> points) {
     Plot plot = new Plot(title, "count", false);
+    // The three lines coincide, so each is thicker than the one drawn over it.
     plot.add("rank of the product", 2, true, line(points, Point::rank));
     plot.add(
         "nonzero columns of X",
         0,
         false,
+        4,
         line(points, point -> Arrays.stream(point.normsX).filter(norm -> norm > 0).count()));
     plot.add(
         "nonzero columns of Y",
         1,
         false,
+        8,
         line(points, point -> Arrays.stream(point.normsY).filter(norm -> norm > 0).count()));
     return plot;
   }

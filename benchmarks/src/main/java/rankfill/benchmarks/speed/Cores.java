@@ -3,6 +3,8 @@ package rankfill.benchmarks.speed;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -11,6 +13,7 @@ import picocli.CommandLine.Option;
 import rankfill.benchmarks.Measurement;
 import rankfill.benchmarks.Table;
 import rankfill.benchmarks.Timing;
+import rankfill.core.internal.Workers;
 import rankfill.ml.MatrixCompletion;
 
 @Command(name = "cores", description = "Time the same fit on local[1] and local[2].")
@@ -39,7 +42,35 @@ public final class Cores implements Measurement {
     }
     double one = Timing.median(seconds[0]);
     double two = Timing.median(seconds[1]);
-    new Table("Two cores against one", "local[1], s", "local[2], s", "Ratio")
-        .row(Table.fixed(one, 2), Table.fixed(two, 2), Table.fixed(one / two, 2));
+    new Table(
+            "Two cores against one",
+            "local[1], s",
+            "local[2], s",
+            "Ratio",
+            "This machine's ceiling")
+        .row(
+            Table.fixed(one, 2),
+            Table.fixed(two, 2),
+            Table.fixed(one / two, 2),
+            Table.fixed(ceiling(), 2));
+  }
+
+  /**
+   * The same ratio for two gradient passes that share nothing. Two hardware threads of one core
+   * stay well below 2.
+   */
+  private static double ceiling() {
+    List<GradientBenchmark> passes = List.of(new GradientBenchmark(), new GradientBenchmark());
+    for (GradientBenchmark pass : passes) {
+      pass.width = 16;
+      pass.drawFactors();
+    }
+    IntConsumer work = k -> IntStream.range(0, 400).forEach(round -> passes.get(k).gradient());
+    try (Workers one = new Workers(1);
+        Workers two = new Workers(2)) {
+      double[] seconds =
+          Timing.alternate(ROUNDS, List.of(() -> one.forEach(2, work), () -> two.forEach(2, work)));
+      return seconds[0] / seconds[1];
+    }
   }
 }

@@ -24,7 +24,7 @@ import rankfill.core.internal.kernel.Kernels;
 public record SpectralStart(Matrix x, double[] singularValues, Matrix y) {
   private static final int OVERSAMPLING = 20;
   private static final int MOST_ROUNDS = 40;
-  private static final double TOLERANCE = Double.parseDouble(System.getProperty("svdtol", "5e-3"));
+  private static final double TOLERANCE = 5e-3;
 
   /** Squared singular values below this share of the largest are rounding. */
   private static final double NEGLIGIBLE = 1e-14;

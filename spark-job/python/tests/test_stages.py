@@ -1,0 +1,99 @@
+import math
+
+import pytest
+
+
+def predictions(model, data):
+    return [row.prediction for row in model.transform(data).collect()]
+
+
+def test_a_fit_finds_the_rank_and_the_gaps(spark, model):
+    cells = [(user, item) for user in range(5) for item in range(5)]
+    truth = [math.sin(u) * math.cos(3 * i) + math.cos(2 * u) * math.sin(i) for u, i in cells]
+    assert model.rank == 2
+    data = spark.createDataFrame(cells, "user int, item int")
+    assert predictions(model, data) == pytest.approx(truth, abs=0.02)
+    assert model.userFactors.count() == 60
+    assert len(model.itemFactors.first().features) == 2
+
+
+def test_params_are_those_of_the_java_stage(ml):
+    stage = ml.MatrixCompletion()
+    java = stage._java_obj
+    assert {p.name: p.doc for p in stage.params} == {p.name(): p.doc() for p in java.params()}
+    assert {p.name: value for p, value in stage.extractParamMap().items()} == {
+        p.name(): java.getOrDefault(p) for p in java.params() if java.hasDefault(p)
+    }
+
+
+def test_params_reach_the_fit(ml, ratings):
+    stage = ml.MatrixCompletion(userCol="who", seed=7, maxRank=1).setStdDevCol("sd")
+    data = ratings.selectExpr("concat('u', user) AS who", "item", "rating")
+    with pytest.warns(UserWarning, match="rank reached its limit"):
+        fitted = stage.fit(data)
+    assert fitted.rank == 1
+    assert fitted.transform(data).columns == ["who", "item", "rating", "prediction", "sd"]
+    assert stage.fit(data, {stage.maxRank: 5}).rank == 2
+
+
+def test_bad_params_are_refused(ml, ratings):
+    with pytest.raises(TypeError, match="regParam"):
+        ml.MatrixCompletion(regParam=0.1)
+    with pytest.raises(Exception, match="solver"):
+        ml.MatrixCompletion(solver="als").fit(ratings)
+
+
+def test_strangers_are_warned_of(model, ratings):
+    with pytest.warns(UserWarning, match="knows NO user"):
+        model.transform(ratings.selectExpr("user + 1000 AS user", "item"))
+
+
+def test_recommendations(model, ratings):
+    rated = {(row.user, row.item) for row in ratings.collect()}
+    lists = model.recommendForAllUsers(3, exclude=ratings).collect()
+    found = {(row.user, best.item) for row in lists for best in row.recommendations}
+    assert len(found) == 180 and not found & rated
+    one = ratings.limit(1)
+    assert model.recommendForAllItems(2).count() == 50
+    assert len(model.recommendForUserSubset(one, 99).first().recommendations) == 50
+    assert len(model.recommendForItemSubset(one, 4, ratings).first().recommendations) == 4
+    assert model.similarItems(2, one).count() == 1
+
+
+def test_fold_in(model, ratings):
+    own = ratings.filter("user = 5")
+    twin = own.selectExpr("500 AS user", "item", "rating")
+    assert predictions(model.foldIn(twin), twin) == pytest.approx(predictions(model, own), abs=0.01)
+
+
+def test_summary(model):
+    summary = model.summary
+    assert summary.history.count() == summary.totalIterations
+    assert summary.singularValues.count() == 2
+    assert summary.lambdaPath.first()["lambda"] == summary.rankPenalty
+    assert (summary.stopReason, summary.warnings) == ("converged", [])
+    assert "rank 2" in summary.html
+
+
+def test_triples_give_the_same_model(ml, model, ratings):
+    from pyspark.mllib.linalg.distributed import CoordinateMatrix
+
+    triples = ratings.rdd.map(tuple)
+    for data in (triples, CoordinateMatrix(triples)):
+        assert predictions(ml.MatrixCompletion().fit(data), ratings) == predictions(model, ratings)
+
+
+def test_cross_validation_and_persistence(ml, ratings, tmp_path):
+    from pyspark.ml.evaluation import RegressionEvaluator
+    from pyspark.ml.tuning import CrossValidator, CrossValidatorModel, ParamGridBuilder
+
+    ml.MatrixCompletion(loss="huber", seed=3).save(str(tmp_path / "stage"))
+    stage = ml.MatrixCompletion.load(str(tmp_path / "stage"))
+    assert (stage.getLoss(), stage.getSeed()) == ("huber", 3)
+    CrossValidator(
+        estimator=stage,
+        estimatorParamMaps=ParamGridBuilder().addGrid(stage.rank, [1, 2]).build(),
+        evaluator=RegressionEvaluator(labelCol="rating"),
+        numFolds=2,
+    ).fit(ratings).save(str(tmp_path / "best"))
+    assert CrossValidatorModel.load(str(tmp_path / "best")).bestModel.rank == 2

@@ -1,0 +1,78 @@
+# Build the jar with `mvn package -DskipTests`, then, in this folder:
+#
+#   databricks bundle deploy --var ratings=table:CATALOG.SCHEMA.RATINGS --var folder=/Volumes/CATALOG/SCHEMA/VOLUME
+#   databricks bundle run first_fit          (with the same variables)
+#
+# From then on, nightly_refresh replaces the model whenever the new one is no worse.
+bundle:
+  name: rankfill
+
+variables:
+  ratings:
+    description: A path, or table:NAME
+  folder:
+    description: A volume, for the model
+  node_type:
+    default: m5d.xlarge
+  cluster:
+    type: complex
+    default:
+      spark_version: 17.3.x-scala2.13
+      node_type_id: ${var.node_type}
+      num_workers: 2
+      # Dedicated compute: standard and serverless have no RDDs.
+      data_security_mode: SINGLE_USER
+      spark_conf:
+        spark.driver.extraJavaOptions: --add-modules=jdk.incubator.vector
+        spark.executor.extraJavaOptions: --add-modules=jdk.incubator.vector
+
+artifacts:
+  rankfill:
+    type: jar
+    path: .
+    build: mkdir -p target && cp ../../spark-job/target/rankfill.jar target/
+    files:
+      - source: target/rankfill.jar
+
+resources:
+  jobs:
+    first_fit:
+      name: Rankfill first fit
+      tasks:
+        - task_key: fit
+          new_cluster: ${var.cluster}
+          libraries:
+            - jar: target/rankfill.jar
+          spark_jar_task:
+            main_class_name: rankfill.cli.Main
+            parameters:
+              - fit
+              - --input=${var.ratings}
+              - --output=${var.folder}/model
+              - --holdout=0.02
+
+    nightly_refresh:
+      name: Rankfill nightly refresh
+      max_concurrent_runs: 1
+      schedule:
+        quartz_cron_expression: 0 0 3 * * ?
+        timezone_id: UTC
+      tasks:
+        - task_key: refresh
+          new_cluster: ${var.cluster}
+          libraries:
+            - jar: target/rankfill.jar
+          spark_jar_task:
+            main_class_name: rankfill.cli.Main
+            parameters:
+              - fit
+              - --input=${var.ratings}
+              - --output=${var.folder}/model
+              - --holdout=0.02
+              - --warm-start=${var.folder}/model
+              - --max-worsening=0.001
+              - --overwrite
+
+targets:
+  default:
+    default: true

@@ -38,7 +38,7 @@ build_if_needed() {
       if command -v flock >/dev/null; then flock 9; fi
       stale "$1" "$2" || exit 0
       echo "Building Rankfill; the first build downloads Spark and can take a few minutes." >&2
-      cd "$root"
+      cd "$root" || exit
       mvn -B -q package -pl "$1" -am -Dmaven.test.skip -Dassembly.skipAssembly </dev/null >target/build.log 2>&1 ||
         { tail -n 30 target/build.log >&2 && fail 1 "The build failed; see $root/target/build.log."; }
       touch "$2"

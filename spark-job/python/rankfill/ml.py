@@ -26,6 +26,9 @@ class MatrixCompletion(
     ``explainParams()`` describes the params.
     """
 
+    # PySpark's finaliser reads this, even when the constructor has refused its arguments.
+    _java_obj: Any = None
+
     def __init__(
         self,
         *,
@@ -106,6 +109,9 @@ class MatrixCompletionModel(
     Recommendations have ALS's shape, best first by the unclipped score. ``exclude`` holds
     (user, item) pairs to leave out, such as the training ratings.
     """
+
+    def __init__(self, java_model: Any = None) -> None:
+        super().__init__(java_model)
 
     @classmethod
     def load(cls, path: str) -> "MatrixCompletionModel":

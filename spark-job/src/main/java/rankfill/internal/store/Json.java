@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.UncheckedIOException;
 import rankfill.core.internal.model.LowRankModel;
 
-/** Jackson, as Spark ships it. */
+/** The one JSON mapper, and shared shapes. */
 public final class Json {
   private static final ObjectMapper MAPPER = new ObjectMapper();
 

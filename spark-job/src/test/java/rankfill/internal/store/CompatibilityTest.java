@@ -10,7 +10,7 @@ import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import rankfill.Fixtures;
 import rankfill.cli.Cli;
 import rankfill.ml.MatrixCompletionModel;
@@ -45,8 +45,8 @@ class CompatibilityTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"adaptive, 2", "relaxed, 2"})
-  void aFormat1CheckpointResumes(String solver, int rank) throws IOException {
+  @ValueSource(strings = {"adaptive", "relaxed"})
+  void aFormat1CheckpointResumes(String solver) throws IOException {
     Path stored = FORMAT_1.resolve("checkpoint-" + solver).toFile().listFiles()[0].toPath();
     Path checkpoints = Files.createDirectory(folder.resolve("checkpoints"));
     Files.copy(stored, checkpoints.resolve(stored.getFileName()));
@@ -65,6 +65,6 @@ class CompatibilityTest {
             folder.resolve("model"),
             "--json");
     assertThat(resumed.err()).contains("Resuming");
-    assertThat(resumed.json().get("rank").asInt()).isEqualTo(rank);
+    assertThat(resumed.json().get("rank").asInt()).isEqualTo(2);
   }
 }

@@ -1,8 +1,12 @@
 package rankfill.benchmarks.paper;
 
+import static java.util.Objects.requireNonNullElse;
+import static rankfill.core.internal.Checks.require;
+
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import rankfill.benchmarks.Measurement;
@@ -29,6 +33,12 @@ public final class PaperCommand implements Measurement {
   private boolean quick;
 
   @Option(
+      names = "--instances",
+      paramLabel = "N",
+      description = "The instances in each mean. Default: 5.")
+  private @Nullable Integer count;
+
+  @Option(
       names = "--data",
       paramLabel = "DIR",
       description = "The folder with ml-100k/, ml-1m/ and jester/. Default: data.")
@@ -42,7 +52,8 @@ public final class PaperCommand implements Measurement {
 
   @Override
   public void run() throws IOException {
-    int instances = quick ? 1 : 5;
+    int instances = requireNonNullElse(count, quick ? 1 : 5);
+    require(instances > 0, "--instances must be at least 1, not %d.", instances);
     // An unrecorded round, so that no time includes the JIT's work.
     SyntheticComparison.run(6, 0.1, 0.15, 1);
     for (Experiment experiment : experiments) {

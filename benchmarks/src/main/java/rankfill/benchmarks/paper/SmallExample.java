@@ -60,12 +60,11 @@ final class SmallExample {
               "The 4 × 4 example: distance from the global minimiser (the paper's)",
               "Algorithm 1",
               "Algorithm 2",
-              "Default solver, rank 2, no offsets")
+              "Default solver")
           .row(
               Table.error(error(instance, Solver.RELAXED)) + " (" + exact.get(0) + ")",
               Table.error(error(instance, Solver.DIRECT)) + " (" + exact.get(1) + ")",
-              Table.error(
-                  instance.fit(Settings.defaults().withRank(2).withOffsets(false)).error()));
+              Table.error(instance.fit(Settings.defaults()).error()));
       Table table =
           new Table(
               "The 4 × 4 example: the baselines against their ridge μ",

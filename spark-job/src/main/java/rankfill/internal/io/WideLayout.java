@@ -72,6 +72,10 @@ record WideLayout(
             .toList();
     require(!rows.isEmpty(), "%s has no rows of data.", grid.source());
     Sample.Row top = rows.get(0);
+    require(
+        !top.cells().isEmpty(),
+        "%s",
+        BadRow.describe(grid.source(), top.line(), "its quotes do not pair up", top.text()));
     List<Sample.Row> below = rows.subList(1, rows.size());
     boolean hasHeader =
         options.header != null ? options.header : isHeader(top, below, grid, options);
@@ -96,6 +100,12 @@ record WideLayout(
     Supplier<Stream<String>> values =
         () -> data.stream().flatMap(row -> row.cells().stream().skip(first));
     refuseUnnamedMarker(grid.source(), values, options);
+    List<String> names =
+        header == null ? List.of() : header.stream().limit(width).skip(first).toList();
+    require(
+        !names.contains("") && new HashSet<>(names).size() == names.size(),
+        "The header of %s has an empty or repeated label, so its columns cannot be told apart.",
+        grid.source());
     List<Sample.Row> above =
         grid.content(options).stream().filter(row -> row.line() < top.line()).toList();
     long preamble =
@@ -263,9 +273,6 @@ record WideLayout(
             .mapToObj(
                 c -> header == null ? (Object) (long) (c - first + 1) : Fields.id(header.get(c)))
             .toList();
-    require(
-        !items.contains("") && new HashSet<>(items).size() == items.size(),
-        "The matrix's header has an empty or repeated label, so its columns cannot be told apart.");
     long[] rows = {0};
     return sink -> {
       rows[0]++; // Before parsing, so that a skipped row keeps its number.

@@ -12,6 +12,9 @@ import scala.Tuple2;
 
 /** Brings results to the driver without passing {@code spark.driver.maxResultSize}. */
 final class Waves {
+  /** What a task's result may hold beyond its rows: metrics, and a histogram of residuals. */
+  private static final long BYTES_PER_TASK = 80_000;
+
   private Waves() {}
 
   /** Collects an RDD of about so many bytes, in as many jobs as that takes. */
@@ -19,7 +22,7 @@ final class Waves {
     int partitions = rdd.getNumPartitions();
     long limit = rdd.context().getConf().getSizeAsBytes("spark.driver.maxResultSize", "1g");
     // A third of the limit, because partitions differ in size.
-    long waves = limit == 0 ? 1 : 3 * bytes / limit + 1;
+    long waves = limit == 0 ? 1 : 3 * (bytes + BYTES_PER_TASK * partitions) / limit + 1;
     int perWave = (int) Math.max(1, partitions / waves);
     List<T> all = new ArrayList<>();
     for (int first = 0; first < partitions; first += perWave) {

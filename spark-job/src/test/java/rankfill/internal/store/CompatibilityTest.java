@@ -1,7 +1,9 @@
 package rankfill.internal.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -65,6 +67,21 @@ class CompatibilityTest {
             folder.resolve("model"),
             "--json");
     assertThat(resumed.err()).contains("Resuming");
-    assertThat(resumed.json().get("rank").asInt()).isEqualTo(2);
+    JsonNode whole =
+        Cli.succeed(
+                "fit",
+                "--input",
+                FORMAT_1.resolve("ratings.csv"),
+                "--solver",
+                solver,
+                "--max-rank",
+                6,
+                "--output",
+                folder.resolve("whole"),
+                "--json")
+            .json();
+    assertThat(resumed.json().get("rank")).isEqualTo(whole.get("rank"));
+    assertThat(resumed.json().get("noise").asDouble())
+        .isCloseTo(whole.get("noise").asDouble(), withinPercentage(1));
   }
 }

@@ -4,6 +4,7 @@ import static rankfill.core.internal.Checks.require;
 
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.OperationsPerInvocation;
 import org.openjdk.jmh.annotations.Param;
@@ -11,6 +12,7 @@ import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import rankfill.core.Duplicates;
+import rankfill.core.internal.Workers;
 import rankfill.core.internal.data.Block;
 import rankfill.core.internal.data.BlockBuilder;
 import rankfill.core.internal.data.Ranges;
@@ -54,6 +56,10 @@ public class GradientBenchmark {
     SplittableRandom random = new SplittableRandom(0);
     x = Matrix.of(SIZE, width, (i, k) -> random.nextGaussian());
     y = Matrix.of(SIZE, width, (i, k) -> random.nextGaussian());
+    // As in a fit, netlib's vector code runs too, and shapes the JIT's view of the Vector API.
+    try (Workers alone = new Workers(1)) {
+      IntStream.range(0, 20).forEach(round -> x.times(x.gram(alone)));
+    }
   }
 
   @Benchmark

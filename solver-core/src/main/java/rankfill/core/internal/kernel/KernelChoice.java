@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import com.sun.management.HotSpotDiagnosticMXBean;
 import java.lang.management.ManagementFactory;
 import org.jspecify.annotations.Nullable;
+import rankfill.core.internal.Workers;
+import rankfill.core.internal.dense.Decompositions;
 import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.dense.Matrix;
 
@@ -54,6 +56,18 @@ public final class KernelChoice {
         Matrix table = new Matrix(1, 8 * vectors);
         kernels.dots(doubles, 0, table, index, 0, index.length, doubles);
         kernels.combine(doubles, table, index, 0, index.length, doubles, 0);
+      }
+    }
+    if (!singlePrecision) {
+      exerciseNetlib();
+    }
+  }
+
+  private static void exerciseNetlib() {
+    Matrix tall = Matrix.of(300, 60, (i, k) -> Math.sin((double) i * k));
+    try (Workers alone = new Workers(1)) {
+      for (int round = 0; round < 30; round++) {
+        tall.times(Decompositions.eigen(tall.gram(alone)).vectors());
       }
     }
   }

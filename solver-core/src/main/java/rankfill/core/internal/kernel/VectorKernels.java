@@ -17,11 +17,18 @@ import rankfill.core.internal.engine.Sweep;
  * whose order of addition is moreover unspecified.
  */
 final class VectorKernels implements Kernels {
+  /**
+   * The widest shape under the name that netlib uses for it. Under a second name it would be a
+   * second class, and JDK 17, seeing both in its type profiles, would allocate every vector that is
+   * stored.
+   */
   private static final VectorSpecies<Float> FLOATS =
-      FloatVector.SPECIES_PREFERRED.length() > FloatMatrix.PADDING
+      FloatVector.SPECIES_MAX.length() > FloatMatrix.PADDING
           ? FloatVector.SPECIES_512
-          : FloatVector.SPECIES_PREFERRED;
-  private static final VectorSpecies<Double> DOUBLES = FLOATS.withLanes(double.class);
+          : FloatVector.SPECIES_MAX;
+
+  private static final VectorSpecies<Double> DOUBLES =
+      FLOATS == FloatVector.SPECIES_MAX ? DoubleVector.SPECIES_MAX : DoubleVector.SPECIES_512;
   private static final int F = FLOATS.length();
   private static final int D = DOUBLES.length();
 

@@ -15,13 +15,13 @@ import rankfill.core.internal.engine.Sweep;
  * Two vectors go at a time where they fit, sharing the index load. Dot products leave their lanes
  * in scratch space and add them up in a second loop: that is twice as fast as {@code reduceLanes},
  * whose order of addition is moreover unspecified.
+ *
+ * <p>A vector is cast to its exact class before a method is called on it. Otherwise JDK 17 goes by
+ * type profiles that all users of the Vector API share, and depending on what ran first it
+ * allocates a vector for every entry.
  */
 final class VectorKernels implements Kernels {
-  /**
-   * The widest shape under the name that netlib uses for it. Under a second name it would be a
-   * second class, and JDK 17, seeing both in its type profiles, would allocate every vector that is
-   * stored.
-   */
+  /** The species that netlib uses, so that this class does not spoil its type profiles. */
   private static final VectorSpecies<Float> FLOATS =
       FloatVector.SPECIES_MAX.length() > FloatMatrix.PADDING
           ? FloatVector.SPECIES_512
@@ -29,6 +29,16 @@ final class VectorKernels implements Kernels {
 
   private static final VectorSpecies<Double> DOUBLES =
       FLOATS == FloatVector.SPECIES_MAX ? DoubleVector.SPECIES_MAX : DoubleVector.SPECIES_512;
+  private static final VectorSpecies<Float> FOUR = FloatVector.SPECIES_128;
+  private static final VectorSpecies<Double> TWO = DoubleVector.SPECIES_128;
+  private static final Class<? extends FloatVector> FV =
+      FLOATS.vectorType().asSubclass(FloatVector.class);
+  private static final Class<? extends DoubleVector> DV =
+      DOUBLES.vectorType().asSubclass(DoubleVector.class);
+  private static final Class<? extends FloatVector> F4 =
+      FOUR.vectorType().asSubclass(FloatVector.class);
+  private static final Class<? extends DoubleVector> D2 =
+      TWO.vectorType().asSubclass(DoubleVector.class);
   private static final int F = FLOATS.length();
   private static final int D = DOUBLES.length();
 
@@ -134,77 +144,85 @@ final class VectorKernels implements Kernels {
 
   private void startOne(
       float[] x, int at, float[] data, int stride, int[] index, int from, int count) {
-    FloatVector a = FloatVector.fromArray(FLOATS, x, at);
+    FloatVector a = FV.cast(FloatVector.fromArray(FLOATS, x, at));
     for (int e = 0; e < count; e++) {
-      a.mul(FloatVector.fromArray(FLOATS, data, index[from + e] * stride))
+      FV.cast(a.mul(FloatVector.fromArray(FLOATS, data, index[from + e] * stride)))
           .intoArray(floatLanes, e * F);
     }
   }
 
   private void startOne(
       double[] x, int at, double[] data, int stride, int[] index, int from, int count) {
-    DoubleVector a = DoubleVector.fromArray(DOUBLES, x, at);
+    DoubleVector a = DV.cast(DoubleVector.fromArray(DOUBLES, x, at));
     for (int e = 0; e < count; e++) {
-      a.mul(DoubleVector.fromArray(DOUBLES, data, index[from + e] * stride))
+      DV.cast(a.mul(DoubleVector.fromArray(DOUBLES, data, index[from + e] * stride)))
           .intoArray(doubleLanes, e * D);
     }
   }
 
   private void startTwo(
       float[] x, int at, float[] data, int stride, int[] index, int from, int count) {
-    FloatVector a = FloatVector.fromArray(FLOATS, x, at);
-    FloatVector b = FloatVector.fromArray(FLOATS, x, at + F);
+    FloatVector a = FV.cast(FloatVector.fromArray(FLOATS, x, at));
+    FloatVector b = FV.cast(FloatVector.fromArray(FLOATS, x, at + F));
     for (int e = 0; e < count; e++) {
       int cell = index[from + e] * stride;
       FloatVector sum = a.mul(FloatVector.fromArray(FLOATS, data, cell));
-      b.fma(FloatVector.fromArray(FLOATS, data, cell + F), sum).intoArray(floatLanes, e * F);
+      FV.cast(b.fma(FloatVector.fromArray(FLOATS, data, cell + F), sum))
+          .intoArray(floatLanes, e * F);
     }
   }
 
   private void startTwo(
       double[] x, int at, double[] data, int stride, int[] index, int from, int count) {
-    DoubleVector a = DoubleVector.fromArray(DOUBLES, x, at);
-    DoubleVector b = DoubleVector.fromArray(DOUBLES, x, at + D);
+    DoubleVector a = DV.cast(DoubleVector.fromArray(DOUBLES, x, at));
+    DoubleVector b = DV.cast(DoubleVector.fromArray(DOUBLES, x, at + D));
     for (int e = 0; e < count; e++) {
       int cell = index[from + e] * stride;
       DoubleVector sum = a.mul(DoubleVector.fromArray(DOUBLES, data, cell));
-      b.fma(DoubleVector.fromArray(DOUBLES, data, cell + D), sum).intoArray(doubleLanes, e * D);
+      DV.cast(b.fma(DoubleVector.fromArray(DOUBLES, data, cell + D), sum))
+          .intoArray(doubleLanes, e * D);
     }
   }
 
   private void addTwo(
       float[] x, int at, float[] data, int k, int stride, int[] index, int from, int count) {
-    FloatVector a = FloatVector.fromArray(FLOATS, x, at);
-    FloatVector b = FloatVector.fromArray(FLOATS, x, at + F);
+    FloatVector a = FV.cast(FloatVector.fromArray(FLOATS, x, at));
+    FloatVector b = FV.cast(FloatVector.fromArray(FLOATS, x, at + F));
     for (int e = 0; e < count; e++) {
       int cell = index[from + e] * stride + k;
       FloatVector sum =
           a.fma(
               FloatVector.fromArray(FLOATS, data, cell),
               FloatVector.fromArray(FLOATS, floatLanes, e * F));
-      b.fma(FloatVector.fromArray(FLOATS, data, cell + F), sum).intoArray(floatLanes, e * F);
+      FV.cast(b.fma(FloatVector.fromArray(FLOATS, data, cell + F), sum))
+          .intoArray(floatLanes, e * F);
     }
   }
 
   private void addTwo(
       double[] x, int at, double[] data, int k, int stride, int[] index, int from, int count) {
-    DoubleVector a = DoubleVector.fromArray(DOUBLES, x, at);
-    DoubleVector b = DoubleVector.fromArray(DOUBLES, x, at + D);
+    DoubleVector a = DV.cast(DoubleVector.fromArray(DOUBLES, x, at));
+    DoubleVector b = DV.cast(DoubleVector.fromArray(DOUBLES, x, at + D));
     for (int e = 0; e < count; e++) {
       int cell = index[from + e] * stride + k;
       DoubleVector sum =
           a.fma(
               DoubleVector.fromArray(DOUBLES, data, cell),
               DoubleVector.fromArray(DOUBLES, doubleLanes, e * D));
-      b.fma(DoubleVector.fromArray(DOUBLES, data, cell + D), sum).intoArray(doubleLanes, e * D);
+      DV.cast(b.fma(DoubleVector.fromArray(DOUBLES, data, cell + D), sum))
+          .intoArray(doubleLanes, e * D);
     }
   }
 
   private void fold(int count, float[] out) {
     for (int e = 0; e < count; e++) {
-      FloatVector sum = FloatVector.fromArray(FloatVector.SPECIES_128, floatLanes, e * F);
-      for (int lane = 4; lane < F; lane += 4) {
-        sum = sum.add(FloatVector.fromArray(FloatVector.SPECIES_128, floatLanes, e * F + lane));
+      FloatVector sum = F4.cast(FloatVector.fromArray(FOUR, floatLanes, e * F));
+      if (F > 4) {
+        sum = F4.cast(sum.add(FloatVector.fromArray(FOUR, floatLanes, e * F + 4)));
+      }
+      if (F > 8) {
+        sum = F4.cast(sum.add(FloatVector.fromArray(FOUR, floatLanes, e * F + 8)));
+        sum = F4.cast(sum.add(FloatVector.fromArray(FOUR, floatLanes, e * F + 12)));
       }
       out[e] = (sum.lane(0) + sum.lane(1)) + (sum.lane(2) + sum.lane(3));
     }
@@ -212,9 +230,13 @@ final class VectorKernels implements Kernels {
 
   private void fold(int count, double[] out) {
     for (int e = 0; e < count; e++) {
-      DoubleVector sum = DoubleVector.fromArray(DoubleVector.SPECIES_128, doubleLanes, e * D);
-      for (int lane = 2; lane < D; lane += 2) {
-        sum = sum.add(DoubleVector.fromArray(DoubleVector.SPECIES_128, doubleLanes, e * D + lane));
+      DoubleVector sum = D2.cast(DoubleVector.fromArray(TWO, doubleLanes, e * D));
+      if (D > 2) {
+        sum = D2.cast(sum.add(DoubleVector.fromArray(TWO, doubleLanes, e * D + 2)));
+      }
+      if (D > 4) {
+        sum = D2.cast(sum.add(DoubleVector.fromArray(TWO, doubleLanes, e * D + 4)));
+        sum = D2.cast(sum.add(DoubleVector.fromArray(TWO, doubleLanes, e * D + 6)));
       }
       out[e] = sum.lane(0) + sum.lane(1);
     }
@@ -230,13 +252,13 @@ final class VectorKernels implements Kernels {
       int count,
       float[] sum,
       int at) {
-    FloatVector a = FloatVector.fromArray(FLOATS, sum, at);
+    FloatVector a = FV.cast(FloatVector.fromArray(FLOATS, sum, at));
     for (int e = 0; e < count; e++) {
       a =
-          FloatVector.fromArray(FLOATS, data, index[from + e] * stride + k)
+          FV.cast(FloatVector.fromArray(FLOATS, data, index[from + e] * stride + k))
               .fma(FloatVector.broadcast(FLOATS, coefficients[e]), a);
     }
-    a.intoArray(sum, at);
+    FV.cast(a).intoArray(sum, at);
   }
 
   private static void combineOne(
@@ -249,13 +271,13 @@ final class VectorKernels implements Kernels {
       int count,
       double[] sum,
       int at) {
-    DoubleVector a = DoubleVector.fromArray(DOUBLES, sum, at);
+    DoubleVector a = DV.cast(DoubleVector.fromArray(DOUBLES, sum, at));
     for (int e = 0; e < count; e++) {
       a =
-          DoubleVector.fromArray(DOUBLES, data, index[from + e] * stride + k)
+          DV.cast(DoubleVector.fromArray(DOUBLES, data, index[from + e] * stride + k))
               .fma(DoubleVector.broadcast(DOUBLES, coefficients[e]), a);
     }
-    a.intoArray(sum, at);
+    DV.cast(a).intoArray(sum, at);
   }
 
   private static void combineTwo(
@@ -268,16 +290,16 @@ final class VectorKernels implements Kernels {
       int count,
       float[] sum,
       int at) {
-    FloatVector a = FloatVector.fromArray(FLOATS, sum, at);
-    FloatVector b = FloatVector.fromArray(FLOATS, sum, at + F);
+    FloatVector a = FV.cast(FloatVector.fromArray(FLOATS, sum, at));
+    FloatVector b = FV.cast(FloatVector.fromArray(FLOATS, sum, at + F));
     for (int e = 0; e < count; e++) {
       int cell = index[from + e] * stride + k;
       FloatVector coefficient = FloatVector.broadcast(FLOATS, coefficients[e]);
-      a = FloatVector.fromArray(FLOATS, data, cell).fma(coefficient, a);
-      b = FloatVector.fromArray(FLOATS, data, cell + F).fma(coefficient, b);
+      a = FV.cast(FloatVector.fromArray(FLOATS, data, cell)).fma(coefficient, a);
+      b = FV.cast(FloatVector.fromArray(FLOATS, data, cell + F)).fma(coefficient, b);
     }
-    a.intoArray(sum, at);
-    b.intoArray(sum, at + F);
+    FV.cast(a).intoArray(sum, at);
+    FV.cast(b).intoArray(sum, at + F);
   }
 
   private static void combineTwo(
@@ -290,16 +312,16 @@ final class VectorKernels implements Kernels {
       int count,
       double[] sum,
       int at) {
-    DoubleVector a = DoubleVector.fromArray(DOUBLES, sum, at);
-    DoubleVector b = DoubleVector.fromArray(DOUBLES, sum, at + D);
+    DoubleVector a = DV.cast(DoubleVector.fromArray(DOUBLES, sum, at));
+    DoubleVector b = DV.cast(DoubleVector.fromArray(DOUBLES, sum, at + D));
     for (int e = 0; e < count; e++) {
       int cell = index[from + e] * stride + k;
       DoubleVector coefficient = DoubleVector.broadcast(DOUBLES, coefficients[e]);
-      a = DoubleVector.fromArray(DOUBLES, data, cell).fma(coefficient, a);
-      b = DoubleVector.fromArray(DOUBLES, data, cell + D).fma(coefficient, b);
+      a = DV.cast(DoubleVector.fromArray(DOUBLES, data, cell)).fma(coefficient, a);
+      b = DV.cast(DoubleVector.fromArray(DOUBLES, data, cell + D)).fma(coefficient, b);
     }
-    a.intoArray(sum, at);
-    b.intoArray(sum, at + D);
+    DV.cast(a).intoArray(sum, at);
+    DV.cast(b).intoArray(sum, at + D);
   }
 
   private static void momentsOne(
@@ -313,15 +335,15 @@ final class VectorKernels implements Kernels {
       int count,
       float[] sums,
       int at) {
-    FloatVector gradient = FloatVector.fromArray(FLOATS, sums, at);
-    FloatVector energy = FloatVector.fromArray(FLOATS, sums, at + stride);
+    FloatVector gradient = FV.cast(FloatVector.fromArray(FLOATS, sums, at));
+    FloatVector energy = FV.cast(FloatVector.fromArray(FLOATS, sums, at + stride));
     for (int e = 0; e < count; e++) {
-      FloatVector y = FloatVector.fromArray(FLOATS, data, index[from + e] * stride + k);
+      FloatVector y = FV.cast(FloatVector.fromArray(FLOATS, data, index[from + e] * stride + k));
       gradient = y.fma(FloatVector.broadcast(FLOATS, slopes[e]), gradient);
-      energy = y.mul(y).fma(FloatVector.broadcast(FLOATS, weights[e]), energy);
+      energy = FV.cast(y.mul(y)).fma(FloatVector.broadcast(FLOATS, weights[e]), energy);
     }
-    gradient.intoArray(sums, at);
-    energy.intoArray(sums, at + stride);
+    FV.cast(gradient).intoArray(sums, at);
+    FV.cast(energy).intoArray(sums, at + stride);
   }
 
   private static void momentsTwo(
@@ -335,24 +357,24 @@ final class VectorKernels implements Kernels {
       int count,
       float[] sums,
       int at) {
-    FloatVector gradientA = FloatVector.fromArray(FLOATS, sums, at);
-    FloatVector gradientB = FloatVector.fromArray(FLOATS, sums, at + F);
-    FloatVector energyA = FloatVector.fromArray(FLOATS, sums, at + stride);
-    FloatVector energyB = FloatVector.fromArray(FLOATS, sums, at + stride + F);
+    FloatVector gradientA = FV.cast(FloatVector.fromArray(FLOATS, sums, at));
+    FloatVector gradientB = FV.cast(FloatVector.fromArray(FLOATS, sums, at + F));
+    FloatVector energyA = FV.cast(FloatVector.fromArray(FLOATS, sums, at + stride));
+    FloatVector energyB = FV.cast(FloatVector.fromArray(FLOATS, sums, at + stride + F));
     for (int e = 0; e < count; e++) {
       int cell = index[from + e] * stride + k;
-      FloatVector a = FloatVector.fromArray(FLOATS, data, cell);
-      FloatVector b = FloatVector.fromArray(FLOATS, data, cell + F);
+      FloatVector a = FV.cast(FloatVector.fromArray(FLOATS, data, cell));
+      FloatVector b = FV.cast(FloatVector.fromArray(FLOATS, data, cell + F));
       FloatVector slope = FloatVector.broadcast(FLOATS, slopes[e]);
       FloatVector weight = FloatVector.broadcast(FLOATS, weights[e]);
       gradientA = a.fma(slope, gradientA);
       gradientB = b.fma(slope, gradientB);
-      energyA = a.mul(a).fma(weight, energyA);
-      energyB = b.mul(b).fma(weight, energyB);
+      energyA = FV.cast(a.mul(a)).fma(weight, energyA);
+      energyB = FV.cast(b.mul(b)).fma(weight, energyB);
     }
-    gradientA.intoArray(sums, at);
-    gradientB.intoArray(sums, at + F);
-    energyA.intoArray(sums, at + stride);
-    energyB.intoArray(sums, at + stride + F);
+    FV.cast(gradientA).intoArray(sums, at);
+    FV.cast(gradientB).intoArray(sums, at + F);
+    FV.cast(energyA).intoArray(sums, at + stride);
+    FV.cast(energyB).intoArray(sums, at + stride + F);
   }
 }

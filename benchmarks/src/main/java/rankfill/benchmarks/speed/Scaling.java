@@ -3,7 +3,9 @@ package rankfill.benchmarks.speed;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Locale;
+import org.apache.spark.SparkEnv;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.storage.RDDBlockId;
 import org.apache.spark.storage.RDDInfo;
 import picocli.CommandLine.Command;
 import rankfill.benchmarks.Measurement;
@@ -56,9 +58,21 @@ public final class Scaling implements Measurement {
             SETTINGS,
             null,
             number -> {
-              RDDInfo[] cached = spark.sparkContext().getRDDStorageInfo();
-              bytes[0] = Arrays.stream(cached).mapToLong(RDDInfo::memSize).sum();
-              bytes[1] = Arrays.stream(cached).mapToLong(RDDInfo::diskSize).sum();
+              Arrays.fill(bytes, 0);
+              // From the block manager: the UI's totals count a spilled block again whenever it is
+              // read.
+              for (RDDInfo cached : spark.sparkContext().getRDDStorageInfo()) {
+                for (int block = 0; block < cached.numPartitions(); block++) {
+                  SparkEnv.get()
+                      .blockManager()
+                      .getStatus(new RDDBlockId(cached.id(), block))
+                      .foreach(
+                          status -> {
+                            bytes[0] += status.diskSize() > 0 ? 0 : status.memSize();
+                            return bytes[1] += status.diskSize();
+                          });
+                }
+              }
             });
     table.row(
         entries / 1_000_000 + " million",

@@ -8,6 +8,12 @@
   <packaging>pom</packaging>
 
   <dependencies>
+    <!-- Named first, so that its versions of Scala and Jackson win, as in Spark's own builds. -->
+    <dependency>
+      <groupId>org.apache.spark</groupId>
+      <artifactId>spark-core_${scala}</artifactId>
+      <version>${spark}</version>
+    </dependency>
     <dependency>
       <groupId>org.apache.spark</groupId>
       <artifactId>spark-mllib_${scala}</artifactId>

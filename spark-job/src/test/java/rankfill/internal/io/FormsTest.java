@@ -109,6 +109,8 @@ class FormsTest {
         Arguments.of(good + "1,3,\"1,234\"\n", "--decimal"),
         Arguments.of(good + "x".repeat(9 << 20), "limit of 8 MiB"),
         Arguments.of("", "is empty"),
+        Arguments.of(
+            "Export\n%%MatrixMarket matrix coordinate real general\n2 2 1\n1 1 1\n", "banner"),
         Arguments.of("user,item,rating\n", "has no entries"),
         Arguments.of("a,b,c,d\n1,2,3,4\n", "--user-col"),
         Arguments.of("user,item,rating,score\n1,2,3,4\n", "--rating-col"),

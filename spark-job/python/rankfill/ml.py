@@ -111,7 +111,7 @@ class MatrixCompletionModel(
     """
 
     def __init__(self, java_model: Any = None) -> None:
-        super().__init__(java_model)
+        JavaModel.__init__(self, java_model)
 
     @classmethod
     def load(cls, path: str) -> "MatrixCompletionModel":

@@ -31,8 +31,8 @@ final class Hamm {
         half++) {
       double[] weights = d;
       double gamma = proximal;
-      // With Z the estimate whose observed cells are filled in, (Z·q + γ·p)·√d = own·(d + γ) −
-      // gradient.
+      // With Z the estimate whose observed cells are filled in,
+      // (Z·q + γ·p)·√d = own·(d + γ) − gradient.
       Matrix pulled =
           own.scaleColumns(Arrays.stream(d).map(s -> s + gamma).toArray())
               .plus(

@@ -59,8 +59,7 @@ public final class Scaling implements Measurement {
             null,
             number -> {
               Arrays.fill(bytes, 0);
-              // From the block manager: the UI's totals count a spilled block again whenever it is
-              // read.
+              // From the block manager: the UI's totals overstate blocks that have spilled.
               for (RDDInfo cached : spark.sparkContext().getRDDStorageInfo()) {
                 for (int block = 0; block < cached.numPartitions(); block++) {
                   SparkEnv.get()

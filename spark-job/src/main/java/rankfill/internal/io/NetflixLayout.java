@@ -40,8 +40,7 @@ record NetflixLayout(boolean needsValue, Numbers numbers, long preamble) impleme
         if (movie == null) {
           throw new BadRow("no movieId: line comes before this one");
         }
-        // A lone field may be a damaged movie line, and skipping it would misfile the ratings
-        // below.
+        // A lone field may be a damaged movie line; skipping it would misfile what follows.
         if ((needsValue && fields.count() < 2) || fields.used() > 3) {
           throw new BadRow("the line is not user,rating,date", fields.count() > 1);
         }

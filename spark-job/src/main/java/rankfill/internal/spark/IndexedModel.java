@@ -60,8 +60,7 @@ public final class IndexedModel implements Serializable {
   /** This model as a broadcast, made on first use. Spark drops it once nothing refers to it. */
   public synchronized Broadcast<IndexedModel> broadcast(JavaSparkContext context) {
     if (shared == null || sharedIn != context.sc()) {
-      // A copy, because the block manager holds the value, which must not keep its own handle
-      // alive.
+      // A copy: the block manager holds the value, which must not keep its own handle alive.
       shared = context.broadcast(new IndexedModel(model, users, userType, items, itemType));
       sharedIn = context.sc();
     }

@@ -123,8 +123,7 @@ final class AdaptiveMethod implements Method {
     age++;
     boolean sheltered = onTrial && shelteredSearches > 0 && age < MATURITY;
     boolean prune = age > GRACE && !sheltered;
-    // After a change the rows are far from their optimum: no overshoot, and more work where it
-    // pays.
+    // After a change the rows are far from their optimum: no overshoot, and more steps.
     int steps = (before == null && prune) || posterior.noise() < LOW_NOISE ? 3 : 1;
     Posterior from =
         sheltered

@@ -29,8 +29,7 @@ record Rebalancing(
             .mapToDouble(
                 k -> values[k] == 0 ? 0 : Math.sqrt(values[k] / balance.singularValues()[k]))
             .toArray();
-    // An offset lane faces a constant lane, so their product in the Gram matrix is the offsets'
-    // sum.
+    // An offset lane faces a constant lane, so the Gram matrix holds the offsets' sum.
     double shiftX = gramX.get(0, 1) / x.rows();
     double shiftY = gramY.get(0, 1) / y.rows();
     return new Rebalancing(

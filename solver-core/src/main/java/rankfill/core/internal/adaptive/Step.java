@@ -69,8 +69,7 @@ record Step(
     double entries = (double) setup.data().entries();
     double misfit = loss == null ? y.misfit() / entries : robustMisfit(y.residuals(), loss, width);
     double noise = Math.max(LEAST_NOISE, misfit + y.doubt() / entries);
-    // At their optimum, the offsets' ridge balances the residuals' sum; the level takes that up
-    // too.
+    // At their optimum, the offsets' ridge balances the residuals' sum; the level takes that up.
     double heldBack =
         from.noise() * from.columns().precision()[Lanes.offset(Side.COLUMNS)] * y.rows() / entries;
     double level =

@@ -14,8 +14,7 @@ final class Units {
 
   static LowRankModel toModel(Posterior posterior, Setup setup, long searchedEntries) {
     double unit = setup.unit();
-    // Under the squared loss the model's mean is the data's, and the column offsets carry the
-    // level.
+    // Under the squared loss the mean is the data's, and the column offsets carry the level.
     double carried = setup.loss() == LossKind.SQUARED ? posterior.level() : 0;
     double temperature = posterior.noise() * unit * unit;
     double variance =

@@ -43,14 +43,14 @@ public final class Skew implements Measurement {
       TaskLog log = new TaskLog(spark.sparkContext());
       Table table =
           new Table(
-              "Slowest task ÷ median task; each task's median over 8 iterations",
+              "Slowest task ÷ median task; each task's median over 40 iterations",
               "Blocks",
               "Half step by user",
               "Half step by item");
       for (int blocks : new int[] {4, 8, 16}) {
         Workloads.secondsPerIteration(
             data,
-            Settings.defaults().withRank(30).withMaxIter(12).withTol(0),
+            Settings.defaults().withRank(30).withMaxIter(44).withTol(0),
             blocks,
             number -> {
               if (number == 4) {

@@ -4,7 +4,6 @@ import static rankfill.core.internal.Checks.require;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +25,7 @@ final class Detection {
     Format format =
         options.format != null
             ? options.format
-            : hasBanner(lines)
+            : MatrixMarketLayout.hasBanner(lines)
                 ? Format.MATRIX_MARKET
                 : first.matches("\\d+:")
                     ? Format.NETFLIX
@@ -52,14 +51,6 @@ final class Detection {
     return (format == null ? isWide(grid, options) : format == Format.WIDE)
         ? WideLayout.detect(grid, options)
         : DelimitedLayout.detect(grid, options);
-  }
-
-  /** Also a displaced or damaged banner counts, or the size line would be read as an entry. */
-  private static boolean hasBanner(List<Sample.Row> lines) {
-    String banner = MatrixMarketLayout.BANNER.toLowerCase(Locale.ROOT);
-    return lines.stream()
-        .limit(5)
-        .anyMatch(line -> line.text().toLowerCase(Locale.ROOT).contains(banner));
   }
 
   private static boolean isWide(Grid grid, ReadOptions options) {

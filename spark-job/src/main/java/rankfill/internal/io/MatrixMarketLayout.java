@@ -4,6 +4,7 @@ import static rankfill.core.internal.Checks.require;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -23,7 +24,13 @@ record MatrixMarketLayout(
     Numbers numbers,
     long preamble)
     implements Layout {
-  static final String BANNER = "%%MatrixMarket";
+  private static final String BANNER = "%%MatrixMarket";
+
+  /** Also a displaced or damaged banner counts, or the size line would be read as an entry. */
+  static boolean hasBanner(List<Sample.Row> lines) {
+    String banner = BANNER.toLowerCase(Locale.ROOT);
+    return lines.stream().anyMatch(line -> line.text().toLowerCase(Locale.ROOT).contains(banner));
+  }
 
   static MatrixMarketLayout detect(Sample sample, ReadOptions options) {
     options.allowOnly("a Matrix Market file", "--encoding", "--skip-rows", "--missing");
@@ -36,7 +43,7 @@ record MatrixMarketLayout(
             .matcher(lines.get(0).cell(0));
     require(
         banner.matches(),
-        "%s does not start with a Matrix Market banner, but with %s.",
+        "%s does not start with a Matrix Market banner, but with %s. Skip the lines above the banner with --skip-rows, or name another --format.",
         sample.source,
         BadRow.excerpt(lines.get(0).text()));
     require(

@@ -111,6 +111,9 @@ class FormsTest {
         Arguments.of("", "is empty"),
         Arguments.of(
             "Export\n%%MatrixMarket matrix coordinate real general\n2 2 1\n1 1 1\n", "banner"),
+        Arguments.of(
+            "# note\n".repeat(6) + "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 1 1\n",
+            "above the banner with --skip-rows"),
         Arguments.of("user,item,rating\n", "has no entries"),
         Arguments.of("a,b,c,d\n1,2,3,4\n", "--user-col"),
         Arguments.of("user,item,rating,score\n1,2,3,4\n", "--rating-col"),

@@ -1,10 +1,12 @@
 package rankfill.benchmarks.speed;
 
 import java.io.IOException;
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
 import org.apache.spark.SparkEnv;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.storage.BlockStatus;
 import org.apache.spark.storage.RDDBlockId;
 import org.apache.spark.storage.RDDInfo;
 import picocli.CommandLine.Command;
@@ -17,9 +19,11 @@ import rankfill.core.Settings;
     description =
         "Fit 10 and 100 million generated ratings, then 100 million with too little memory to cache them.")
 public final class Scaling implements Measurement {
+  private static final int ITERATIONS = 10;
+
   /** At one width, so that only the size differs. */
   private static final Settings SETTINGS =
-      Settings.defaults().withRank(30).withMaxIter(10).withTol(0);
+      Settings.defaults().withRank(30).withMaxIter(ITERATIONS).withTol(0);
 
   @Override
   public void run() throws IOException {
@@ -50,7 +54,7 @@ public final class Scaling implements Measurement {
 
   private static double measure(
       SparkSession spark, Table table, int users, int items, long entries, double base) {
-    long[] bytes = new long[2];
+    List<BlockStatus> cached = new ArrayList<>();
     long began = System.nanoTime();
     double iteration =
         Workloads.secondsPerIteration(
@@ -58,29 +62,38 @@ public final class Scaling implements Measurement {
             SETTINGS,
             null,
             number -> {
-              Arrays.fill(bytes, 0);
-              // From the block manager: the UI's totals overstate blocks that have spilled.
-              for (RDDInfo cached : spark.sparkContext().getRDDStorageInfo()) {
-                for (int block = 0; block < cached.numPartitions(); block++) {
-                  SparkEnv.get()
-                      .blockManager()
-                      .getStatus(new RDDBlockId(cached.id(), block))
-                      .foreach(
-                          status -> {
-                            bytes[0] += status.diskSize() > 0 ? 0 : status.memSize();
-                            return bytes[1] += status.diskSize();
-                          });
-                }
+              if (number == ITERATIONS) {
+                cached.addAll(cachedBlocks(spark));
               }
             });
+    long onDisk = cached.stream().mapToLong(BlockStatus::diskSize).sum();
+    long inMemory =
+        cached.stream()
+            .filter(block -> block.diskSize() == 0)
+            .mapToLong(BlockStatus::memSize)
+            .sum();
     table.row(
         entries / 1_000_000 + " million",
         String.format(Locale.ROOT, "%,d × %,d", users, items),
         Table.fixed((System.nanoTime() - began) / 1e9, 1),
         Table.fixed(iteration, 2),
         base == 0 ? "" : Table.fixed(iteration / base, 1),
-        Table.fixed((double) (bytes[0] + bytes[1]) / entries, 1),
-        Table.fixed((double) bytes[1] / entries, 1));
+        Table.fixed((double) (inMemory + onDisk) / entries, 1),
+        Table.fixed((double) onDisk / entries, 1));
     return iteration;
+  }
+
+  /** From the block manager: the UI's totals overstate blocks that have spilled. */
+  private static List<BlockStatus> cachedBlocks(SparkSession spark) {
+    List<BlockStatus> blocks = new ArrayList<>();
+    for (RDDInfo rdd : spark.sparkContext().getRDDStorageInfo()) {
+      for (int block = 0; block < rdd.numPartitions(); block++) {
+        SparkEnv.get()
+            .blockManager()
+            .getStatus(new RDDBlockId(rdd.id(), block))
+            .foreach(blocks::add);
+      }
+    }
+    return blocks;
   }
 }

@@ -24,6 +24,8 @@ import rankfill.core.Settings;
 public final class Skew implements Measurement {
   private static final int USERS = 200_000;
   private static final int ITEMS = 50_000;
+  private static final int WARM_UP = 4;
+  private static final int MEASURED = 40;
 
   @Override
   public void run() throws IOException {
@@ -43,17 +45,17 @@ public final class Skew implements Measurement {
       TaskLog log = new TaskLog(spark.sparkContext());
       Table table =
           new Table(
-              "Slowest task ÷ median task; each task's median over 40 iterations",
+              "Slowest task ÷ median task; each task's median over " + MEASURED + " iterations",
               "Blocks",
               "Half step by user",
               "Half step by item");
       for (int blocks : new int[] {4, 8, 16}) {
         Workloads.secondsPerIteration(
             data,
-            Settings.defaults().withRank(30).withMaxIter(44).withTol(0),
+            Settings.defaults().withRank(30).withMaxIter(WARM_UP + MEASURED).withTol(0),
             blocks,
             number -> {
-              if (number == 4) {
+              if (number == WARM_UP) {
                 log.clear();
               }
             });

@@ -21,6 +21,7 @@
     <module>solver-core</module>
     <module>model-files</module>
     <module>readers</module>
+    <module>commands</module>
     <module>spark-job</module>
     <module>benchmarks</module>
   </modules>

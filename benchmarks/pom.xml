@@ -70,7 +70,7 @@
               <goal>copy-dependencies</goal>
             </goals>
             <configuration>
-              <includeArtifactIds>solver-core,model-files,readers,spark-job,uplot,jmh-core,jopt-simple,jfreechart,picocli</includeArtifactIds>
+              <includeArtifactIds>solver-core,model-files,readers,commands,spark-job,uplot,jmh-core,jopt-simple,jfreechart,picocli</includeArtifactIds>
               <outputDirectory>${project.build.directory}/lib</outputDirectory>
               <silent>true</silent>
             </configuration>

@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>model-files</artifactId>
-  <description>Ids, the model folder, top-k lists, metrics and the report, without Spark.</description>
+  <description>Ids, storage, the model folder, checkpoints and Recommender, without Spark.</description>
 
   <dependencies>
     <dependency>
@@ -28,13 +28,6 @@
       <groupId>io.airlift</groupId>
       <artifactId>aircompressor</artifactId>
       <version>2.0.3</version>
-    </dependency>
-    <!-- Only for writing a report. -->
-    <dependency>
-      <groupId>org.webjars.npm</groupId>
-      <artifactId>uplot</artifactId>
-      <version>1.6.30</version>
-      <optional>true</optional>
     </dependency>
   </dependencies>
 </project>

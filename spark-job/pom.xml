@@ -10,18 +10,17 @@
   </parent>
 
   <artifactId>spark-job</artifactId>
-  <description>The Spark engine, ML estimator, command line, server and Python wrapper.</description>
+  <description>Spark's engines and jobs, the ML estimator, the application jar and the Python package.</description>
 
   <properties>
     <hadoop.version>3.4.3</hadoop.version>
-    <uplot.version>1.6.30</uplot.version>
     <test.jvm.options>-Xmx3g --add-modules=jdk.incubator.vector @${project.basedir}/../conf/java-options</test.jvm.options>
   </properties>
 
   <dependencies>
     <dependency>
       <groupId>rankfill</groupId>
-      <artifactId>readers</artifactId>
+      <artifactId>commands</artifactId>
       <version>${project.version}</version>
       <exclusions>
         <!-- Of netlib, only BLAS's Java dgemm is used. It is shaded, because a Spark Connect client has none. -->
@@ -41,23 +40,6 @@
       <artifactId>jackson-databind</artifactId>
       <version>2.18.6</version>
       <optional>true</optional>
-    </dependency>
-    <dependency>
-      <groupId>org.webjars.npm</groupId>
-      <artifactId>uplot</artifactId>
-      <version>${uplot.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>org.eclipse.jetty</groupId>
-      <artifactId>jetty-server</artifactId>
-      <version>12.1.13</version>
-      <exclusions>
-        <!-- Spark ships SLF4J. -->
-        <exclusion>
-          <groupId>org.slf4j</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
     <!-- For the embedded Spark, whose own Hadoop client fails on Java 24 and later. -->
     <dependency>
@@ -186,7 +168,7 @@
                   <excludes>
                     <exclude>META-INF/MANIFEST.MF</exclude>
                     <exclude>**/module-info.class</exclude>
-                    <exclude>%regex[META-INF/services/(?!org.apache.spark.ml).*]</exclude>
+                    <exclude>%regex[META-INF/services/(?!org.apache.spark.ml|rankfill).*]</exclude>
                     <exclude>resources/native/**</exclude>
                     <exclude>META-INF/versions/**</exclude>
                     <exclude>META-INF/maven/**</exclude>
@@ -226,7 +208,7 @@
             </goals>
             <configuration>
               <includeScope>compile</includeScope>
-              <excludeArtifactIds>solver-core,model-files,readers,uplot,fastexcel-reader,aalto-xml,stax2-api</excludeArtifactIds>
+              <excludeArtifactIds>solver-core,model-files,readers,commands,uplot,fastexcel-reader,aalto-xml,stax2-api</excludeArtifactIds>
               <excludeGroupIds>org.eclipse.jetty</excludeGroupIds>
               <outputDirectory>${project.build.directory}/spark/jars</outputDirectory>
               <silent>true</silent>

@@ -40,7 +40,7 @@ find_java() {
 # shows a deleted source.
 stale() {
   [[ ! -f $2 || ! -d $embedded_spark/jars ]] ||
-    [[ -n $(cd "$root" && find pom.xml {solver-core,model-files,readers,spark-job,"$1"}/{pom.xml,src/main} \
+    [[ -n $(cd "$root" && find pom.xml {solver-core,model-files,readers,commands,spark-job,"$1"}/{pom.xml,src/main} \
       spark-job/python/rankfill/*.py -newer "$2" -print -quit) ]]
 }
 

@@ -16,12 +16,6 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Holds the layers apart, by the qualified names in each class's source. */
 class LayersTest {
-  private static final String SPARK = "org.apache.spark|org.apache.hadoop|scala";
-
-  /** The classes that may use Spark or Hadoop. */
-  private static final String ADAPTERS =
-      "rankfill.internal.(spark|hadoop|connect)|rankfill.ml|rankfill.cli.(Connect)?Sessions";
-
   private static final String SOLVERS =
       "rankfill.core.internal.(adaptive|paper|implicit|measurement|kernel.VectorKernels)";
   private static final Pattern NOT_CODE =
@@ -36,17 +30,17 @@ class LayersTest {
             "solver-core",
             "rankfill",
             not("rankfill.core|org.jspecify|dev.ludovic|org.netlib|com.sun.management")),
-        Arguments.of("model-files", "rankfill", SPARK + "|rankfill.internal.read|" + SOLVERS),
+        Arguments.of("model-files", "rankfill", SOLVERS),
+        Arguments.of("readers", "rankfill", "rankfill.internal.modelfolder|" + SOLVERS),
         Arguments.of(
-            "readers",
-            "rankfill",
-            SPARK + "|rankfill.internal.(modelfolder|report|metrics)|" + SOLVERS),
-        Arguments.of("spark-job", not(ADAPTERS), SPARK + "|" + ADAPTERS),
-        Arguments.of(
-            "spark-job",
+            "commands",
             not("rankfill.cli|rankfill.launcher"),
             "rankfill.cli|rankfill.launcher|rankfill.internal.local.LocalBackend"),
-        Arguments.of("spark-job", "rankfill.cli", SOLVERS + "|rankfill.core.internal.engine"));
+        Arguments.of("commands", "rankfill.cli", SOLVERS + "|rankfill.core.internal.engine"),
+        Arguments.of(
+            "spark-job",
+            not("rankfill.internal.session"),
+            "rankfill.cli|rankfill.launcher|rankfill.internal.local.LocalBackend"));
   }
 
   @ParameterizedTest

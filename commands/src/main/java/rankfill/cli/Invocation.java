@@ -5,7 +5,9 @@ import static rankfill.core.internal.Checks.require;
 
 import java.io.IOException;
 import java.io.PrintStream;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import rankfill.core.InvalidInputException;
 import rankfill.internal.backend.Output;
 import rankfill.internal.local.LocalBackend;
@@ -13,6 +15,7 @@ import rankfill.internal.local.NeedsSpark;
 import rankfill.internal.storage.Location;
 import rankfill.internal.storage.Storage;
 import rankfill.launcher.Handover;
+import rankfill.launcher.SparkSessions;
 import rankfill.launcher.SparkSettings;
 
 /** One run of a command: reads its options, and chooses between this JVM's threads and Spark. */
@@ -82,11 +85,7 @@ final class Invocation {
       }
     }
     Handover.toSpark(spark.settings());
-    return siteStorage(spark.settings()).locate(path);
-  }
-
-  private static Storage siteStorage(SparkSettings settings) {
-    return ConnectSessions.inUse(settings) ? ConnectSessions.storage() : Sessions.storage(settings);
+    return SparkSessions.load().storage(spark.settings()).locate(path);
   }
 
   private void execute(Console console, boolean onSpark) throws IOException {
@@ -103,12 +102,25 @@ final class Invocation {
     Handover.toSpark(settings);
     if (command instanceof ServeCommand server) {
       require(settings.master() == null, "serve runs on no cluster, so it takes no --master.");
-      server.serve(siteStorage(settings), console);
-    } else if (ConnectSessions.inUse(settings)) {
-      ConnectSessions.run(command, settings, console);
+      server.serve(SparkSessions.load().storage(settings), console);
     } else {
-      Sessions.run(command, settings, console);
+      SparkSessions.Work work = backend -> command.run(backend, console);
+      SparkSessions.load()
+          .run(
+              new SparkSessions.Job(work, tables(), command.asksForSpark(), console, console.out),
+              settings);
     }
+  }
+
+  /** The paths that name catalog tables, by their flags. */
+  private Map<String, String> tables() {
+    Map<String, String> tables = new LinkedHashMap<>();
+    for (Flag<String> path : flags.givenPaths()) {
+      if (path.get().startsWith(Output.TABLE)) {
+        tables.put(path.name(), path.get());
+      }
+    }
+    return tables;
   }
 
   private boolean mayRunLocally() {

@@ -1,9 +1,10 @@
-package rankfill.cli;
+package rankfill.internal.session;
 
 import static rankfill.core.internal.Checks.require;
 
 import java.io.IOException;
 import java.util.Locale;
+import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.SparkConf;
@@ -13,18 +14,19 @@ import rankfill.internal.backend.Output;
 import rankfill.internal.hadoop.HadoopStorage;
 import rankfill.internal.spark.SparkBackend;
 import rankfill.internal.storage.Storage;
+import rankfill.launcher.SparkSessions.Job;
 import rankfill.launcher.SparkSettings;
 
 /** Runs a command on a classic Spark session. */
-final class Sessions {
+final class ClassicSessions {
   private static final String CATALOG_KIND = "spark.sql.catalogImplementation";
   private static final String SESSION_CATALOG = "spark_catalog";
   private static final String HADOOP = "spark.hadoop.";
 
-  private Sessions() {}
+  private ClassicSessions() {}
 
   /** Uses the session that is running, or else starts one and stops it afterwards. */
-  static void run(Command command, SparkSettings settings, Console console) throws IOException {
+  static void run(Job job, SparkSettings settings) throws IOException {
     boolean own =
         SparkSession.getActiveSession().isEmpty() && SparkSession.getDefaultSession().isEmpty();
     require(
@@ -41,11 +43,11 @@ final class Sessions {
     }
     if (own) {
       conf.setIfMissing("spark.master", "local[*]").setIfMissing("spark.app.name", "Rankfill");
-      chooseCatalog(command.flags, conf);
+      chooseCatalog(job.tables(), conf);
     }
     SparkSession session = SparkSession.builder().config(conf).getOrCreate();
-    try (Backend<?, ?> backend = SparkBackend.on(session, console, console.out)) {
-      command.run(backend, console);
+    try (Backend<?, ?> backend = SparkBackend.on(session, job.messages(), job.out())) {
+      job.work().run(backend);
     } finally {
       if (own) {
         session.stop();
@@ -65,19 +67,18 @@ final class Sessions {
   }
 
   /** Tables come from Hive's metastore if Spark has Hive, as they do in Spark's own shells. */
-  private static void chooseCatalog(Flags flags, SparkConf conf) {
-    for (Flag<String> path : flags.givenPaths()) {
-      if (path.get().startsWith(Output.TABLE)) {
-        if (Sessions.class.getResource("/org/apache/hadoop/hive/conf/HiveConf.class") != null) {
-          conf.setIfMissing(CATALOG_KIND, "hive");
-        }
-        String table = path.get().substring(Output.TABLE.length());
-        require(
-            outlivesSession(table, key -> conf.get(key, "")),
-            "%s %s needs a catalog that outlives this command, and Spark has only one in memory. Run through a spark-submit with Hive, name a catalog that is set up with --conf spark.sql.catalog.NAME=..., or use Parquet files.",
-            path.name(),
-            path.get());
+  private static void chooseCatalog(Map<String, String> tables, SparkConf conf) {
+    for (Map.Entry<String, String> path : tables.entrySet()) {
+      if (ClassicSessions.class.getResource("/org/apache/hadoop/hive/conf/HiveConf.class")
+          != null) {
+        conf.setIfMissing(CATALOG_KIND, "hive");
       }
+      String table = path.getValue().substring(Output.TABLE.length());
+      require(
+          outlivesSession(table, key -> conf.get(key, "")),
+          "%s %s needs a catalog that outlives this command, and Spark has only one in memory. Run through a spark-submit with Hive, name a catalog that is set up with --conf spark.sql.catalog.NAME=..., or use Parquet files.",
+          path.getKey(),
+          path.getValue());
     }
   }
 

@@ -1,4 +1,4 @@
-package rankfill.cli;
+package rankfill.internal.session;
 
 import static rankfill.core.internal.Checks.require;
 
@@ -11,6 +11,7 @@ import rankfill.internal.connect.SessionTables;
 import rankfill.internal.local.LocalBackend;
 import rankfill.internal.local.NeedsSpark;
 import rankfill.internal.storage.Storage;
+import rankfill.launcher.SparkSessions.Job;
 import rankfill.launcher.SparkSettings;
 
 /** Runs a command in a Spark Connect client, on the files and tables of its server. */
@@ -41,15 +42,15 @@ final class ConnectSessions {
    * Uses the session that is running, or else the environment's. Only one that was opened here, to
    * an address in the settings, is closed afterwards.
    */
-  static void run(Command command, SparkSettings settings, Console console) throws IOException {
+  static void run(Job job, SparkSettings settings) throws IOException {
     SparkSession running = running();
-    check(command, settings, running != null);
+    check(job, settings, running != null);
     String address =
         running != null ? null : settings.conf().getOrDefault(REMOTE, System.getProperty(REMOTE));
     SparkSession session = running != null ? running : open(address);
     Storage storage = new SessionStorage(session);
     try (LocalBackend backend =
-        new LocalBackend(storage, new SessionTables(session, storage), console, console.out)) {
+        new LocalBackend(storage, new SessionTables(session, storage), job.messages(), job.out())) {
       settings
           .conf()
           .forEach(
@@ -58,7 +59,7 @@ final class ConnectSessions {
                   session.conf().set(key, value);
                 }
               });
-      command.run(backend, console);
+      job.work().run(backend);
     } catch (NeedsSpark e) {
       throw new InvalidInputException(
           String.valueOf(e.getMessage()).replace("--driver-memory", "Java's -Xmx")
@@ -73,7 +74,7 @@ final class ConnectSessions {
     }
   }
 
-  private static void check(Command command, SparkSettings settings, boolean running) {
+  private static void check(Job job, SparkSettings settings, boolean running) {
     require(
         !running || !settings.conf().containsKey(REMOTE),
         "%s cannot change the Spark session that is already running.",
@@ -90,7 +91,7 @@ final class ConnectSessions {
         settings.driverMemory() == null,
         "--driver-memory cannot resize a running JVM; start Spark Connect's client with Java's -Xmx.");
     require(
-        !command.asksForSpark() && !settings.conf().containsKey("spark.rankfill.layout"),
+        !job.needsExecutors() && !settings.conf().containsKey("spark.rankfill.layout"),
         "--engine spark and spark.rankfill.layout need RDDs, which Spark Connect does not offer. %s, or leave them out to work on the client.",
         CLASSIC);
   }

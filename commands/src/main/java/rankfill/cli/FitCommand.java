@@ -21,7 +21,6 @@ import rankfill.internal.backend.FitRequest;
 import rankfill.internal.backend.Fitted;
 import rankfill.internal.ids.Chunk;
 import rankfill.internal.ids.IndexedModel;
-import rankfill.internal.lists.Sampler;
 import rankfill.internal.metrics.Assessor;
 import rankfill.internal.metrics.Evaluation;
 import rankfill.internal.metrics.Goal;
@@ -30,6 +29,7 @@ import rankfill.internal.modelfolder.ModelStore;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.summary.Assessment;
 import rankfill.internal.summary.Figures;
+import rankfill.internal.summary.Sampler;
 import rankfill.internal.summary.Summary;
 
 /** Reads, fits, measures on the test entries, and saves. */

@@ -1,4 +1,4 @@
-package rankfill.internal.lists;
+package rankfill.internal.summary;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -9,7 +9,7 @@ import rankfill.core.internal.ranking.TopK;
 import rankfill.internal.ids.Chunk;
 import rankfill.internal.ids.Ids;
 import rankfill.internal.ids.IndexedModel;
-import rankfill.internal.summary.Examples;
+import rankfill.internal.lists.Lister;
 
 /** Picks the report's examples from a model, or from one of its shards. */
 public final class Sampler {

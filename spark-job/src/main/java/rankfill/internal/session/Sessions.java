@@ -1,0 +1,25 @@
+package rankfill.internal.session;
+
+import java.io.IOException;
+import rankfill.internal.storage.Storage;
+import rankfill.launcher.SparkSessions;
+import rankfill.launcher.SparkSettings;
+
+/** Gives the command line a classic session or a Spark Connect session, whichever is in use. */
+public final class Sessions implements SparkSessions {
+  @Override
+  public Storage storage(SparkSettings settings) {
+    return ConnectSessions.inUse(settings)
+        ? ConnectSessions.storage()
+        : ClassicSessions.storage(settings);
+  }
+
+  @Override
+  public void run(Job job, SparkSettings settings) throws IOException {
+    if (ConnectSessions.inUse(settings)) {
+      ConnectSessions.run(job, settings);
+    } else {
+      ClassicSessions.run(job, settings);
+    }
+  }
+}

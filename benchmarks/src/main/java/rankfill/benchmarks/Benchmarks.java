@@ -9,13 +9,13 @@ import rankfill.benchmarks.cold.Start;
 import rankfill.benchmarks.paper.PaperCommand;
 import rankfill.benchmarks.paper.Recovery;
 import rankfill.benchmarks.speed.Accuracy;
+import rankfill.benchmarks.speed.AlsGrid;
 import rankfill.benchmarks.speed.Cores;
 import rankfill.benchmarks.speed.DriverBytes;
 import rankfill.benchmarks.speed.KernelRace;
 import rankfill.benchmarks.speed.LateExecutor;
 import rankfill.benchmarks.speed.Lists;
 import rankfill.benchmarks.speed.LongSide;
-import rankfill.benchmarks.speed.Nonnegative;
 import rankfill.benchmarks.speed.Race;
 import rankfill.benchmarks.speed.Reading;
 import rankfill.benchmarks.speed.Scaling;
@@ -49,7 +49,7 @@ import rankfill.core.internal.Failures;
       Accuracy.class,
       Recovery.class,
       Lists.class,
-      Nonnegative.class,
+      AlsGrid.class,
       PaperCommand.class
     })
 public final class Benchmarks {

@@ -20,9 +20,9 @@ import rankfill.ml.MatrixCompletion;
 import rankfill.ml.MatrixCompletionModel;
 
 @Command(
-    name = "nonnegative",
-    description = "Measure non-negative fits against a grid of non-negative ALS.")
-public final class Nonnegative implements Measurement {
+    name = "grid",
+    description = "Score one untuned fit against the best of a grid of Spark's ALS.")
+public final class AlsGrid implements Measurement {
   @Option(
       names = "--splits",
       required = true,
@@ -43,13 +43,16 @@ public final class Nonnegative implements Measurement {
       description = "Take the entries for events, and give ALS these values of alpha.")
   private List<Double> alphas = List.of();
 
+  @Option(names = "--nonnegative", description = "Keep the factors of both methods non-negative.")
+  private boolean nonnegative;
+
   @Override
   public void run() throws IOException {
     try (SparkSession spark = Workloads.session("local[2]").getOrCreate()) {
       boolean events = !alphas.isEmpty();
       Table table =
           new Table(
-              "Non-negative factors",
+              nonnegative ? "Non-negative factors" : "Default settings",
               "Split",
               events ? "NDCG@20" : "Test RMSE",
               "Rank",
@@ -68,7 +71,7 @@ public final class Nonnegative implements Measurement {
   }
 
   private void onRatings(Table table, Path split, Dataset<Row> training, Dataset<Row> test) {
-    MatrixCompletionModel model = new MatrixCompletion().setNonnegative(true).fit(training);
+    MatrixCompletionModel model = new MatrixCompletion().setNonnegative(nonnegative).fit(training);
     TreeMap<Double, String> errors = new TreeMap<>();
     for (ALS als : grid()) {
       errors.put(Workloads.rmse(als.fit(training).transform(test), training), describe(als));
@@ -79,7 +82,7 @@ public final class Nonnegative implements Measurement {
   private void onEvents(Table table, Path split, Dataset<Row> pairs, Dataset<Row> test) {
     Dataset<Row> training = pairs.withColumn("rating", functions.lit(1f));
     MatrixCompletionModel model =
-        new MatrixCompletion().setNonnegative(true).setImplicitPrefs(true).fit(training);
+        new MatrixCompletion().setNonnegative(nonnegative).setImplicitPrefs(true).fit(training);
     TreeMap<Double, String> scores = new TreeMap<>();
     for (ALS als : grid()) {
       for (double alpha : alphas) {
@@ -95,7 +98,11 @@ public final class Nonnegative implements Measurement {
     for (int rank : ranks) {
       for (double regParam : regParams) {
         grid.add(
-            new ALS().setNonnegative(true).setRank(rank).setRegParam(regParam).setNumBlocks(2));
+            new ALS()
+                .setNonnegative(nonnegative)
+                .setRank(rank)
+                .setRegParam(regParam)
+                .setNumBlocks(2));
       }
     }
     return grid;

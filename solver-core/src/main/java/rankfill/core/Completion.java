@@ -268,7 +268,7 @@ public final class Completion {
     return fit.solution().singularValues().clone();
   }
 
-  /** {@return the final price of a factor's column; for implicit feedback, the ridge} */
+  /** {@return the final penalty on a factor's column; for implicit feedback, the ridge} */
   public double lambda() {
     return fit.solution().lambda();
   }

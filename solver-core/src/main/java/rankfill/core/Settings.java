@@ -78,7 +78,7 @@ public final class Settings implements Cloneable {
   }
 
   /**
-   * Lets lists from implicit feedback use each item's neighbours, where that pays.
+   * Lets lists from implicit feedback use each item's neighbours, where that ranks better.
    *
    * @param value true by default
    * @return the changed copy
@@ -130,9 +130,9 @@ public final class Settings implements Cloneable {
   }
 
   /**
-   * Sets the price λ of a nonzero factor column, or for implicit feedback the ridge.
+   * Sets the penalty λ on a nonzero factor column, or for implicit feedback the ridge.
    *
-   * @param value the price, in squared units of the values
+   * @param value the penalty, in squared units of the values
    * @return the changed copy
    * @throws InvalidInputException if it is negative
    */

@@ -190,7 +190,7 @@ public interface FitParams<S> extends ModelParams<S> {
   /**
    * Sets {@code rankPenalty}.
    *
-   * @param value λ: the price of a column, or for implicit feedback the ridge
+   * @param value λ: the penalty on a column, or for implicit feedback the ridge
    * @return this stage
    */
   default S setRankPenalty(double value) {

@@ -101,7 +101,9 @@ final class Ablations {
           Problem problem = instance.problem();
           // Every variant gets the λ of its full algorithm, as in the paper.
           double lambda =
-              problem.prices(variant.penalty() instanceof CappedL1 ? RELAXED : DIRECT).beta(rank);
+              problem
+                  .breakpoints(variant.penalty() instanceof CappedL1 ? RELAXED : DIRECT)
+                  .beta(rank);
           ProximalMethod method = new ProximalMethod(problem, variant, lambda, 1e-7);
           SolverLoop.run(method, MAX_ITERATIONS, Monitor.SILENT, null, snapshot -> {});
           return Instance.product(method.x(), method.y());

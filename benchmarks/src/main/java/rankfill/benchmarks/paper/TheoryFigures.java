@@ -97,7 +97,7 @@ final class TheoryFigures {
       Problem problem = instance.problem();
       Variant variant =
           Variant.of(Settings.defaults().withSolver(solver).withDimensionReduction(false));
-      double lambda = problem.prices(variant).beta(rank);
+      double lambda = problem.breakpoints(variant).beta(rank);
       ProximalMethod method = new ProximalMethod(problem, variant, lambda, 1e-15);
       List<Point> points = new ArrayList<>(List.of(point(problem, method, lambda)));
       SolverLoop.run(

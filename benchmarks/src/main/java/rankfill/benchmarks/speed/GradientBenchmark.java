@@ -64,7 +64,7 @@ public class GradientBenchmark {
 
   @Benchmark
   @OperationsPerInvocation(ENTRIES)
-  public GradientPass.Part gradient() {
+  public GradientPass.GradientRows gradient() {
     return new GradientPass(new SquaredLoss(), 0, 1)
         .run(block, x, y, kernels.equals("vector") ? KernelChoice.create() : new ScalarKernels());
   }

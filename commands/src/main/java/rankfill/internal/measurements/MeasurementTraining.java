@@ -163,7 +163,7 @@ public final class MeasurementTraining {
                 Hashing.mix(index.users().fingerprint(), index.items().fingerprint()),
                 progress::progress,
                 messages::note)) {
-      MeasurementFitter.Result result =
+      MeasurementFitter.FitWithFacts result =
           MeasurementFitter.fit(engine, settings, checkpoints == null ? progress : checkpoints);
       warnings.addAll(result.fit().warnings());
       Summary summary =

@@ -87,9 +87,9 @@ final class FitCards {
           " survive it; later steps may remove more.");
     }
     return fit.settings().containsKey("rank")
-        ? Html.of("The rank was fixed by a setting, so no column had to pay a price.")
+        ? Html.of("The rank was fixed by a setting, so no column was dropped.")
         : Html.of(
-            "A column stays while its gain, the drop in the loss that it buys, is above its price ",
+            "A column stays while its gain, by which it lowers the loss, is above the penalty ",
             lambda,
             ". Dropped columns show the gain at which they left.");
   }

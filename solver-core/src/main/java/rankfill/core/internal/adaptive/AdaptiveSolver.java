@@ -12,6 +12,19 @@ import org.jspecify.annotations.Nullable;
 import rankfill.core.Settings;
 import rankfill.core.Stationarity;
 import rankfill.core.internal.Words;
+import rankfill.core.internal.adaptive.conversion.ModelExport;
+import rankfill.core.internal.adaptive.conversion.ModelImport;
+import rankfill.core.internal.adaptive.inference.Factor;
+import rankfill.core.internal.adaptive.inference.FactorLayout;
+import rankfill.core.internal.adaptive.inference.Iterate;
+import rankfill.core.internal.adaptive.inference.Posterior;
+import rankfill.core.internal.adaptive.inference.PriorCovariates;
+import rankfill.core.internal.adaptive.inference.Setup;
+import rankfill.core.internal.adaptive.search.AdaptiveCheckpoint;
+import rankfill.core.internal.adaptive.search.AdaptiveMethod;
+import rankfill.core.internal.adaptive.search.RankSearch;
+import rankfill.core.internal.adaptive.search.Thresholds;
+import rankfill.core.internal.adaptive.values.ValueTreatment;
 import rankfill.core.internal.checkpoint.Snapshot;
 import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.dense.Matrix;
@@ -33,18 +46,18 @@ public final class AdaptiveSolver implements Algorithm {
   /** Means and variances; the blocks' results; their serialised form; the rebalanced copy. */
   private static final int BYTES_PER_CELL = 10 * Float.BYTES;
 
-  /** Also the features, raw and standardised, and the prior means. */
+  /** Also the covariates, raw and standardised, and the prior means. */
   private static final int BYTES_PER_CELL_WITH_PRIORS = 16 * Float.BYTES;
 
   @Override
-  public Size startSize(int shorterSide, Settings settings) {
+  public StartSize startSize(int shorterSide, Settings settings) {
     int rank =
         Math.min(
             shorterSide,
             requireNonNullElse(
                 settings.rank(),
                 Math.min(Thresholds.START_RANK, requireNonNullElse(settings.maxRank(), MAX_RANK))));
-    return new Size(
+    return new StartSize(
         rank,
         FloatMatrix.strideFor(FactorLayout.FEATURES + rank),
         settings.priors() ? BYTES_PER_CELL_WITH_PRIORS : BYTES_PER_CELL);
@@ -79,7 +92,7 @@ public final class AdaptiveSolver implements Algorithm {
         SolverLoop.run(method, setup.maxIterations(), input.monitor(), resumed, snapshot -> {});
 
     RankSearch search = method.search();
-    Step step = search.result();
+    Iterate step = search.result();
     double unit = setup.unit();
     double lambda = step.lambda() * unit * unit;
     long searched =
@@ -106,7 +119,7 @@ public final class AdaptiveSolver implements Algorithm {
   }
 
   /**
-   * With the values treated and the priors' features made, unless a checkpoint comes from before
+   * With the values treated and the priors' covariates made, unless a checkpoint comes from before
    * there were either.
    */
   private static Setup prepared(
@@ -137,7 +150,7 @@ public final class AdaptiveSolver implements Algorithm {
     boolean learnable =
         plain.data().entries() >= Thresholds.FEW_ENTRIES || !input.attributes().isEmpty();
     return priors && learnable && !treatment.offsetsOnly()
-        ? treatment.setup().with(Learning.of(input, plain))
+        ? treatment.setup().with(PriorCovariates.of(input, plain))
         : treatment.setup();
   }
 
@@ -146,7 +159,7 @@ public final class AdaptiveSolver implements Algorithm {
     if (start == null) {
       return RankSearch.from(setup, Posterior.empty(setup), width);
     }
-    Posterior first = WarmStart.of(start, setup, input.engine().workers());
+    Posterior first = ModelImport.of(start, setup, input.engine().workers());
     int missing = Math.max(0, width - first.rank());
     boolean grown =
         setup.data().entries() >= Thresholds.DATA_RISE_TO_GROW * start.terms().searchedEntries();
@@ -160,7 +173,7 @@ public final class AdaptiveSolver implements Algorithm {
                 : 0);
   }
 
-  private static Stationarity stationarity(Setup setup, Step step) {
+  private static Stationarity stationarity(Setup setup, Iterate step) {
     double[] inX = featureSquares(step.posterior().users());
     double[] inY = featureSquares(step.posterior().items());
     double unit = setup.unit();
@@ -185,7 +198,7 @@ public final class AdaptiveSolver implements Algorithm {
   }
 
   private static List<String> warnings(
-      Settings settings, Setup setup, SolverLoop.Outcome outcome, Step step, int allowed) {
+      Settings settings, Setup setup, SolverLoop.Outcome outcome, Iterate step, int allowed) {
     List<String> warnings = new ArrayList<>();
     int rank = step.rank();
     if (settings.center() != null && setup.offsets()) {

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.Duplicates;
-import rankfill.core.internal.adaptive.AdaptiveFoldIn;
+import rankfill.core.internal.adaptive.conversion.AdaptiveFoldIn;
 import rankfill.core.internal.data.Block;
 import rankfill.core.internal.data.BlockBuilder;
 import rankfill.core.internal.data.Ranges;

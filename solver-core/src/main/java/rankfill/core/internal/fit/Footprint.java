@@ -23,7 +23,7 @@ public final class Footprint {
   }
 
   static void check(long users, long items, Settings settings, long heap) {
-    Algorithm.Size size =
+    Algorithm.StartSize size =
         Fitter.algorithm(settings).startSize((int) Math.min(users, items), settings);
     int width = size.rank();
     long stride = size.stride();
@@ -59,7 +59,7 @@ public final class Footprint {
 
   /** Whether the driver has room for both factors of a fit's first iteration. */
   public static boolean fitsDriver(long users, long items, Settings settings) {
-    Algorithm.Size size =
+    Algorithm.StartSize size =
         Fitter.algorithm(settings).startSize((int) Math.min(users, items), settings);
     return size.stride() <= widestStride(users, items, size);
   }
@@ -83,7 +83,7 @@ public final class Footprint {
     return widestStride(users, items, Fitter.algorithm(settings).startSize(1, settings));
   }
 
-  private static int widestStride(long users, long items, Algorithm.Size size) {
+  private static int widestStride(long users, long items, Algorithm.StartSize size) {
     long byHeap =
         (Runtime.getRuntime().maxMemory() - RESERVE) / size.bytesPerCell() / (users + items);
     long byArray = (Integer.MAX_VALUE - 8) / Math.max(users, items);

@@ -47,7 +47,7 @@ public final class MeasurementFitter {
   public record RankTrial(int rank, double error) implements Serializable {}
 
   /** A finished fit. Its summary of the data has the measurements for entries. */
-  public record Result(Fit fit, Facts facts) {}
+  public record FitWithFacts(Fit fit, Facts facts) {}
 
   /** The settings with the solver that is used if they name none. */
   public static Settings withSolver(Settings settings) {
@@ -107,7 +107,7 @@ public final class MeasurementFitter {
   }
 
   /** Fits linear measurements. */
-  public static Result fit(MeasurementEngine engine, Settings settings, Monitor monitor) {
+  public static FitWithFacts fit(MeasurementEngine engine, Settings settings, Monitor monitor) {
     check(settings, false, false);
     checkSize(engine.size(Side.USERS), engine.size(Side.ITEMS), settings);
     MeasurementSummary summary =
@@ -115,7 +115,7 @@ public final class MeasurementFitter {
     DataSummary data = summary.data();
     Snapshot resumed =
         monitor.resume(Hashing.mix(data.fingerprint(), Options.fingerprint(settings)));
-    MeasurementSolver.Result solved =
+    MeasurementSolver.MeasurementSolution solved =
         MeasurementSolver.solve(engine, summary, settings, monitor, resumed);
     EngineModel model = solved.solution().model();
     int[] userTerms = summary.terms(Side.USERS);
@@ -125,7 +125,7 @@ public final class MeasurementFitter {
             model.users().map((factors, span) -> factors.withCounts(userTerms)),
             model.items().map((factors, span) -> factors.withCounts(itemTerms)),
             Fitter.clip(model.terms(), data, settings));
-    return new Result(
+    return new FitWithFacts(
         new Fit(model, solved.solution(), data, List.copyOf(solved.warnings())),
         new Facts(
             summary.terms(),

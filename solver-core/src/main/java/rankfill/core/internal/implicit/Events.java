@@ -35,7 +35,7 @@ final class Events {
    * @param objective for each entry
    * @param error the root mean square of x·y − 1 over the entries, before the last half step
    */
-  record Iterate(FactorPair factors, double objective, double error) {}
+  record AfterIteration(FactorPair factors, double objective, double error) {}
 
   private final Engine engine;
   private final HeldBack heldBack;
@@ -69,20 +69,20 @@ final class Events {
   }
 
   /** Moves X, then Y. */
-  Iterate iterate(FactorPair from, double ridge) {
-    Moved x = halfStep(Side.USERS, from, ridge);
-    Moved y = halfStep(Side.ITEMS, x.factors, ridge);
+  AfterIteration iterate(FactorPair from, double ridge) {
+    AfterHalfStep x = halfStep(Side.USERS, from, ridge);
+    AfterHalfStep y = halfStep(Side.ITEMS, x.factors, ridge);
     double[] sums =
         y.result.sum((piece, span) -> new double[] {sum(piece.objective()), sum(piece.misfit())});
-    return new Iterate(
+    return new AfterIteration(
         y.factors, (sums[0] + ridge * y.fixedRidge) / entries, Math.sqrt(sums[1] / entries));
   }
 
   /** The factors after a half step, and Σ r·‖y‖² over the side that stayed. */
-  private record Moved(
-      FactorPair factors, Rows<ImplicitHalfStep.Result> result, double fixedRidge) {}
+  private record AfterHalfStep(
+      FactorPair factors, Rows<ImplicitHalfStep.SolvedRows> result, double fixedRidge) {}
 
-  private Moved halfStep(Side side, FactorPair from, double ridge) {
+  private AfterHalfStep halfStep(Side side, FactorPair from, double ridge) {
     int width = from.width();
     Weighting other = weighting(side.other());
     WeightedGram fixed =
@@ -103,7 +103,7 @@ final class Events {
       start = start.with(side.other(), start.factor(side.other()).kept());
       step = ImplicitHalfStep.turned(weighting(side), ridge, eigen.values(), heldBack, STEPS);
     }
-    Rows<ImplicitHalfStep.Result> result =
+    Rows<ImplicitHalfStep.SolvedRows> result =
         engine.update(
             start
                 .factor(side)
@@ -111,7 +111,7 @@ final class Events {
             start.factor(side.other()),
             Float.BYTES * (FloatMatrix.strideFor(width) + 2),
             step);
-    return new Moved(
+    return new AfterHalfStep(
         start.with(side, result.map((piece, span) -> piece.factor())), result, fixed.ridge());
   }
 

@@ -16,7 +16,7 @@ import rankfill.core.internal.model.ItemLists;
 /** Some users, by their indices, and the items of each. */
 record Histories(int[] users, ItemLists items) implements Serializable {
   /** Chooses among a user's items, or returns null to leave the user out. */
-  interface Choice extends Serializable {
+  interface ItemSelector extends Serializable {
     int @Nullable [] of(int user, int[] items);
   }
 
@@ -37,7 +37,7 @@ record Histories(int[] users, ItemLists items) implements Serializable {
   }
 
   /** Brings a choice of the histories to the driver. */
-  static Histories collect(Engine engine, int bytesPerUser, Choice choice) {
+  static Histories collect(Engine engine, int bytesPerUser, ItemSelector choice) {
     List<Histories> parts =
         engine.run(
             Side.USERS,

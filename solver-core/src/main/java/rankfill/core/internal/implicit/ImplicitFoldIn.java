@@ -50,7 +50,7 @@ public final class ImplicitFoldIn implements NewUserSolver {
     rank = model.rank();
     withHistories = terms.blend() > 0;
     Factors known = model.items();
-    FloatMatrix plain = untilted(known, terms);
+    FloatMatrix plain = unscaled(known, terms);
     Weighting users = new Weighting(Side.USERS, terms.unobservedScale(), terms.ridgeScale());
     try (Workers alone = new Workers(1)) {
       // Items that were placed by their attributes had no part in the fit.
@@ -85,12 +85,13 @@ public final class ImplicitFoldIn implements NewUserSolver {
   }
 
   /** The items' features as the objective has them. */
-  static FloatMatrix untilted(Factors items, ImplicitTerms terms) {
-    double[] tilt =
+  static FloatMatrix unscaled(Factors items, ImplicitTerms terms) {
+    double[] itemScale =
         Weighting.relative(
             new RowCounts(IntStream.range(0, items.count()).map(items::entries).toArray()),
             terms.tilt());
-    return FloatMatrix.of(items.count(), items.rank(), (i, k) -> items.feature(i, k) / tilt[i]);
+    return FloatMatrix.of(
+        items.count(), items.rank(), (i, k) -> items.feature(i, k) / itemScale[i]);
   }
 
   @Override

@@ -31,24 +31,25 @@ record ImplicitHalfStep(
     @Nullable FloatMatrix gram,
     HeldBack heldBack,
     int steps)
-    implements RowPass<CountedRows, FloatMatrix, ImplicitHalfStep.Result> {
+    implements RowPass<CountedRows, FloatMatrix, ImplicitHalfStep.SolvedRows> {
 
   /** The new rows; each one's share of the objective; and its squared residuals before the step. */
-  record Result(FloatMatrix factor, float[] objective, float[] misfit) implements RowData<Result> {
+  record SolvedRows(FloatMatrix factor, float[] objective, float[] misfit)
+      implements RowData<SolvedRows> {
     @Override
-    public Result slice(int from, int to) {
-      return new Result(
+    public SolvedRows slice(int from, int to) {
+      return new SolvedRows(
           factor.slice(from, to),
           Arrays.copyOfRange(objective, from, to),
           Arrays.copyOfRange(misfit, from, to));
     }
 
     @Override
-    public Result stack(List<Result> parts) {
-      return new Result(
-          FloatMatrix.stack(parts, Result::factor),
-          FloatMatrix.join(parts, Result::objective),
-          FloatMatrix.join(parts, Result::misfit));
+    public SolvedRows stack(List<SolvedRows> parts) {
+      return new SolvedRows(
+          FloatMatrix.stack(parts, SolvedRows::factor),
+          FloatMatrix.join(parts, SolvedRows::objective),
+          FloatMatrix.join(parts, SolvedRows::misfit));
     }
   }
 
@@ -81,7 +82,7 @@ record ImplicitHalfStep(
   }
 
   @Override
-  public Result solve(CountedRows own, int firstRow, EntrySums entries) {
+  public SolvedRows solve(CountedRows own, int firstRow, EntrySums entries) {
     return new ImplicitRowUpdate(this, own, entries).run();
   }
 }

@@ -59,10 +59,10 @@ final class ImplicitRowUpdate {
     objective = new double[group];
   }
 
-  ImplicitHalfStep.Result run() {
+  ImplicitHalfStep.SolvedRows run() {
     int rows = own.factor().rows();
-    ImplicitHalfStep.Result result =
-        new ImplicitHalfStep.Result(
+    ImplicitHalfStep.SolvedRows result =
+        new ImplicitHalfStep.SolvedRows(
             new FloatMatrix(rows, stride), new float[rows], new float[rows]);
     for (first = 0; first < rows; first += point.rows()) {
       count = Math.min(point.rows(), rows - first);

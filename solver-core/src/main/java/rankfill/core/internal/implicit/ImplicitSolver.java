@@ -74,12 +74,12 @@ public final class ImplicitSolver implements Algorithm {
   }
 
   @Override
-  public Size startSize(int shorterSide, Settings settings) {
+  public StartSize startSize(int shorterSide, Settings settings) {
     int width =
         Math.min(
             shorterSide,
             requireNonNullElse(settings.rank(), requireNonNullElse(settings.maxRank(), WIDTH)));
-    return new Size(width, FloatMatrix.strideFor(width), BYTES_PER_CELL);
+    return new StartSize(width, FloatMatrix.strideFor(width), BYTES_PER_CELL);
   }
 
   @Override
@@ -146,13 +146,13 @@ public final class ImplicitSolver implements Algorithm {
         setup,
         start,
         requireNonNullElse(setup.settings().lambda(), TYPICAL_RIDGE),
-        Validation.Listing.PLAIN,
+        Validation.ScoreAdjustment.PLAIN,
         UNSEARCHED_ITERATIONS);
   }
 
   /**
-   * The old model's columns without their tilt, and small random ones beside them, which grow if
-   * the data call for them.
+   * The old model's columns without their scaling by popularity, and small random ones beside them,
+   * which grow if the data call for them.
    */
   private static RidgeSearch warmSearch(ImplicitSetup setup, EngineModel old, FactorPair random) {
     ImplicitTerms terms = requireNonNull(old.terms().learned().implicit());
@@ -160,7 +160,7 @@ public final class ImplicitSolver implements Algorithm {
     boolean nonnegative = setup.settings().nonnegative();
     Factors items = old.items().whole();
     FloatMatrix noise = random.items().whole();
-    FloatMatrix untilted = ImplicitFoldIn.untilted(items, terms);
+    FloatMatrix unscaled = ImplicitFoldIn.unscaled(items, terms);
     require(
         !nonnegative || Arrays.stream(items.features().data()).allMatch(y -> y >= 0),
         "%s needs a warm start from a non-negative model.",
@@ -181,13 +181,14 @@ public final class ImplicitSolver implements Algorithm {
                     FloatMatrix.of(
                         items.count(),
                         width,
-                        (i, k) -> k < items.rank() ? untilted.get(i, k) : WEAK * noise.get(i, k))),
+                        (i, k) -> k < items.rank() ? unscaled.get(i, k) : WEAK * noise.get(i, k))),
             width);
     return new RidgeSearch(
         setup,
         start,
         requireNonNullElse(setup.settings().lambda(), terms.ridge()),
-        new Validation.Listing(terms.tilt(), setup.settings().neighbours() ? terms.blend() : 0),
+        new Validation.ScoreAdjustment(
+            terms.tilt(), setup.settings().neighbours() ? terms.blend() : 0),
         RidgeSearch.LAST_ITERATIONS);
   }
 
@@ -199,16 +200,17 @@ public final class ImplicitSolver implements Algorithm {
       long searchedEntries) {
     Engine engine = setup.engine();
     int rank = factors.width();
-    Validation.Listing listing = search.listing();
-    double[] tilt =
-        Weighting.relative(setup.allEvents().counts(Side.ITEMS).whole(), listing.tilt());
+    Validation.ScoreAdjustment adjustment = search.adjustment();
+    double[] itemScale =
+        Weighting.relative(
+            setup.allEvents().counts(Side.ITEMS).whole(), adjustment.popularityExponent());
     FloatMatrix y = factors.items().whole();
-    Factors items = Factors.exact(Matrix.of(y.rows(), rank, (i, k) -> tilt[i] * y.get(i, k)));
+    Factors items = Factors.exact(Matrix.of(y.rows(), rank, (i, k) -> itemScale[i] * y.get(i, k)));
     Rows<Factors> users =
         factors
             .users()
             .map((piece, span) -> Factors.exact(Matrix.of(piece.rows(), rank, piece::get)));
-    if (listing.blend() > 0) {
+    if (adjustment.blend() > 0) {
       items =
           items.withLists(
               Neighbours.of(engine, setup.entries(), HeldBack.NONE, setup.settings().seed()));
@@ -221,8 +223,8 @@ public final class ImplicitSolver implements Algorithm {
     ImplicitTerms terms =
         new ImplicitTerms(
             search.ridge(),
-            listing.tilt(),
-            listing.blend(),
+            adjustment.popularityExponent(),
+            adjustment.blend(),
             weighting.cellScale(),
             weighting.ridgeScale());
     return new EngineModel(

@@ -68,7 +68,7 @@ final class Neighbours {
         engine.run(
             Side.USERS,
             (from, to) -> shareOf(blocks, from, shares),
-            new Sample(histories, counts),
+            new SampledHistories(histories, counts),
             bytesPerUser,
             (block, items, sample) -> sample.neighbours(items[0], items[1]));
     return RowData.joined(parts);
@@ -84,7 +84,7 @@ final class Neighbours {
     return block < shares.count() ? new int[] {shares.from(block), shares.to(block)} : new int[2];
   }
 
-  private record Sample(ItemLists histories, int[] counts) implements Serializable {
+  private record SampledHistories(ItemLists histories, int[] counts) implements Serializable {
     ItemLists neighbours(int from, int to) {
       int[][] users = usersOf(from, to);
       float[] damping =

@@ -58,24 +58,24 @@ final class RidgeSearch implements Method {
   private @Nullable FactorPair best;
 
   private double ridge;
-  private Validation.Listing listing;
+  private Validation.ScoreAdjustment adjustment;
   private boolean searching;
 
   /** Iterations left at this ridge. */
   private int left;
 
-  /** A search that starts at this ridge, or with a listing only the last iterations. */
+  /** A search that starts at this ridge, or with an adjustment only the last iterations. */
   RidgeSearch(
       ImplicitSetup setup,
       FactorPair start,
       double ridge,
-      Validation.@Nullable Listing listing,
+      Validation.@Nullable ScoreAdjustment adjustment,
       int iterations) {
     this.setup = setup;
     this.ridge = ridge;
-    this.listing = requireNonNullElse(listing, Validation.Listing.PLAIN);
+    this.adjustment = requireNonNullElse(adjustment, Validation.ScoreAdjustment.PLAIN);
     factors = start;
-    searching = listing == null;
+    searching = adjustment == null;
     left = iterations;
   }
 
@@ -97,8 +97,8 @@ final class RidgeSearch implements Method {
     return ridge;
   }
 
-  Validation.Listing listing() {
-    return listing;
+  Validation.ScoreAdjustment adjustment() {
+    return adjustment;
   }
 
   List<PathPoint> path() {
@@ -107,7 +107,7 @@ final class RidgeSearch implements Method {
 
   @Override
   public Iteration step(int number) {
-    Events.Iterate next =
+    Events.AfterIteration next =
         (searching ? setup.someEvents() : setup.allEvents()).iterate(factors, ridge);
     Iteration taken = new Iteration(number, ridge, factors.width(), next.objective(), next.error());
     factors = next.factors();
@@ -126,7 +126,8 @@ final class RidgeSearch implements Method {
   }
 
   private void judge(double objective, int number, boolean outOfTime) {
-    double ndcg = setup.validation().ndcg(factors, List.of(Validation.Listing.PLAIN), null)[0];
+    double ndcg =
+        setup.validation().ndcg(factors, List.of(Validation.ScoreAdjustment.PLAIN), null)[0];
     boolean rising = ridge > FIRST_RIDGE;
     // The point of the best factors. A rise starts from the first, after one fall that lost.
     PathPoint before =
@@ -162,7 +163,7 @@ final class RidgeSearch implements Method {
   }
 
   private void finish(FactorPair chosen, double chosenRidge) {
-    listing = ListingChoice.of(setup, chosen);
+    adjustment = AdjustmentSearch.of(setup, chosen);
     factors = chosen;
     // A ridge that had to rise holds down noise, and all entries have less of that than some.
     boolean rose = chosenRidge > FIRST_RIDGE && setup.settings().lambda() == null;
@@ -184,7 +185,13 @@ final class RidgeSearch implements Method {
     if (best != null) {
       best.save(to.section(BEST));
     }
-    to.put(PROGRESS, ridge, listing.tilt(), listing.blend(), searching ? 1 : 0, left);
+    to.put(
+        PROGRESS,
+        ridge,
+        adjustment.popularityExponent(),
+        adjustment.blend(),
+        searching ? 1 : 0,
+        left);
     to.put(
         PATH,
         path.stream()
@@ -199,7 +206,7 @@ final class RidgeSearch implements Method {
     best = FactorPair.restore(setup.engine(), from.section(BEST));
     double[] progress = from.doubles(PROGRESS);
     ridge = progress[0];
-    listing = new Validation.Listing(progress[1], progress[2]);
+    adjustment = new Validation.ScoreAdjustment(progress[1], progress[2]);
     searching = progress[3] == 1;
     left = (int) progress[4];
     double[] flat = from.doubles(PATH);

@@ -25,8 +25,8 @@ final class Validation {
   private static final int TOP = 20;
 
   /** How lists are made from the factors: see {@link ImplicitTerms}. */
-  record Listing(double tilt, double blend) {
-    static final Listing PLAIN = new Listing(0, 0);
+  record ScoreAdjustment(double popularityExponent, double blend) {
+    static final ScoreAdjustment PLAIN = new ScoreAdjustment(0, 0);
   }
 
   private final Engine engine;
@@ -101,16 +101,20 @@ final class Validation {
         engine, heldBack, userCounts, engine.hold(Side.ITEMS, itemCounts), nonnegative);
   }
 
-  /** The NDCG of each listing. They share the product of the factors, which is most of the work. */
-  double[] ndcg(FactorPair factors, List<Listing> listings, @Nullable ItemLists neighbours) {
+  /**
+   * The NDCG of each adjustment. They share the product of the factors, which is most of the work.
+   */
+  double[] ndcg(
+      FactorPair factors, List<ScoreAdjustment> adjustments, @Nullable ItemLists neighbours) {
     FloatMatrix queries = sampledRows(factors.users(), users, factors.width());
     FloatMatrix items = factors.items().whole();
     Candidates candidates = new Candidates(items.rows(), factors.width(), items::get);
-    List<float[]> tilts =
-        listings.stream()
+    List<float[]> itemScales =
+        adjustments.stream()
             .map(
-                listing -> {
-                  double[] relative = Weighting.relative(itemCounts, listing.tilt());
+                adjustment -> {
+                  double[] relative =
+                      Weighting.relative(itemCounts, adjustment.popularityExponent());
                   return FloatMatrix.of(1, relative.length, (i, k) -> relative[k]).data();
                 })
             .toList();
@@ -121,7 +125,7 @@ final class Validation {
             .map(
                 (users.length + share - 1) / share,
                 part -> {
-                  Judge judge = new Judge(listings, tilts, neighbours);
+                  Judge judge = new Judge(adjustments, itemScales, neighbours);
                   FloatMatrix scores = candidates.newScores(candidates.group());
                   for (int first = part * share;
                       first < Math.min(users.length, (part + 1) * share);
@@ -134,7 +138,7 @@ final class Validation {
                   }
                   return judge.sums;
                 });
-    return IntStream.range(0, listings.size())
+    return IntStream.range(0, adjustments.size())
         .mapToDouble(
             k ->
                 parts.stream()
@@ -159,28 +163,31 @@ final class Validation {
 
   /** One thread's sums. */
   private final class Judge {
-    private final List<Listing> listings;
-    private final List<float[]> tilts;
+    private final List<ScoreAdjustment> adjustments;
+    private final List<float[]> itemScales;
     private final @Nullable NeighbourBlend mixer;
     private final List<RankingSums> sums;
     private final float[] plain = new float[itemCounts.counts().length];
     private final float[] listed = new float[plain.length];
 
-    Judge(List<Listing> listings, List<float[]> tilts, @Nullable ItemLists neighbours) {
-      this.listings = listings;
-      this.tilts = tilts;
+    Judge(
+        List<ScoreAdjustment> adjustments,
+        List<float[]> itemScales,
+        @Nullable ItemLists neighbours) {
+      this.adjustments = adjustments;
+      this.itemScales = itemScales;
       mixer = neighbours == null ? null : new NeighbourBlend(neighbours);
-      sums = listings.stream().map(listing -> new RankingSums(TOP)).toList();
+      sums = adjustments.stream().map(adjustment -> new RankingSums(TOP)).toList();
     }
 
     void add(int user, FloatMatrix scores, int row) {
       System.arraycopy(scores.data(), row * scores.stride(), plain, 0, plain.length);
       int[] history = known.items(user);
       int[] hits = wanted.items(user);
-      for (int k = 0; k < listings.size(); k++) {
-        tilt(plain, tilts.get(k), listed);
-        if (mixer != null && listings.get(k).blend() > 0) {
-          mixer.apply(listed, 0, history, listings.get(k).blend());
+      for (int k = 0; k < adjustments.size(); k++) {
+        scale(plain, itemScales.get(k), listed);
+        if (mixer != null && adjustments.get(k).blend() > 0) {
+          mixer.apply(listed, 0, history, adjustments.get(k).blend());
         }
         for (int item : history) {
           listed[item] = Float.NEGATIVE_INFINITY;
@@ -190,9 +197,9 @@ final class Validation {
     }
   }
 
-  private static void tilt(float[] scores, float[] tilt, float[] tilted) {
-    for (int item = 0; item < tilted.length; item++) {
-      tilted[item] = scores[item] * tilt[item];
+  private static void scale(float[] scores, float[] itemScale, float[] scaled) {
+    for (int item = 0; item < scaled.length; item++) {
+      scaled[item] = scores[item] * itemScale[item];
     }
   }
 }

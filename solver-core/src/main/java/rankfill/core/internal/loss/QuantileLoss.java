@@ -2,27 +2,27 @@ package rankfill.core.internal.loss;
 
 /**
  * The pinball loss of a quantile τ, averaged over shifts of up to ±δ and scaled by 2δ. That is
- * Huber's loss with a tilt, raised so that its minimum is 0.
+ * Huber's loss plus a linear term, raised so that its minimum is 0.
  */
 final class QuantileLoss implements Loss {
   private static final long serialVersionUID = 1L;
 
   private final HuberLoss bowl;
-  private final double tilt;
+  private final double linear;
 
   QuantileLoss(double width, double quantile) {
     bowl = new HuberLoss(width);
-    tilt = width * (1 - 2 * quantile);
+    linear = width * (1 - 2 * quantile);
   }
 
   @Override
   public double value(double residual) {
-    return bowl.value(residual) + tilt * residual + 0.5 * tilt * tilt;
+    return bowl.value(residual) + linear * residual + 0.5 * linear * linear;
   }
 
   @Override
   public double slope(double residual) {
-    return bowl.slope(residual) + tilt;
+    return bowl.slope(residual) + linear;
   }
 
   @Override

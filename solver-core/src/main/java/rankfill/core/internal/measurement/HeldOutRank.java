@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.checkpoint.Snapshot;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.Matrix;
-import rankfill.core.internal.paper.Choice;
+import rankfill.core.internal.paper.ChosenRun;
 import rankfill.core.internal.paper.Problem;
 import rankfill.core.internal.paper.Runs;
 
@@ -34,11 +34,11 @@ public final class HeldOutRank {
   private final int width;
   private final long seed;
 
-  /** Trial r was run at β(r). The first is the matrix of zeros. */
-  private final List<Trial> trials = new ArrayList<>();
+  /** RankTrial r was run at β(r). The first is the matrix of zeros. */
+  private final List<RankTrial> trials = new ArrayList<>();
 
   /** The rank that a fit ended at, and its error on the held-out measurements. */
-  public record Trial(int rank, double error) {}
+  public record RankTrial(int rank, double error) {}
 
   HeldOutRank(MeasurementLoss all, Runs runs, int width, long seed) {
     this.all = all;
@@ -47,7 +47,7 @@ public final class HeldOutRank {
     this.seed = seed;
   }
 
-  List<Trial> trials() {
+  List<RankTrial> trials() {
     return List.copyOf(trials);
   }
 
@@ -62,12 +62,12 @@ public final class HeldOutRank {
     return chosen() == width && !isExact();
   }
 
-  Choice choose(@Nullable Snapshot checkpoint) {
+  ChosenRun choose(@Nullable Snapshot checkpoint) {
     Snapshot resumed = checkpoint;
     MeasurementLoss heldOut = all.on(Subset.heldOut(seed));
     if (resumed == null) {
       trials.add(
-          new Trial(
+          new RankTrial(
               0,
               heldOut.error(
                   new Matrix(all.size(Side.USERS), 0), new Matrix(all.size(Side.ITEMS), 0))));
@@ -77,9 +77,9 @@ public final class HeldOutRank {
     if (!isOver()) {
       Problem training = new Problem(all.on(Subset.training(seed)), width, seed);
       do {
-        Choice tried = runs.rough().atRank(training, trials.size(), resumed, this::save);
+        ChosenRun tried = runs.rough().atRank(training, trials.size(), resumed, this::save);
         resumed = null;
-        trials.add(new Trial(tried.rank(), heldOut.error(tried.x(), tried.y())));
+        trials.add(new RankTrial(tried.rank(), heldOut.error(tried.x(), tried.y())));
       } while (!isOver());
     }
     return runs.atRank(new Problem(all, width, seed), chosen(), resumed, this::save);
@@ -108,7 +108,7 @@ public final class HeldOutRank {
     return trials.stream()
         .skip(1)
         .filter(trial -> trial.error() <= enough)
-        .mapToInt(Trial::rank)
+        .mapToInt(RankTrial::rank)
         .min()
         .orElseThrow();
   }
@@ -122,7 +122,7 @@ public final class HeldOutRank {
   private void restore(Snapshot snapshot) {
     double[] flat = snapshot.doubles("trials");
     for (int at = 0; at < flat.length; at += 2) {
-      trials.add(new Trial((int) flat[at], flat[at + 1]));
+      trials.add(new RankTrial((int) flat[at], flat[at + 1]));
     }
   }
 }

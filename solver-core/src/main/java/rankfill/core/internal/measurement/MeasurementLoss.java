@@ -32,9 +32,9 @@ record MeasurementLoss(
   }
 
   @Override
-  public Evaluation evaluate(Side side, Matrix own, Matrix fixed) {
+  public LossAndGradient evaluate(Side side, Matrix own, Matrix fixed) {
     MeasurementPass.Sums sums = sums(side, own, fixed);
-    return new Evaluation(sums.loss(), sums.gradient());
+    return new LossAndGradient(sums.loss(), sums.gradient());
   }
 
   /**
@@ -67,11 +67,11 @@ record MeasurementLoss(
    * long sums do, bend f more than their norms say.
    */
   @Override
-  public Scale scale(SpectralStart start) {
+  public LossScale scale(SpectralStart start) {
     double norm = summary.meanSquaredNorm();
     double lipschitz =
         summary.couldBeEntries() ? 1 : Math.max(norm, Curvature.lipschitz(squared(), start, norm));
-    return new Scale(
+    return new LossScale(
         summary.spread() / Math.sqrt(lipschitz),
         Math.max(1, Math.round(summary.count() * (subset.to() - subset.from()))),
         lipschitz);

@@ -14,9 +14,9 @@ import rankfill.core.internal.loss.Loss;
  * @param meanWeight every weight is divided by it
  */
 record MeasurementPass(Side side, Loss loss, double center, double meanWeight, Subset subset)
-    implements MeasurementEngine.Task<MeasurementPass.Point, MeasurementPass.Sums> {
+    implements MeasurementEngine.Task<MeasurementPass.FactorsAt, MeasurementPass.Sums> {
   /** The side's factor and the other's. An {@code own} without columns stands for zeros. */
-  record Point(Matrix own, Matrix fixed) implements Serializable {}
+  record FactorsAt(Matrix own, Matrix fixed) implements Serializable {}
 
   /** Some measurements' share of the loss and the gradient, and their Σ w·h′(r)² and Σ w. */
   record Sums(double loss, Matrix gradient, double squaredSlopes, double weight)
@@ -31,11 +31,14 @@ record MeasurementPass(Side side, Loss loss, double center, double meanWeight, S
 
   Sums on(MeasurementEngine engine, Matrix own, Matrix fixed) {
     return engine.reduce(
-        new Point(own, fixed), (long) Double.BYTES * own.rows() * fixed.stride(), this, Sums::plus);
+        new FactorsAt(own, fixed),
+        (long) Double.BYTES * own.rows() * fixed.stride(),
+        this,
+        Sums::plus);
   }
 
   @Override
-  public Sums run(MeasurementBlock block, Point point) {
+  public Sums run(MeasurementBlock block, FactorsAt point) {
     Matrix own = point.own();
     Matrix fixed = point.fixed();
     int[] ownIndex = side == Side.USERS ? block.rows() : block.columns();

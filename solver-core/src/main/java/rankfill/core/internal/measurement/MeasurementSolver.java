@@ -14,7 +14,7 @@ import rankfill.core.internal.loss.Loss;
 import rankfill.core.internal.loss.ResidualHistogram;
 import rankfill.core.internal.model.Noise;
 import rankfill.core.internal.option.Options;
-import rankfill.core.internal.paper.Choice;
+import rankfill.core.internal.paper.ChosenRun;
 import rankfill.core.internal.paper.PaperSolver;
 import rankfill.core.internal.paper.Problem;
 import rankfill.core.internal.paper.Runs;
@@ -35,11 +35,11 @@ public final class MeasurementSolver {
    * @param heldOut the measurements that judged the trials; 0 if there were no trials
    * @param warnings the solution's, and more
    */
-  public record Result(
-      Solution solution, long heldOut, List<HeldOutRank.Trial> trials, List<String> warnings) {}
+  public record MeasurementSolution(
+      Solution solution, long heldOut, List<HeldOutRank.RankTrial> trials, List<String> warnings) {}
 
   /** {@code resumed} is a checkpoint of this very fit, or null. */
-  public static Result solve(
+  public static MeasurementSolution solve(
       MeasurementEngine engine,
       MeasurementSummary summary,
       Settings settings,
@@ -69,7 +69,7 @@ public final class MeasurementSolver {
 
     List<String> warnings = new ArrayList<>();
     HeldOutRank search = new HeldOutRank(loss, runs, width, settings.seed());
-    Choice choice;
+    ChosenRun choice;
     if (open && enough) {
       choice = search.choose(resumed);
       if (!search.learned()) {
@@ -121,7 +121,8 @@ public final class MeasurementSolver {
                 quantile),
             settings.rank());
     warnings.addAll(solution.warnings());
-    return new Result(solution, open && enough ? summary.heldOut() : 0, search.trials(), warnings);
+    return new MeasurementSolution(
+        solution, open && enough ? summary.heldOut() : 0, search.trials(), warnings);
   }
 
   private static ResidualHistogram histogram(

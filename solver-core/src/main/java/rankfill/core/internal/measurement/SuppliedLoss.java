@@ -20,10 +20,10 @@ public record SuppliedLoss(SmoothFunction function, int users, int items, Worker
   }
 
   @Override
-  public Evaluation evaluate(Side side, Matrix own, Matrix fixed) {
+  public LossAndGradient evaluate(Side side, Matrix own, Matrix fixed) {
     double[][] x = (side == Side.USERS ? own : fixed).toRows();
     double[][] y = (side == Side.USERS ? fixed : own).toRows();
-    return new Evaluation(function.value(x, y), gradient(side, x, y));
+    return new LossAndGradient(function.value(x, y), gradient(side, x, y));
   }
 
   @Override
@@ -60,10 +60,10 @@ public record SuppliedLoss(SmoothFunction function, int users, int items, Worker
 
   /** Every cell counts as an observation, whose size the start suggests. */
   @Override
-  public Scale scale(SpectralStart start) {
+  public LossScale scale(SpectralStart start) {
     double lipschitz = Curvature.lipschitz(this, start, 1);
     long cells = (long) users * items;
     double squares = Arrays.stream(start.singularValues()).map(s -> s * s).sum();
-    return new Scale(Math.sqrt(squares / cells) / lipschitz, cells, lipschitz);
+    return new LossScale(Math.sqrt(squares / cells) / lipschitz, cells, lipschitz);
   }
 }

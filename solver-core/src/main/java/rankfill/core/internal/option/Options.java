@@ -72,7 +72,7 @@ public final class Options {
   public static final Option<Double> LAMBDA =
       notNegative(
               "lambda",
-              "the price of a column, or for implicit feedback the ridge; unset, the fit chooses it")
+              "the penalty on a column, or for implicit feedback the ridge; unset, the fit chooses it")
           .asParam("rankPenalty");
   public static final Option<Integer> RANK =
       atLeast(0, "rank", "a fixed rank; unset, the fit finds it").labelled("R");

@@ -6,7 +6,7 @@ package rankfill.core.internal.paper;
  */
 public final class CappedL1 implements ColumnPenalty {
   @Override
-  public double price(double norm, double threshold) {
+  public double value(double norm, double threshold) {
     return norm == 0 ? 0 : Math.min(1, norm / threshold);
   }
 
@@ -18,7 +18,7 @@ public final class CappedL1 implements ColumnPenalty {
   }
 
   @Override
-  public double removalPrice(double stepped, double curvature, double threshold) {
+  public double removalLambda(double stepped, double curvature, double threshold) {
     return curvature * threshold * stepped;
   }
 }

@@ -31,7 +31,7 @@ public record CellLoss(Engine engine, DataSummary data, Loss loss, double center
   }
 
   @Override
-  public Evaluation evaluate(Side side, Matrix own, Matrix fixed) {
+  public LossAndGradient evaluate(Side side, Matrix own, Matrix fixed) {
     return new GradientPass(loss, center, data.meanWeight()).evaluate(engine, side, own, fixed);
   }
 
@@ -48,8 +48,8 @@ public record CellLoss(Engine engine, DataSummary data, Loss loss, double center
   }
 
   @Override
-  public Scale scale(SpectralStart start) {
-    return new Scale(data.spreadAbout(center), data.entries(), 1);
+  public LossScale scale(SpectralStart start) {
+    return new LossScale(data.spreadAbout(center), data.entries(), 1);
   }
 
   /** The weighted, centred entries times a dense matrix. */

@@ -3,7 +3,7 @@ package rankfill.core.internal.paper;
 /** Algorithm 2's penalty: 1 for each nonzero column. */
 public final class ColumnCount implements ColumnPenalty {
   @Override
-  public double price(double norm, double threshold) {
+  public double value(double norm, double threshold) {
     return norm == 0 ? 0 : 1;
   }
 
@@ -18,7 +18,7 @@ public final class ColumnCount implements ColumnPenalty {
   }
 
   @Override
-  public double removalPrice(double stepped, double curvature, double threshold) {
+  public double removalLambda(double stepped, double curvature, double threshold) {
     return curvature * stepped * stepped / 2;
   }
 }

@@ -21,36 +21,37 @@ import rankfill.core.internal.loss.Loss;
  * @param meanWeight every weight is divided by it, so that step sizes keep their meaning
  */
 public record GradientPass(Loss loss, double center, double meanWeight)
-    implements Pass<Matrix, Matrix, GradientPass.Part> {
+    implements Pass<Matrix, Matrix, GradientPass.GradientRows> {
 
   /** One block's gradient rows, and the loss of each of its rows. */
-  public static final class Part implements Serializable {
+  public static final class GradientRows implements Serializable {
     private static final long serialVersionUID = 1L;
 
     public final Matrix gradient;
     public final double[] losses;
 
-    Part(int rows, int columns) {
+    GradientRows(int rows, int columns) {
       gradient = new Matrix(rows, columns);
       losses = new double[rows];
     }
   }
 
   /** Evaluates at {@code own} on the given side and {@code fixed} on the other. */
-  public SmoothLoss.Evaluation evaluate(Engine engine, Side side, Matrix own, Matrix fixed) {
-    List<Part> parts = engine.run(side, own::slice, fixed, Double.BYTES * (own.stride() + 1), this);
-    return new SmoothLoss.Evaluation(
+  public SmoothLoss.LossAndGradient evaluate(Engine engine, Side side, Matrix own, Matrix fixed) {
+    List<GradientRows> parts =
+        engine.run(side, own::slice, fixed, Double.BYTES * (own.stride() + 1), this);
+    return new SmoothLoss.LossAndGradient(
         parts.stream().flatMapToDouble(part -> Arrays.stream(part.losses)).sum(),
         Matrix.stack(parts.stream().map(part -> part.gradient).toList()));
   }
 
   @Override
-  public Part run(Block block, Matrix own, Matrix fixed) {
+  public GradientRows run(Block block, Matrix own, Matrix fixed) {
     return run(block, own, fixed, KernelChoice.create());
   }
 
-  public Part run(Block block, Matrix own, Matrix fixed, Kernels kernels) {
-    Part part = new Part(block.rows(), own.columns());
+  public GradientRows run(Block block, Matrix own, Matrix fixed, Kernels kernels) {
+    GradientRows part = new GradientRows(block.rows(), own.columns());
     Values values = block.values();
     double[] run = new double[Sweep.RUN];
     double perWeight = 1 / meanWeight;

@@ -12,8 +12,8 @@ import rankfill.core.internal.checkpoint.Snapshot;
 import rankfill.core.internal.solver.PathPoint;
 
 /**
- * The paper's strategy for λ: walk down a list of values, and stop where one more column pays very
- * well (criterion 1) or much worse than the columns before it (criterion 2).
+ * The paper's strategy for λ: walk down a list of values, and stop where one more column lowers the
+ * loss very well (criterion 1) or much worse than the columns before it (criterion 2).
  */
 final class LambdaPath {
   /** Solves for one λ, continuing from a checkpoint if there is one. */
@@ -21,7 +21,7 @@ final class LambdaPath {
     Run run(double lambda, @Nullable Snapshot resumed, Consumer<Snapshot> context);
   }
 
-  private final Prices prices;
+  private final Breakpoints breakpoints;
   private final double[] candidates;
   private final double goodEnough;
   private final double worseBy;
@@ -35,9 +35,9 @@ final class LambdaPath {
   /** The latest run whose ζ was not zero: criterion 2's answer. */
   private @Nullable Run pending;
 
-  LambdaPath(Prices prices, Tuning tuning, double lossAtZero) {
-    this.prices = prices;
-    candidates = prices.candidates(tuning == Tuning.REAL ? 50 : 20);
+  LambdaPath(Breakpoints breakpoints, Tuning tuning, double lossAtZero) {
+    this.breakpoints = breakpoints;
+    candidates = breakpoints.candidates(tuning == Tuning.REAL ? 50 : 20);
     goodEnough = tuning == Tuning.REAL ? 0.1 : 1;
     worseBy = tuning == Tuning.REAL ? 1 : 3;
     loss = lossAtZero;
@@ -55,14 +55,15 @@ final class LambdaPath {
     Run latest = null;
     for (; position < candidates.length; position++) {
       // A λ that would not let one more column through the first step is skipped.
-      if (position > 0 && candidates[position] >= prices.beta(Math.max(1, (int) columns))) {
+      if (position > 0 && candidates[position] >= breakpoints.beta(Math.max(1, (int) columns))) {
         continue;
       }
       latest =
           runner.run(candidates[position], resumed, snapshot -> save(snapshot.section("path")));
       resumed = null;
       int nonzero = ProximalMethod.nonzero(latest.x()).cardinality();
-      double counted = position == 0 ? Math.min(0.1 * prices.removal().length, nonzero) : nonzero;
+      double counted =
+          position == 0 ? Math.min(0.1 * breakpoints.removal().length, nonzero) : nonzero;
       double scale = latest.loss() * (counted - columns);
       double zeta = scale == 0 ? 0 : Math.abs((latest.loss() - loss) / scale);
       points.add(latest.point(zeta));

@@ -46,9 +46,9 @@ public final class PaperSolver implements Algorithm {
   }
 
   @Override
-  public Size startSize(int shorterSide, Settings settings) {
+  public StartSize startSize(int shorterSide, Settings settings) {
     int width = width(shorterSide, settings);
-    return new Size(width, Matrix.strideFor(width), BYTES_PER_CELL);
+    return new StartSize(width, Matrix.strideFor(width), BYTES_PER_CELL);
   }
 
   /** The paper's d, for a matrix whose shorter side has this length. */
@@ -76,7 +76,7 @@ public final class PaperSolver implements Algorithm {
             new CellLoss(engine, data, Loss.of(settings.loss(), lossWidth, quantile), center),
             width(Math.min(data.users(), data.items()), settings),
             settings.seed());
-    Choice choice =
+    ChosenRun choice =
         Runs.asPublished(settings, data.ratingScale(), input.monitor()).choose(problem, resumed);
     double squares =
         2

@@ -12,11 +12,11 @@ public final class Problem {
   private static final double LEAST_CURVATURE = 1e-5;
 
   private final SmoothLoss loss;
-  private final SmoothLoss.Scale scale;
+  private final SmoothLoss.LossScale scale;
   private final double unit;
   private final ColumnLimits limits;
   private final SpectralStart start;
-  private final SmoothLoss.Evaluation atStart;
+  private final SmoothLoss.LossAndGradient atStart;
   private double lossAtZero = Double.NaN;
 
   public Problem(SmoothLoss loss, int width, long seed) {
@@ -30,7 +30,7 @@ public final class Problem {
     atStart = loss.evaluate(Side.USERS, start.x(), start.y());
   }
 
-  public SmoothLoss.Evaluation evaluate(Side side, Matrix own, Matrix fixed) {
+  public SmoothLoss.LossAndGradient evaluate(Side side, Matrix own, Matrix fixed) {
     return loss.evaluate(side, own, fixed);
   }
 
@@ -65,7 +65,7 @@ public final class Problem {
     return start;
   }
 
-  public SmoothLoss.Evaluation atStart() {
+  public SmoothLoss.LossAndGradient atStart() {
     return atStart;
   }
 
@@ -89,8 +89,8 @@ public final class Problem {
     return lossAtZero;
   }
 
-  /** The prices at which a variant's first step removes each column. */
-  public Prices prices(Variant variant) {
+  /** The values of λ at which a variant's first step removes each column. */
+  public Breakpoints breakpoints(Variant variant) {
     double curvature =
         Math.max(
             leastCurvature(), variant.earlyCurvature() * lipschitz() * start.singularValues()[0]);
@@ -100,10 +100,10 @@ public final class Problem {
             .sorted()
             .map(norm -> -norm)
             .toArray();
-    return new Prices(
+    return new Breakpoints(
         Arrays.stream(norms).map(norm -> norm * norm / unit).toArray(),
         Arrays.stream(norms)
-            .map(norm -> variant.penalty().removalPrice(norm, curvature, firstThreshold()))
+            .map(norm -> variant.penalty().removalLambda(norm, curvature, firstThreshold()))
             .toArray());
   }
 }

@@ -36,7 +36,7 @@ public final class ProximalMethod implements FactorMethod {
   private Matrix y;
 
   /** The loss here, and the gradient in the factor that moves next. */
-  private SmoothLoss.Evaluation here;
+  private SmoothLoss.LossAndGradient here;
 
   private double objective;
   private @Nullable StopReason verdict;
@@ -106,7 +106,7 @@ public final class ProximalMethod implements FactorMethod {
     double curvature = Math.max(problem.leastCurvature(), share * spectral);
     double decrease = Math.max(problem.leastCurvature(), variant.decrease() * spectral);
     double[] before = own.columnNorms();
-    double current = here.loss() + price(before, threshold);
+    double current = here.loss() + penalty(before, threshold);
     for (int trial = 0; trial < MOST_TRIALS; trial++, curvature *= 2) {
       Matrix stepped = own.plus(-1 / curvature, here.gradient());
       double[] norms = stepped.columnNorms();
@@ -122,9 +122,9 @@ public final class ProximalMethod implements FactorMethod {
               IntStream.range(0, norms.length)
                   .mapToDouble(k -> after[k] == 0 ? 0 : after[k] / norms[k])
                   .toArray());
-      SmoothLoss.Evaluation there = problem.evaluate(side.other(), fixed, moved);
+      SmoothLoss.LossAndGradient there = problem.evaluate(side.other(), fixed, moved);
       if (!variant.lineSearch()
-          || there.loss() + price(after, threshold)
+          || there.loss() + penalty(after, threshold)
               <= current * (1 + SLACK) - decrease * moved.plus(-1, own).squaredNorm()) {
         here = there;
         return moved;
@@ -135,9 +135,9 @@ public final class ProximalMethod implements FactorMethod {
     return own;
   }
 
-  private double price(double[] norms, double threshold) {
+  private double penalty(double[] norms, double threshold) {
     return lambda
-        * Arrays.stream(norms).map(norm -> variant.penalty().price(norm, threshold)).sum();
+        * Arrays.stream(norms).map(norm -> variant.penalty().value(norm, threshold)).sum();
   }
 
   /** Zeroes or removes the other columns. They add nothing to the product, so the loss stands. */
@@ -152,7 +152,7 @@ public final class ProximalMethod implements FactorMethod {
                   : m.scaleColumns(mask);
       x = cut.apply(x);
       y = cut.apply(y);
-      here = new SmoothLoss.Evaluation(here.loss(), cut.apply(here.gradient()));
+      here = new SmoothLoss.LossAndGradient(here.loss(), cut.apply(here.gradient()));
     }
   }
 
@@ -183,6 +183,6 @@ public final class ProximalMethod implements FactorMethod {
     x = snapshot.matrix("x");
     y = snapshot.matrix("y");
     objective = snapshot.number("objective");
-    here = new SmoothLoss.Evaluation(snapshot.number("loss"), snapshot.matrix("gradient"));
+    here = new SmoothLoss.LossAndGradient(snapshot.number("loss"), snapshot.matrix("gradient"));
   }
 }

@@ -46,7 +46,7 @@ public final class Runs {
 
   /**
    * Runs that recover exact data to many digits. The paper's solvers need the smaller tolerance, as
-   * they measure a change against an objective that is mostly the price of the columns.
+   * they measure a change against an objective that is mostly the penalty on the columns.
    */
   public static Runs thorough(Settings settings, Monitor monitor) {
     return new Runs(
@@ -68,27 +68,27 @@ public final class Runs {
   }
 
   /** The run for the given rank or λ, or else the one that the paper's strategy takes. */
-  public Choice choose(Problem problem, @Nullable Snapshot resumed) {
+  public ChosenRun choose(Problem problem, @Nullable Snapshot resumed) {
     if (settings.rank() != null) {
       return atRank(problem, settings.rank(), resumed, snapshot -> {});
     }
-    Prices prices = problem.prices(variant);
+    Breakpoints breakpoints = problem.breakpoints(variant);
     LambdaPath.Runner runner =
-        (lambda, from, context) -> run(problem, lambda, prices.rankAt(lambda), from, context);
+        (lambda, from, context) -> run(problem, lambda, breakpoints.rankAt(lambda), from, context);
     if (settings.lambda() != null) {
       Run run = runner.run(settings.lambda(), resumed, snapshot -> {});
-      return new Choice(problem, prices, run, List.of(run.point(0)));
+      return new ChosenRun(problem, breakpoints, run, List.of(run.point(0)));
     }
-    LambdaPath search = new LambdaPath(prices, tuning, problem.lossAtZero());
-    return new Choice(problem, prices, search.choose(runner, resumed), search.points());
+    LambdaPath search = new LambdaPath(breakpoints, tuning, problem.lossAtZero());
+    return new ChosenRun(problem, breakpoints, search.choose(runner, resumed), search.points());
   }
 
   /** The run at λ = β(rank). {@code context} adds the caller's state to each checkpoint. */
-  public Choice atRank(
+  public ChosenRun atRank(
       Problem problem, int rank, @Nullable Snapshot resumed, Consumer<Snapshot> context) {
-    Prices prices = problem.prices(variant);
-    Run run = run(problem, prices.beta(rank), rank, resumed, context);
-    return new Choice(problem, prices, run, List.of(run.point(0)));
+    Breakpoints breakpoints = problem.breakpoints(variant);
+    Run run = run(problem, breakpoints.beta(rank), rank, resumed, context);
+    return new ChosenRun(problem, breakpoints, run, List.of(run.point(0)));
   }
 
   private Run run(

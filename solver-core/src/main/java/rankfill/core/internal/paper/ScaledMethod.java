@@ -40,7 +40,7 @@ final class ScaledMethod implements FactorMethod {
   private Matrix own;
 
   private Matrix fixed;
-  private SmoothLoss.Evaluation here;
+  private SmoothLoss.LossAndGradient here;
 
   /** The first t that each side tries. */
   private double[] lengths;
@@ -94,7 +94,7 @@ final class ScaledMethod implements FactorMethod {
     double length = lengths[turn];
     for (int trial = 0; trial < MOST_TRIALS && length * slope > Math.ulp(here.loss()); trial++) {
       Matrix moved = own.plus(-length, direction);
-      SmoothLoss.Evaluation there =
+      SmoothLoss.LossAndGradient there =
           problem.evaluate(side.other(), /* own= */ fixed, /* fixed= */ moved);
       double gain = here.loss() - there.loss();
       // Where the parabola through this trial is lowest, as a multiple of its length.
@@ -110,7 +110,7 @@ final class ScaledMethod implements FactorMethod {
     return false;
   }
 
-  private void handOver(Matrix moved, SmoothLoss.Evaluation there) {
+  private void handOver(Matrix moved, SmoothLoss.LossAndGradient there) {
     own = fixed;
     fixed = moved;
     here = there;
@@ -127,7 +127,9 @@ final class ScaledMethod implements FactorMethod {
     Matrix right = balance.right().selectColumns(kept);
     own = own.times(balance.left().selectColumns(kept), problem.workers());
     fixed = fixed.times(right, problem.workers());
-    here = new SmoothLoss.Evaluation(here.loss(), here.gradient().times(right, problem.workers()));
+    here =
+        new SmoothLoss.LossAndGradient(
+            here.loss(), here.gradient().times(right, problem.workers()));
     return Arrays.stream(kept).mapToDouble(k -> 1 / values[k]).toArray();
   }
 
@@ -149,7 +151,7 @@ final class ScaledMethod implements FactorMethod {
   public void restore(Snapshot snapshot) {
     own = snapshot.matrix("x");
     fixed = snapshot.matrix("y");
-    here = new SmoothLoss.Evaluation(snapshot.number("loss"), snapshot.matrix("gradient"));
+    here = new SmoothLoss.LossAndGradient(snapshot.number("loss"), snapshot.matrix("gradient"));
     lengths = snapshot.doubles("lengths").clone();
   }
 }

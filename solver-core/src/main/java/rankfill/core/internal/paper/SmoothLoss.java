@@ -7,7 +7,7 @@ import rankfill.core.internal.dense.Matrix;
 /** The paper's smooth f. It is known only through products with thin matrices. */
 public interface SmoothLoss {
   /** The loss at a point, and one factor's gradient there. */
-  record Evaluation(double loss, Matrix gradient) {}
+  record LossAndGradient(double loss, Matrix gradient) {}
 
   /**
    * The sizes that the paper's absolute constants count in. The paper's own f has a Lipschitz
@@ -17,7 +17,7 @@ public interface SmoothLoss {
    * @param count the observations
    * @param lipschitz that of ∇f, as far as steps need it
    */
-  record Scale(double spread, long count, double lipschitz) {}
+  record LossScale(double spread, long count, double lipschitz) {}
 
   int size(Side side);
 
@@ -25,7 +25,7 @@ public interface SmoothLoss {
   Workers workers();
 
   /** f(XYᵀ) and its gradient in {@code own}: ∇f·Y for the users, and ∇fᵀ·X for the items. */
-  Evaluation evaluate(Side side, Matrix own, Matrix fixed);
+  LossAndGradient evaluate(Side side, Matrix own, Matrix fixed);
 
   /**
    * The matrix whose SVD is the start, such as 𝒜*(b), times a dense one. For the items it is the
@@ -37,5 +37,5 @@ public interface SmoothLoss {
   double startUnit();
 
   /** The sizes, given that matrix's SVD. */
-  Scale scale(SpectralStart start);
+  LossScale scale(SpectralStart start);
 }

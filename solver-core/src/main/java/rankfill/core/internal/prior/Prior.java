@@ -10,11 +10,11 @@ import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.kernel.TallProducts;
 
 /**
- * The prior mean M = features · weights of a factor's columns. Each column is a Bayesian ridge
- * regression on the {@link Features}.
+ * The prior mean M = covariates · weights of a factor's columns. Each column is a Bayesian ridge
+ * regression on the {@link Covariates}.
  *
- * @param weights a row for each feature, and a column for each of the factor's
- * @param spreads the prior variance of a weight, for each group of features and each column
+ * @param weights a row for each covariate, and a column for each of the factor's
+ * @param spreads the prior variance of a weight, for each group of covariates and each column
  * @param uncertainty for each column, what the weights' own uncertainty adds to Σ (X − M)²
  * @param divergence for each column, that of the weights from their prior, in nats
  */
@@ -34,12 +34,12 @@ public record Prior(Matrix weights, Matrix spreads, double[] uncertainty, double
   /**
    * What a regression needs to know of the factor's rows.
    *
-   * @param cross featuresᵀ·X
+   * @param cross covariatesᵀ·X
    * @param bandVariances for each band of counts and each column, the sum of the rows' variances
    */
   public record Evidence(Matrix cross, Matrix bandVariances) implements Serializable {
     public static Evidence of(
-        FeatureRows features,
+        CovariateRows covariates,
         int width,
         FloatMatrix mean,
         FloatMatrix variance,
@@ -49,11 +49,11 @@ public record Prior(Matrix weights, Matrix spreads, double[] uncertainty, double
       double[] sums =
           workers.sum(
               mean.rows(),
-              Features.BANDS * stride,
+              Covariates.BANDS * stride,
               (from, to) -> {
-                double[] part = new double[Features.BANDS * stride];
+                double[] part = new double[Covariates.BANDS * stride];
                 for (int row = from; row < to; row++) {
-                  int at = features.band(row) * stride;
+                  int at = covariates.band(row) * stride;
                   for (int k = 0; k < columns; k++) {
                     part[at + k] += variance.get(row, k);
                   }
@@ -61,13 +61,13 @@ public record Prior(Matrix weights, Matrix spreads, double[] uncertainty, double
                 return part;
               });
       return new Evidence(
-          TallProducts.cross(features.values(), width, mean, columns, workers),
-          new Matrix(Features.BANDS, columns, sums));
+          TallProducts.cross(covariates.values(), width, mean, columns, workers),
+          new Matrix(Covariates.BANDS, columns, sums));
     }
 
     /** For rows without uncertainty. */
     public static Evidence certain(Matrix cross) {
-      return new Evidence(cross, new Matrix(Features.BANDS, cross.columns()));
+      return new Evidence(cross, new Matrix(Covariates.BANDS, cross.columns()));
     }
 
     public Evidence plus(Evidence other) {
@@ -76,10 +76,10 @@ public record Prior(Matrix weights, Matrix spreads, double[] uncertainty, double
   }
 
   /** A mean of zero. */
-  public static Prior initial(Features features, int columns) {
+  public static Prior initial(Covariates covariates, int columns) {
     return new Prior(
-        new Matrix(features.width(), columns),
-        Matrix.of(features.groupCount(), columns, (g, k) -> START_SPREAD),
+        new Matrix(covariates.width(), columns),
+        Matrix.of(covariates.groupCount(), columns, (g, k) -> START_SPREAD),
         new double[columns],
         new double[columns]);
   }
@@ -101,9 +101,9 @@ public record Prior(Matrix weights, Matrix spreads, double[] uncertainty, double
   }
 
   /** For each column, by how much Σ (X − M)², uncertainty included, lies below Σ X². */
-  public double[] explained(Features features, Matrix cross) {
+  public double[] explained(Covariates covariates, Matrix cross) {
     double[] explained =
-        weights.columnDots(cross.plus(1, cross).plus(-1, features.gram().times(weights)));
+        weights.columnDots(cross.plus(1, cross).plus(-1, covariates.gram().times(weights)));
     Arrays.setAll(explained, k -> explained[k] - uncertainty[k]);
     return explained;
   }
@@ -115,8 +115,8 @@ public record Prior(Matrix weights, Matrix spreads, double[] uncertainty, double
    * @param precision a, for each column; a column with 0 stays
    */
   public Prior learned(
-      Features features, Evidence evidence, double[] precision, double share, Workers workers) {
-    Matrix pulls = evidence.cross.plus(-1, features.gram().times(weights));
+      Covariates covariates, Evidence evidence, double[] precision, double share, Workers workers) {
+    Matrix pulls = evidence.cross.plus(-1, covariates.gram().times(weights));
     Prior next =
         new Prior(
             weights.slice(0, weights.rows()),
@@ -127,29 +127,29 @@ public record Prior(Matrix weights, Matrix spreads, double[] uncertainty, double
         precision.length,
         k -> {
           if (precision[k] > 0) {
-            learn(features, k, precision[k], pulls, evidence.bandVariances, share, next);
+            learn(covariates, k, precision[k], pulls, evidence.bandVariances, share, next);
           }
         });
     return next;
   }
 
   private void learn(
-      Features features,
+      Covariates covariates,
       int k,
       double precision,
       Matrix pulls,
       Matrix bandVariances,
       double share,
       Prior next) {
-    int width = features.width();
-    int[] groups = features.groups();
+    int width = covariates.width();
+    int[] groups = covariates.groups();
     Matrix hessian = new Matrix(width, width);
-    for (int band = 1; band < Features.BANDS; band++) {
-      double rows = features.bandRows()[band];
+    for (int band = 1; band < Covariates.BANDS; band++) {
+      double rows = covariates.bandRows()[band];
       if (rows > 0) {
         hessian.add(
             precision * Math.max(LEAST_TRUST, 1 - precision * bandVariances.get(band, k) / rows),
-            features.bandGrams()[band]);
+            covariates.bandGrams()[band]);
       }
     }
     double[] descent = new double[width];
@@ -163,7 +163,7 @@ public record Prior(Matrix weights, Matrix spreads, double[] uncertainty, double
       logSpreads -= Math.log(ridge);
     }
     Decompositions.Inverse inverse = Decompositions.inverse(hessian);
-    double[] squares = new double[features.groupCount()];
+    double[] squares = new double[covariates.groupCount()];
     double[] freedom = new double[squares.length];
     double penalty = 0;
     for (int p = 0; p < width; p++) {

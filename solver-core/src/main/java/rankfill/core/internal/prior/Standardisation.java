@@ -8,17 +8,17 @@ import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.engine.Rows;
 
 /**
- * Centres the features, and scales each group of them to a mean squared norm of 1. What a row lacks
- * becomes zero, which is average.
+ * Centres the covariates, and scales each group of them to a mean squared norm of 1. What a row
+ * lacks becomes zero, which is average.
  *
- * @param patternWidth the attributes start one after this many features, and end before the last
+ * @param patternWidth the attributes start one after this many covariates, and end before the last
  */
 public record Standardisation(int patternWidth, double[] centers, double[] scales)
     implements Serializable {
   /** A group that varies less is constant but for rounding, and is left out. */
   private static final double LEAST_VARIANCE = 1e-6;
 
-  static Standardisation of(Rows<FeatureRows> raw, int patternWidth, int[] groups) {
+  static Standardisation of(Rows<CovariateRows> raw, int patternWidth, int[] groups) {
     int width = groups.length;
     double[] sums =
         raw.sum(
@@ -52,10 +52,10 @@ public record Standardisation(int patternWidth, double[] centers, double[] scale
   }
 
   /**
-   * Over the rows with entries: each feature's sum, then its squares, then the number of rows, and
-   * of those with attributes.
+   * Over the rows with entries: each covariate's sum, then its squares, then the number of rows,
+   * and of those with attributes.
    */
-  private static double[] moments(FeatureRows piece, int width, int from, int to) {
+  private static double[] moments(CovariateRows piece, int width, int from, int to) {
     double[] sums = new double[2 * width + 2];
     for (int row = from; row < to; row++) {
       if (piece.counts().get(row) > 0) {
@@ -71,7 +71,7 @@ public record Standardisation(int patternWidth, double[] centers, double[] scale
     return sums;
   }
 
-  public FeatureRows apply(FeatureRows raw, Workers workers) {
+  public CovariateRows apply(CovariateRows raw, Workers workers) {
     int width = centers.length;
     FloatMatrix values = new FloatMatrix(raw.values().rows(), width);
     workers.forStrips(
@@ -85,6 +85,6 @@ public record Standardisation(int patternWidth, double[] centers, double[] scale
             values.set(row, width - 1, 1);
           }
         });
-    return new FeatureRows(values, raw.counts(), raw.attributed());
+    return new CovariateRows(values, raw.counts(), raw.attributed());
   }
 }

@@ -16,7 +16,7 @@ public interface Algorithm {
    * @param stride the numbers in a row, padding included
    * @param bytesPerCell the driver's memory for each of those, copies included
    */
-  record Size(int rank, int stride, int bytesPerCell) {}
+  record StartSize(int rank, int stride, int bytesPerCell) {}
 
   /**
    * Refuses what this solver cannot do, beyond the options that are declared not to apply to it.
@@ -24,7 +24,7 @@ public interface Algorithm {
   default void check(Settings settings, boolean warmStart, boolean attributes) {}
 
   /** For a matrix whose shorter side has this length. */
-  Size startSize(int shorterSide, Settings settings);
+  StartSize startSize(int shorterSide, Settings settings);
 
   /**
    * Fits the engine's entries.

@@ -8,7 +8,7 @@ import rankfill.core.internal.model.EngineModel;
 /**
  * What a solver hands back.
  *
- * @param gains what each kept column pays against λ, largest first
+ * @param gains by how much each kept column lowers the loss, largest first
  * @param droppedGains the same for the columns that were dropped last
  * @param path the values of λ that were tried, in order
  * @param stationarity null if the solver is not of the paper's kind

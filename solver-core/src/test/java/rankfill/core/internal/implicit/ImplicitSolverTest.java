@@ -37,7 +37,7 @@ class ImplicitSolverTest {
       FactorPair factors = FactorPair.random(engine, 20, 1, nonnegative);
       double previous = Double.POSITIVE_INFINITY;
       for (int iteration = 0; iteration < 4; iteration++) {
-        Events.Iterate next = events.iterate(factors, 0.3);
+        Events.AfterIteration next = events.iterate(factors, 0.3);
         factors = next.factors();
         assertThat(next.objective())
             .isCloseTo(denseObjective(factors, 0.3), withinPercentage(0.01))

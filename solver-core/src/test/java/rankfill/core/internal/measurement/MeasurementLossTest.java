@@ -155,11 +155,11 @@ class MeasurementLossTest {
             .withMaxRank(4)
             .withMaxIter(8);
     Recorder first = new Recorder(null);
-    MeasurementFitter.Result whole = MeasurementFitter.fit(engine(), settings, first);
+    MeasurementFitter.FitWithFacts whole = MeasurementFitter.fit(engine(), settings, first);
     assertThat(whole.facts().ranksTried()).hasSize(5);
     for (int at = 0; at < first.kept.size(); at++) {
       Recorder again = new Recorder(first.kept.get(at));
-      MeasurementFitter.Result resumed = MeasurementFitter.fit(engine(), settings, again);
+      MeasurementFitter.FitWithFacts resumed = MeasurementFitter.fit(engine(), settings, again);
       assertThat(again.kept).hasSize(first.kept.size() - at - 1);
       assertThat(resumed.facts()).isEqualTo(whole.facts());
       assertThat(resumed.fit().solution().outcome()).isEqualTo(whole.fit().solution().outcome());

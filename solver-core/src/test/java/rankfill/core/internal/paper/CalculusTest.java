@@ -54,7 +54,7 @@ class CalculusTest {
         };
     Matrix own = side == Side.USERS ? x : y;
     try (Engine engine = Problems.engine(known, 3)) {
-      SmoothLoss.Evaluation found =
+      SmoothLoss.LossAndGradient found =
           new GradientPass(loss, 0.3, 2).evaluate(engine, side, own, side == Side.USERS ? y : x);
       assertThat(found.loss()).isCloseTo(total.get(), within(1e-10));
       for (int cell = 0; cell < own.rows() * 3; cell++) {
@@ -115,7 +115,7 @@ class CalculusTest {
   @Test
   void aColumnOnItsThresholdGoes() {
     for (ColumnPenalty penalty : List.of(new ColumnCount(), new CappedL1())) {
-      double strength = penalty.removalPrice(0.7, 3, 1.1) / 3;
+      double strength = penalty.removalLambda(0.7, 3, 1.1) / 3;
       assertThat(penalty.prox(0.7, 0.5, strength, 1.1, 9)).isZero();
       assertThat(penalty.prox(0.7, 0.5, strength * (1 - 1e-9), 1.1, 9)).isPositive();
     }

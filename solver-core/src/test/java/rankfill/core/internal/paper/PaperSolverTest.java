@@ -106,10 +106,10 @@ class PaperSolverTest {
   @Test
   void lambdaIsListedByValueAfterAKneeAndByRankWithoutOne() {
     double[] knee = {100, 99, 98, 10, 9.9, 9.8, 9.7, 9.6};
-    assertThat(new Prices(knee, knee).candidates(2))
+    assertThat(new Breakpoints(knee, knee).candidates(2))
         .containsExactly(new double[] {10, 9.752, 9.504}, within(1e-9));
     double[] dominant = {100, 10, 9, 8, 7, 6, 5, 4};
-    assertThat(new Prices(dominant, dominant).candidates(4))
+    assertThat(new Breakpoints(dominant, dominant).candidates(4))
         .containsExactly(new double[] {9, 7, 5, 3.96}, within(1e-9));
   }
 }

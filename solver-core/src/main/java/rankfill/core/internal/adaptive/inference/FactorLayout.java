@@ -1,0 +1,38 @@
+package rankfill.core.internal.adaptive.inference;
+
+import rankfill.core.internal.data.Side;
+import rankfill.core.internal.dense.Matrix;
+
+/**
+ * The columns of a factor. Each offset faces a constant 1 on the other side, so a plain dot product
+ * is the whole prediction.
+ *
+ * <pre>
+ *   column   0             1             2 …
+ *   X        user offset   1             features
+ *   Y        1             item offset   features
+ * </pre>
+ */
+public final class FactorLayout {
+  /** The column of the first feature. */
+  public static final int FEATURES = 2;
+
+  private FactorLayout() {}
+
+  public static int offset(Side side) {
+    return side == Side.USERS ? 0 : 1;
+  }
+
+  public static int constant(Side side) {
+    return offset(side.other());
+  }
+
+  /** The map that applies a matrix to the features, and leaves the first two columns alone. */
+  public static Matrix onFeatures(int before, int after, Matrix.Cells turn) {
+    return Matrix.of(
+        FEATURES + before,
+        FEATURES + after,
+        (i, k) ->
+            i >= FEATURES && k >= FEATURES ? turn.at(i - FEATURES, k - FEATURES) : i == k ? 1 : 0);
+  }
+}

@@ -1,0 +1,37 @@
+package rankfill.core.internal.adaptive.inference;
+
+import rankfill.core.internal.data.Side;
+import rankfill.core.internal.dense.FloatMatrix;
+import rankfill.core.internal.engine.Rows;
+import rankfill.core.internal.prior.Covariates;
+import rankfill.core.internal.prior.Pattern;
+import rankfill.core.internal.solver.FitInput;
+
+/**
+ * What priors are learned from.
+ *
+ * @param projection see {@link Pattern#projection}
+ */
+public record PriorCovariates(Covariates users, Covariates items, Rows<FloatMatrix> projection) {
+  public static PriorCovariates of(FitInput input, Setup setup) {
+    Pattern pattern =
+        Pattern.of(
+            input.engine(),
+            setup.counts(Side.USERS),
+            setup.counts(Side.ITEMS),
+            setup.data().entries(),
+            setup.seed());
+    return new PriorCovariates(
+        Covariates.of(
+            pattern.users(),
+            pattern.width(),
+            setup.counts(Side.USERS),
+            input.attributes().get(Side.USERS)),
+        Covariates.of(
+            pattern.items(),
+            pattern.width(),
+            setup.counts(Side.ITEMS),
+            input.attributes().get(Side.ITEMS)),
+        pattern.projection());
+  }
+}

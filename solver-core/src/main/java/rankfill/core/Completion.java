@@ -336,7 +336,7 @@ public final class Completion {
   private static Engine engine(Observations known, Settings settings) {
     int threads = Runtime.getRuntime().availableProcessors();
     return new DriverEngine(
-        List.of(settings.implicitPrefs() ? known.events() : known.entries),
+        List.of(settings.implicitPrefs() ? known.events() : known.values()),
         known.rows,
         known.columns,
         settings.duplicates(),

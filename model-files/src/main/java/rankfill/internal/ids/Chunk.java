@@ -61,8 +61,7 @@ public final class Chunk implements Serializable {
         if (newItems[item] == 0) {
           newItems[item] = part.items.addAny(items.get(item)) + 1;
         }
-        part.entries.add(
-            newUsers[user] - 1, newItems[item] - 1, entries.value(e), entries.weight(e));
+        part.entries.copy(entries, e, newUsers[user] - 1, newItems[item] - 1);
       }
     }
     part.entries.trim();

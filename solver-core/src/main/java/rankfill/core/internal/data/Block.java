@@ -5,6 +5,7 @@ import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.Serializable;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.BulkArrays;
 import rankfill.core.internal.Hashing;
 
@@ -29,8 +30,17 @@ public final class Block implements Serializable {
   private int[] start;
   private int[] index;
   private Values values;
+  private @Nullable EventLog log;
 
-  Block(Side side, int firstRow, int[] start, int[] index, Values values, long repeats) {
+  Block(
+      Side side,
+      int firstRow,
+      int[] start,
+      int[] index,
+      Values values,
+      long repeats,
+      @Nullable EventLog log) {
+    this.log = log;
     this.firstRow = firstRow;
     this.start = start;
     this.index = index;
@@ -70,6 +80,14 @@ public final class Block implements Serializable {
   /** How many entries were merged away because they repeated a pair. */
   public long repeats() {
     return repeats;
+  }
+
+  /**
+   * The rows' events in the order of time, and their dislikes. It is null in a block of the
+   * transpose, and in one that was given neither a time nor a dislike, such as an empty one.
+   */
+  public @Nullable EventLog log() {
+    return log;
   }
 
   /** A sum of entry hashes. Added over a side's blocks, it is the same for both sides. */
@@ -128,19 +146,22 @@ public final class Block implements Serializable {
     BulkArrays.write(out, start, start.length);
     BulkArrays.write(out, index, entries());
     values.write(out, entries());
+    out.writeObject(log);
   }
 
-  private void readObject(ObjectInputStream in) throws IOException {
+  private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
     firstRow = in.readInt();
     repeats = in.readLong();
     fingerprint = in.readLong();
     start = BulkArrays.readInts(in);
     index = BulkArrays.readInts(in);
     values = Values.read(in);
+    log = (EventLog) in.readObject();
   }
 
   /**
-   * The same entries, with each index on the other side looked up in a table. Values are shared.
+   * The same entries, with each index on the other side looked up in a table. Values are shared,
+   * and the log is left behind.
    */
   public Block renumbered(int[] table) {
     return new Block(
@@ -149,6 +170,7 @@ public final class Block implements Serializable {
         start,
         Arrays.stream(index, 0, entries()).map(i -> table[i]).toArray(),
         values,
-        repeats);
+        repeats,
+        null);
   }
 }

@@ -4,9 +4,13 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import rankfill.core.Duplicates;
 
-/** Sorts loose entries into a {@link Block} by stable counting sorts, and merges repeated pairs. */
+/**
+ * Sorts loose entries into a {@link Block} by stable counting sorts, and merges repeated pairs. If
+ * they have times, the first and the last of a pair's repeats are its earliest and its latest.
+ */
 public final class BlockBuilder {
   private final int firstRow;
   private final int[] start;
@@ -38,9 +42,17 @@ public final class BlockBuilder {
   public static Block byUser(
       List<Triples> entries, int firstUser, int[] counts, Duplicates duplicates) {
     BlockBuilder builder = new BlockBuilder(firstUser, counts);
-    entries.forEach(builder::scatter);
+    boolean timed = entries.stream().anyMatch(Triples::timed);
+    EventLog log = null;
+    if (timed || entries.stream().anyMatch(Triples::hasDislikes)) {
+      double[] times = new double[builder.index.length];
+      entries.forEach(piece -> builder.scatter(piece, times));
+      log = new TimeSorter(builder.index, builder.values, times).sort(builder.start, timed);
+    } else {
+      entries.forEach(piece -> builder.scatter(piece, null));
+    }
     builder.sortRows();
-    return builder.merge(duplicates);
+    return builder.merge(duplicates, log);
   }
 
   /**
@@ -49,7 +61,7 @@ public final class BlockBuilder {
    */
   public static Block byItem(List<Triples> pieces, Ranges ranges, int block) {
     BlockBuilder builder = new BlockBuilder(ranges.from(block), counts(pieces, ranges, block));
-    pieces.forEach(builder::scatter);
+    pieces.forEach(piece -> builder.scatter(piece, null));
     return builder.asItems();
   }
 
@@ -83,13 +95,16 @@ public final class BlockBuilder {
     return counts;
   }
 
-  private void scatter(Triples piece) {
+  private void scatter(Triples piece, double @Nullable [] times) {
     for (int e = 0; e < piece.size(); e++) {
       int row = piece.user(e) - firstRow;
       if (row >= 0 && row < next.length) {
         int at = next[row]++;
         index[at] = piece.item(e);
         values.set(at, piece.value(e), piece.weight(e));
+        if (times != null) {
+          times[at] = piece.time(e);
+        }
       }
     }
   }
@@ -106,7 +121,7 @@ public final class BlockBuilder {
   }
 
   private Block asItems() {
-    return new Block(Side.ITEMS, firstRow, start, index, values, 0);
+    return new Block(Side.ITEMS, firstRow, start, index, values, 0, null);
   }
 
   private void sortRows() {
@@ -116,7 +131,8 @@ public final class BlockBuilder {
     }
   }
 
-  private Block merge(Duplicates duplicates) {
+  private Block merge(Duplicates duplicates, @Nullable EventLog log) {
+    int given = start[start.length - 1];
     int kept = 0;
     int from = 0;
     for (int row = 1; row < start.length; row++) {
@@ -138,17 +154,17 @@ public final class BlockBuilder {
       }
       start[row] = kept;
     }
-    int repeats = index.length - kept;
-    if (repeats > 0) {
+    if (kept < index.length) {
       values.resize(kept);
     }
     return new Block(
         Side.USERS,
         firstRow,
         start,
-        repeats > 0 ? Arrays.copyOf(index, kept) : index,
+        kept < index.length ? Arrays.copyOf(index, kept) : index,
         values,
-        repeats);
+        given - kept,
+        log);
   }
 
   /** Leaves the entry that stands for a run of repeats at the run's first position. */

@@ -53,7 +53,7 @@ public final class DriverEngine implements Engine {
                   BlockBuilder.byUser(
                       entries, rowCut.from(b), slice(perRow, rowCut, b), duplicates));
       int[] merged =
-          byRow.stream().allMatch(block -> block.repeats() == 0)
+          byRow.stream().allMatch(block -> block.repeats() == 0 && block.log() == null)
               ? perColumn
               : perItem(byRow, columns);
       byColumn =

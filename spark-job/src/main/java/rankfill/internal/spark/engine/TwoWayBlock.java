@@ -48,11 +48,11 @@ record TwoWayBlock(Ids ids, Block block, @Nullable Block transpose) implements S
       Triples given = side == Side.USERS ? chunk.indexed(ids, others) : chunk.indexed(others, ids);
       Triples piece = new Triples(given.size());
       for (int e = 0; e < given.size(); e++) {
-        piece.add(
+        piece.copy(
+            given,
+            e,
             first + (side == Side.USERS ? given.user(e) : given.item(e)),
-            side == Side.USERS ? given.item(e) : given.user(e),
-            given.value(e),
-            given.weight(e));
+            side == Side.USERS ? given.item(e) : given.user(e));
       }
       pieces.add(piece);
     }

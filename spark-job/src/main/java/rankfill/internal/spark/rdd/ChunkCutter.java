@@ -22,11 +22,11 @@ final class ChunkCutter {
     Chunk part = new Chunk();
     Triples entries = whole.entries;
     for (int e : positions) {
-      part.entries.add(
+      part.entries.copy(
+          entries,
+          e,
           index(entries.user(e), whole.users, users, part.users),
-          index(entries.item(e), whole.items, items, part.items),
-          entries.value(e),
-          entries.weight(e));
+          index(entries.item(e), whole.items, items, part.items));
     }
     for (int e : positions) {
       users[entries.user(e)] = 0;

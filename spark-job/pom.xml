@@ -138,6 +138,10 @@
                   <shadedPattern>rankfill.shaded.airlift</shadedPattern>
                 </relocation>
                 <relocation>
+                  <pattern>io.prometheus</pattern>
+                  <shadedPattern>rankfill.shaded.prometheus</shadedPattern>
+                </relocation>
+                <relocation>
                   <pattern>org.apache.commons</pattern>
                   <shadedPattern>rankfill.shaded.commons</shadedPattern>
                 </relocation>
@@ -209,7 +213,7 @@
             <configuration>
               <includeScope>compile</includeScope>
               <excludeArtifactIds>solver-core,model-files,readers,commands,uplot,fastexcel-reader,aalto-xml,stax2-api</excludeArtifactIds>
-              <excludeGroupIds>org.eclipse.jetty</excludeGroupIds>
+              <excludeGroupIds>io.prometheus,org.eclipse.jetty</excludeGroupIds>
               <outputDirectory>${project.build.directory}/spark/jars</outputDirectory>
               <silent>true</silent>
             </configuration>

@@ -150,18 +150,22 @@ class ModelServerTest implements Messages {
     assertThat(said.take()).startsWith("Now serving");
     assertThat(get("/predict?user=a&item=2")).contains("12.0");
 
-    Path metadata = folder.resolve("model/metadata/part-00000");
-    Path items = folder.resolve("model/itemFactors");
-    Files.move(items, folder.resolve("aside"));
-    Path edited =
-        Files.writeString(
-            folder.resolve("edited"), Files.readString(metadata).replace("10.0", "20.0"));
-    Files.move(edited, metadata, StandardCopyOption.ATOMIC_MOVE);
+    // As when someone copies a model in, and its metadata arrives first.
+    save(20, "next");
+    move("metadata/part-00000");
     assertThat(said.take()).startsWith("Still serving").contains("damaged");
     assertThat(get("/predict?user=a&item=2")).contains("12.0");
 
-    Files.move(folder.resolve("aside"), items);
-    assertThat(said.take()).startsWith("Now serving");
+    for (String table : List.of("userFactors", "itemFactors")) {
+      move(
+          table
+              + "/"
+              + folder
+                  .resolve("next/" + table)
+                  .toFile()
+                  .list((in, name) -> name.startsWith("part"))[0]);
+    }
+    while (!said.take().startsWith("Now serving")) {}
     assertThat(get("/predict?user=a&item=2")).contains("22.0");
   }
 
@@ -179,7 +183,18 @@ class ModelServerTest implements Messages {
   }
 
   /** Saves the mean plus the multiplication table of users 1 and 2 and items 1 to 3. */
+  private void move(String file) throws IOException {
+    Files.move(
+        folder.resolve("next/" + file),
+        folder.resolve("model/" + file),
+        StandardCopyOption.ATOMIC_MOVE);
+  }
+
   private void save(double mean) throws IOException {
+    save(mean, "model");
+  }
+
+  private void save(double mean, String name) throws IOException {
     Ids users = new Ids();
     List.of("a", "é \"b\"").forEach(users::add);
     Ids items = new Ids();
@@ -192,7 +207,7 @@ class ModelServerTest implements Messages {
             new Noise(0.25, 0.25, 1, LossKind.SQUARED, 0, 0.5),
             6);
     ModelStore.save(
-        new LocalLocation(folder.resolve("model")),
+        new LocalLocation(folder.resolve(name)),
         true,
         new ModelStore.Description(Stage.create(), "{}", ""),
         new IndexedModel(model, users, IdType.STRING, items, IdType.INT));

@@ -17,8 +17,8 @@ import rankfill.internal.storage.Location;
 
 /** One checkpoint: a magic number, the version, the fit's fingerprint, its state, and a CRC-32. */
 public final class CheckpointFile {
-  /** Version 2 has the layout of version 1, and keys that a reader of version 1 would overlook. */
-  private static final int FORMAT_VERSION = 2;
+  /** All versions have one layout. Each adds keys that an older reader would overlook. */
+  private static final int FORMAT_VERSION = 3;
 
   private static final long MAGIC = 0x52616E6B66696C6CL;
   private static final int BUFFER = 1 << 16;

@@ -8,15 +8,19 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
 import rankfill.internal.json.Records;
+import rankfill.internal.storage.Checksums;
 import rankfill.internal.storage.Location;
 import rankfill.internal.storage.Replacement;
 
 /** The one line of JSON in {@code metadata/}, where Spark ML looks for a stage's class. */
 final class MetadataFile {
   /** The newest format that this release reads, and the one it writes. */
-  static final int FORMAT_VERSION = 2;
+  static final int FORMAT_VERSION = 3;
 
   static final String FOLDER = "metadata";
+
+  /** The last key, since format 3. Its value is the checksum of all the text before it. */
+  private static final String CHECKSUM = "checksum";
 
   private MetadataFile() {}
 
@@ -27,29 +31,45 @@ final class MetadataFile {
   static void write(Location folder, String className, Record metadata) throws IOException {
     // A record cannot have a component named class.
     String head = "{\"class\":\"" + className + "\",\"formatVersion\":" + FORMAT_VERSION + ",";
-    in(folder).writeText(head + Records.write(metadata).substring(1) + "\n");
+    String keys = Records.write(metadata);
+    in(folder).writeText(withChecksum(head + keys.substring(1, keys.length() - 1)));
     folder.child(FOLDER).child("_SUCCESS").writeText("");
+  }
+
+  /** Ends a JSON object that lacks its closing brace. */
+  private static String withChecksum(String open) {
+    return open + ",\"" + CHECKSUM + "\":\"" + Checksums.of(open) + "\"}\n";
+  }
+
+  private static boolean matchesChecksum(String text) {
+    int end = text.lastIndexOf(",\"" + CHECKSUM + "\":");
+    return end > 0 && withChecksum(text.substring(0, end)).equals(text);
   }
 
   /** Reads the metadata of a stage of this class, in a format that this release knows. */
   static <R extends Record> R read(Location folder, String className, Class<R> type)
       throws IOException {
     require(folder.exists(), "%s does not exist.", folder);
-    Map<?, ?> json = peek(folder);
-    if (json == null) {
+    String text = text(folder);
+    Map<?, ?> json = parse(text);
+    if (text == null || json == null) {
       throw new InvalidInputException(
           folder + " is not a Rankfill model, or is damaged: it has no readable metadata.");
     }
-    Object found = json.get("class");
-    require(className.equals(found), "%s holds a %s, not a %s.", folder, found, className);
     int version = json.get("formatVersion") instanceof Integer number ? number : 0;
-    require(version >= 1, "%s is damaged: its metadata has no format version.", folder);
     require(
         version <= FORMAT_VERSION,
         "%s has format version %d, newer than the %d that this Rankfill reads. Upgrade Rankfill.",
         folder,
         version,
         FORMAT_VERSION);
+    require(
+        (version < 3 && !json.containsKey(CHECKSUM)) || matchesChecksum(text),
+        "%s is damaged: its metadata does not match its checksum.",
+        folder);
+    Object found = json.get("class");
+    require(className.equals(found), "%s holds a %s, not a %s.", folder, found, className);
+    require(version >= 1, "%s is damaged: its metadata has no format version.", folder);
     return Records.bind(json, type);
   }
 
@@ -60,7 +80,7 @@ final class MetadataFile {
   }
 
   static boolean holds(Location target, String className) throws IOException {
-    Map<?, ?> json = peek(Replacement.current(target));
+    Map<?, ?> json = parse(text(Replacement.current(target)));
     return json != null && className.equals(json.get("class"));
   }
 
@@ -94,8 +114,7 @@ final class MetadataFile {
     return folder.isFolder() && in(folder).exists() ? in(folder).readText() : null;
   }
 
-  private static @Nullable Map<?, ?> peek(Location folder) throws IOException {
-    String text = text(folder);
+  private static @Nullable Map<?, ?> parse(@Nullable String text) {
     try {
       return text != null && Records.parse(text) instanceof Map<?, ?> json ? json : null;
     } catch (IOException e) {

@@ -5,9 +5,11 @@ import static rankfill.core.internal.Checks.require;
 
 import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.model.LowRankModel;
@@ -15,6 +17,8 @@ import rankfill.internal.ids.Ids;
 import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.modelfolder.ModelMetadata.Part;
 import rankfill.internal.modelfolder.ModelMetadata.Table;
+import rankfill.internal.parquet.ParquetReader;
+import rankfill.internal.storage.Checksums;
 import rankfill.internal.storage.Location;
 
 /**
@@ -25,6 +29,8 @@ import rankfill.internal.storage.Location;
  */
 public record ModelFolder(Location location, ModelMetadata metadata, String summary)
     implements Serializable {
+  static final String SAMPLE = "sample.bin";
+
   /** An id with its slots in the hash table, and the padding of its rows. */
   private static final int BYTES_PER_ID = 128;
 
@@ -57,6 +63,16 @@ public record ModelFolder(Location location, ModelMetadata metadata, String summ
     return join(readSide(Side.USERS), readSide(Side.ITEMS));
   }
 
+  /** The bytes of sample.bin, or null if the model has none. */
+  public byte @Nullable [] sample() throws IOException {
+    if (!metadata.files().containsKey(SAMPLE)) {
+      return null;
+    }
+    try (InputStream in = location.child(SAMPLE).open(0)) {
+      return in.readAllBytes();
+    }
+  }
+
   /** All of one side. */
   public IndexedFactors readSide(Side side) throws IOException {
     Table table = metadata.table(side);
@@ -65,13 +81,12 @@ public record ModelFolder(Location location, ModelMetadata metadata, String summ
 
   /** A range of the parts in the side's {@link ModelMetadata#table}. Format 1 has none. */
   public IndexedFactors readParts(Side side, int from, int to) throws IOException {
-    List<Location> files = new ArrayList<>();
+    List<Part> parts = requireNonNull(metadata.table(side)).parts().subList(from, to);
     long rows = 0;
-    for (Part part : requireNonNull(metadata.table(side)).parts().subList(from, to)) {
-      files.add(location.child(FactorTable.folder(side)).child(part.file()));
+    for (Part part : parts) {
       rows += part.rows();
     }
-    return read(side, files, rows);
+    return read(side, parts, rows);
   }
 
   /** The model, or a shard of it, with these users and items. */
@@ -85,26 +100,33 @@ public record ModelFolder(Location location, ModelMetadata metadata, String summ
   }
 
   private IndexedFactors readFormat1(Side side) throws IOException {
-    List<Location> files = new ArrayList<>();
+    List<Part> parts = new ArrayList<>();
     for (Location.Status file : existing(location.child(FactorTable.folder(side))).list()) {
       if (!file.name().startsWith(".") && !file.name().startsWith("_")) {
-        files.add(file.location());
+        parts.add(new Part(file.name(), file.length(), null, 0, null, null));
       }
     }
-    IndexedFactors found = read(side, files, metadata.count(side));
+    IndexedFactors found = read(side, parts, metadata.count(side));
     Ids sorted = found.ids().sorted();
     return new IndexedFactors(sorted, found.factors().select(found.ids().locate(sorted)));
   }
 
-  private IndexedFactors read(Side side, List<Location> files, long rows) throws IOException {
+  private IndexedFactors read(Side side, List<Part> parts, long rows) throws IOException {
     require(
         rows * Matrix.strideFor(metadata.rank()) < Integer.MAX_VALUE - 8,
         "The model %s has over 2^31 numbers in one factor, which only Spark's executors can hold.",
         location);
     try {
       PartReader reader = new PartReader(metadata, side, (int) rows);
-      for (Location file : files) {
-        reader.read(existing(file));
+      for (Part part : parts) {
+        Location file = existing(location.child(FactorTable.folder(side)).child(part.file()));
+        String checksum = part.crc32();
+        reader.read(
+            new ParquetReader(
+                part.file(),
+                checksum == null
+                    ? file.openChannel()
+                    : Checksums.openVerified(file, part.bytes(), checksum)));
       }
       return reader.result();
     } catch (IOException e) {

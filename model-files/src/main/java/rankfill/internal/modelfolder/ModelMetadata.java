@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.io.Serializable;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.LossKind;
 import rankfill.core.internal.data.Side;
@@ -23,6 +24,7 @@ import rankfill.internal.json.Records;
  * @param timestamp when the model was written, in milliseconds since 1970
  * @param learned null in format 1
  * @param userFactors null in format 1, like {@code itemFactors}
+ * @param files the checksum of each further file, by its path in the folder; empty before format 3
  */
 public record ModelMetadata(
     long timestamp,
@@ -38,7 +40,8 @@ public record ModelMetadata(
     StoredNoise noise,
     @Nullable LearnedTerms learned,
     @Nullable Table userFactors,
-    @Nullable Table itemFactors)
+    @Nullable Table itemFactors,
+    Map<String, String> files)
     implements Records.WithNulls, Serializable {
   /** The range of predictions, with null where there is no limit. */
   public record Clip(@Nullable Double min, @Nullable Double max)
@@ -57,13 +60,26 @@ public record ModelMetadata(
   /** One side's part files, in the order of their rows, and what an unknown id gets. */
   public record Table(List<Part> parts, Spread spread) implements Serializable {}
 
-  /** A part file. Its ids are spelled as text, and are null if it has no rows. */
+  /**
+   * A part file. Its ids are spelled as text, and are null if it has no rows. Before format 3 it
+   * has no checksum.
+   */
   public record Part(
-      String file, long bytes, int rows, @Nullable String firstId, @Nullable String lastId)
+      String file,
+      long bytes,
+      @Nullable String crc32,
+      int rows,
+      @Nullable String firstId,
+      @Nullable String lastId)
       implements Serializable {}
 
   /** The metadata of a model with these parts, from the model or any shard of it. */
-  static ModelMetadata of(Stage stage, IndexedModel shard, List<Part> users, List<Part> items) {
+  static ModelMetadata of(
+      Stage stage,
+      IndexedModel shard,
+      List<Part> users,
+      List<Part> items,
+      Map<String, String> files) {
     LowRankModel model = shard.model();
     Noise noise = model.noise();
     Double min = Double.isFinite(model.clipMin()) ? Double.valueOf(model.clipMin()) : null;
@@ -88,7 +104,8 @@ public record ModelMetadata(
             noise.quantile),
         model.terms().learned(),
         new Table(List.copyOf(users), model.users().spread()),
-        new Table(List.copyOf(items), model.items().spread()));
+        new Table(List.copyOf(items), model.items().spread()),
+        files);
   }
 
   /** Whether what was read from a file has all its keys, and sizes that agree. */

@@ -3,11 +3,14 @@ package rankfill.internal.modelfolder;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
+import java.io.OutputStream;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
 import rankfill.core.internal.Failures;
 import rankfill.core.internal.data.Side;
@@ -16,6 +19,7 @@ import rankfill.internal.ids.Ids;
 import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.json.Records;
 import rankfill.internal.modelfolder.ModelMetadata.Part;
+import rankfill.internal.storage.Checksums;
 import rankfill.internal.storage.Location;
 import rankfill.internal.storage.Outages;
 import rankfill.internal.storage.Replacement;
@@ -27,16 +31,27 @@ public final class ModelStore {
 
   private static final String SUMMARY = "summary.json";
   private static final String REPORT = "report.html";
+  private static final Set<String> TABLES = Set.of("userFactors", "itemFactors");
   private static final Set<String> CONTENTS =
-      Set.of(MetadataFile.FOLDER, "userFactors", "itemFactors", SUMMARY, REPORT);
+      Set.of(
+          MetadataFile.FOLDER, "userFactors", "itemFactors", SUMMARY, REPORT, ModelFolder.SAMPLE);
 
   /** How often a load starts again because the model was replaced meanwhile. */
   private static final int ATTEMPTS = 20;
 
   private ModelStore() {}
 
-  /** What is saved beside the factors: Spark ML's fields, summary.json and report.html. */
-  public record Description(Stage stage, String summary, String report) {}
+  /**
+   * What is saved beside the factors: Spark ML's fields, summary.json and report.html.
+   *
+   * @param sample the bytes of sample.bin, or null for no such file
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Descriptions are never compared.
+  public record Description(Stage stage, String summary, String report, byte @Nullable [] sample) {
+    public Description(Stage stage, String summary, String report) {
+      this(stage, summary, report, null);
+    }
+  }
 
   /** A whole model, with its metadata and the text of its summary. */
   public record Stored(IndexedModel model, ModelMetadata metadata, String summary) {}
@@ -94,12 +109,36 @@ public final class ModelStore {
           finish(staging.child(FactorTable.folder(Side.USERS)), written.users);
           finish(staging.child(FactorTable.folder(Side.ITEMS)), written.items);
           staging.child(SUMMARY).writeText(description.summary + "\n");
+          if (description.sample != null) {
+            try (OutputStream out = staging.child(ModelFolder.SAMPLE).create()) {
+              out.write(description.sample);
+            }
+          }
+          Map<String, String> checksums = new TreeMap<>();
+          for (String name : staging.names()) {
+            if (!TABLES.contains(name)) {
+              addChecksums(staging.child(name), name, checksums);
+            }
+          }
+          // No result depends on the report, so people may edit or delete it.
           staging.child(REPORT).writeText(description.report);
           MetadataFile.write(
               staging,
               CLASS,
-              ModelMetadata.of(description.stage, written.shard, written.users, written.items));
+              ModelMetadata.of(
+                  description.stage, written.shard, written.users, written.items, checksums));
         });
+  }
+
+  private static void addChecksums(Location place, String path, Map<String, String> checksums)
+      throws IOException {
+    if (place.isFolder()) {
+      for (String name : place.names()) {
+        addChecksums(place.child(name), path + "/" + name, checksums);
+      }
+    } else {
+      checksums.put(path, Checksums.of(place));
+    }
   }
 
   /** Deletes the files of tasks that were retried, and checks that the others arrived. */
@@ -188,6 +227,13 @@ public final class ModelStore {
       ModelMetadata metadata = MetadataFile.read(folder, CLASS, ModelMetadata.class);
       if (!metadata.isSound()) {
         throw new IOException("its metadata is incomplete, or its sizes disagree");
+      }
+      for (Map.Entry<String, String> listed : metadata.files().entrySet()) {
+        Location file = folder;
+        for (String name : listed.getKey().split("/", -1)) {
+          file = file.child(name);
+        }
+        Checksums.verify(ModelFolder.existing(file), listed.getValue());
       }
       String summary = ModelFolder.existing(folder.child(SUMMARY)).readText().strip();
       if (!(Records.parse(summary) instanceof Map<?, ?>)) {

@@ -15,7 +15,6 @@ import rankfill.internal.ids.Ids;
 import rankfill.internal.parquet.FieldValues;
 import rankfill.internal.parquet.ParquetField;
 import rankfill.internal.parquet.ParquetReader;
-import rankfill.internal.storage.Location;
 
 /** Collects the rows of part files, which must have exactly so many ids between them. */
 final class PartReader {
@@ -41,9 +40,11 @@ final class PartReader {
     offsetVariances = new double[count];
   }
 
-  void read(Location part) throws IOException {
-    try (ParquetReader file = new ParquetReader(part)) {
-      // The footer has no checksum, and a damaged name would make an optional field vanish.
+  /** Adds a part's rows, and closes it. */
+  void read(ParquetReader file) throws IOException {
+    try (file) {
+      // Before format 3 the footer had no checksum, and a damaged name would make an optional field
+      // vanish.
       int known = 0;
       for (ParquetField field : FactorTable.fields(side, metadata.type(side))) {
         known += file.has(field) ? 1 : 0;

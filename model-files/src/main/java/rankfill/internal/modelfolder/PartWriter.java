@@ -33,6 +33,11 @@ public final class PartWriter implements Serializable {
     this.folder = folder;
   }
 
+  /** The model's new folder. Any further file that is written there gets a checksum too. */
+  public Location folder() {
+    return folder;
+  }
+
   /** Writes all that a shard has of a side, as the part with this number. */
   public Part writeShard(IndexedModel shard, Side side, int number) throws IOException {
     return write(shard, side, number, 0, shard.ids(side).size());
@@ -64,17 +69,17 @@ public final class PartWriter implements Serializable {
             FactorTable.uniqueName().concat(".parquet"));
     Location file = folder.child(FactorTable.folder(side)).child(name);
     List<ParquetField> fields = new Group(model, side, from, from).fields;
-    try (ParquetWriter writer = new ParquetWriter(file, fields, ParquetWriter.Style.FACTORS)) {
+    ParquetWriter writer = new ParquetWriter(file, fields, ParquetWriter.Style.FACTORS);
+    try (writer) {
       int step = rowsFor(NUMBERS_PER_GROUP, model);
       for (int first = from; first < to; first += step) {
         writer.write(new Group(model, side, first, Math.min(to, first + step)).values);
       }
     }
     Ids ids = model.ids(side);
-    return from == to
-        ? new Part(name, file.length(), 0, null, null)
-        : new Part(
-            name, file.length(), to - from, ids.get(from).toString(), ids.get(to - 1).toString());
+    String firstId = from == to ? null : ids.get(from).toString();
+    String lastId = from == to ? null : ids.get(to - 1).toString();
+    return new Part(name, writer.length(), writer.checksum(), to - from, firstId, lastId);
   }
 
   /** A range of one side's rows, field by field. */

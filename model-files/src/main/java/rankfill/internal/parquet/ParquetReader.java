@@ -49,8 +49,13 @@ public final class ParquetReader implements Closeable {
   }
 
   public ParquetReader(Location location) throws IOException {
-    name = location.name();
-    file = location.openChannel();
+    this(location.name(), location.openChannel());
+  }
+
+  /** Reads a file that is open already, and closes it in the end. */
+  public ParquetReader(String name, SeekableByteChannel file) throws IOException {
+    this.name = name;
+    this.file = file;
     try {
       ByteBuffer tail = bytes(file.size() - Long.BYTES, Long.BYTES);
       int length = tail.getInt();

@@ -7,6 +7,7 @@ import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.zip.CRC32;
 import rankfill.internal.parquet.Format.Codec;
 import rankfill.internal.parquet.Format.ColumnChunk;
 import rankfill.internal.parquet.Format.ColumnMetaData;
@@ -19,6 +20,7 @@ import rankfill.internal.parquet.Format.PageType;
 import rankfill.internal.parquet.Format.Repetition;
 import rankfill.internal.parquet.Format.RowGroup;
 import rankfill.internal.parquet.Format.SchemaElement;
+import rankfill.internal.storage.Checksums;
 import rankfill.internal.storage.Location;
 
 /** Writes a Parquet file, one row group at a time. Every page gets a checksum. */
@@ -29,6 +31,7 @@ public final class ParquetWriter implements Closeable {
   private final List<ParquetField> fields;
   private final Style style;
   private final List<ThriftStruct> groups = new ArrayList<>();
+  private final CRC32 checksum = new CRC32();
   private long position;
   private long rows;
 
@@ -138,7 +141,18 @@ public final class ParquetWriter implements Closeable {
 
   private void write(ByteBuffer bytes) throws IOException {
     out.write(bytes.array(), bytes.arrayOffset(), bytes.limit());
+    checksum.update(bytes.array(), bytes.arrayOffset(), bytes.limit());
     position += bytes.limit();
+  }
+
+  /** The length of the file, once it is closed. */
+  public long length() {
+    return position;
+  }
+
+  /** The checksum of the whole file, once it is closed. */
+  public String checksum() {
+    return Checksums.spell(checksum);
   }
 
   @Override
@@ -152,7 +166,7 @@ public final class ParquetWriter implements Closeable {
               .put(FileMetaData.ROW_GROUPS, groups)
               .put(FileMetaData.CREATED_BY, "rankfill version 1.0.0")
               .toBytes();
-      out.write(footer);
+      write(ByteBuffer.wrap(footer));
       write(Pages.littleEndian(Long.BYTES).putInt(footer.length).putInt(Format.MAGIC).flip());
     }
   }

@@ -109,6 +109,18 @@ class ModelStoreTest {
   }
 
   @Test
+  void aSampleComesBackAndIsChecked() throws IOException {
+    assertThat(ModelStore.read(place, found -> found).sample()).isNull();
+    byte[] sample = {1, 2, 3};
+    ModelStore.save(
+        place, true, new ModelStore.Description(Stage.create(), "{}", "", sample), MODEL);
+    assertThat(ModelStore.read(place, found -> found).sample()).isEqualTo(sample);
+    ModelStore.checkTarget(place, true);
+    Files.write(saved.resolve("sample.bin"), new byte[] {1, 2, 2});
+    assertRefused("sample.bin does not match its checksum");
+  }
+
+  @Test
   void overwritingNeedsConsentAndSparesOtherFiles() throws IOException {
     assertThatThrownBy(() -> ModelStore.checkTarget(place, false))
         .hasMessageContaining("already exists");
@@ -143,24 +155,28 @@ class ModelStoreTest {
     assertRefused("damaged");
   }
 
-  @Test
-  void aFlippedBitIsRefusedOrChangesNothing() throws IOException {
-    Path file = find("itemFactors/part-.*");
+  @ParameterizedTest
+  @ValueSource(strings = {"itemFactors/part-.*", "metadata/p.*", "summary.*", "further/table"})
+  void everyFlippedBitIsRefused(String pattern) throws IOException {
+    ModelStore.saveParts(
+        place,
+        true,
+        RandomModels.description(MODEL),
+        writer -> {
+          writer.folder().child("further").child("table").writeText("1,2,3");
+          return new ModelStore.Written(
+              MODEL, writer.writeSide(MODEL, Side.USERS), writer.writeSide(MODEL, Side.ITEMS));
+        });
+    assertThat(rows(ModelStore.load(place).model())).isEqualTo(rows(MODEL));
+    Path file = find(pattern);
     byte[] sound = Files.readAllBytes(file);
     Random random = new Random(1);
-    List<String> expected = rows(MODEL);
-    int refused = 0;
-    for (int trial = 0; trial < 400; trial++) {
+    for (int trial = 0; trial < 100; trial++) {
       byte[] bytes = sound.clone();
       bytes[random.nextInt(bytes.length)] ^= (byte) (1 << random.nextInt(8));
       Files.write(file, bytes);
-      try {
-        assertThat(rows(ModelStore.load(place).model())).isEqualTo(expected);
-      } catch (InvalidInputException e) {
-        refused++;
-      }
+      assertRefused(saved.toString());
     }
-    assertThat(refused).isGreaterThan(300);
   }
 
   @ParameterizedTest
@@ -168,18 +184,39 @@ class ModelStoreTest {
       delimiter = '|',
       textBlock =
           """
-          "formatVersion":2 | "formatVersion":3 | version 3, newer than the 2 that this Rankfill reads
-          "users":30        | "users":29        | damaged
-          "rank":3          | "rank":2          | damaged
-          "mean":           | "lost":           | damaged
-          "noise":          | "lost":           | damaged
-          "file":           | "lost":           | damaged
-          "int"             | "long"            | damaged
+          "formatVersion":3 | "formatVersion":4 | version 4, newer than the 3 that this Rankfill reads
+          "formatVersion":3 | "formatVersion":2 | does not match its checksum
+          "mean":1.         | "mean":0.         | does not match its checksum
+          "checksum":       | "checksun":       | does not match its checksum
           """)
   void alteredMetadataIsRefused(String sound, String altered, String words) throws IOException {
     Path metadata = saved.resolve("metadata/part-00000");
     Files.writeString(metadata, Files.readString(metadata).replace(sound, altered));
     assertRefused(words);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          "users":30 | "users":29
+          "rank":3   | "rank":2
+          "mean":    | "lost":
+          "noise":   | "lost":
+          "file":    | "lost":
+          "int"      | "long"
+          """)
+  void withoutAChecksumMetadataMustStillMakeSense(String sound, String altered) throws IOException {
+    Path metadata = saved.resolve("metadata/part-00000");
+    String format2 =
+        Files.readString(metadata)
+            .replace("\"formatVersion\":3", "\"formatVersion\":2")
+            .replaceFirst(",\"checksum\":\"\\w+\"", "");
+    Files.writeString(metadata, format2);
+    assertThat(ModelStore.load(place).metadata().users()).isEqualTo(30);
+    Files.writeString(metadata, format2.replace(sound, altered));
+    assertRefused("damaged");
   }
 
   private void assertRefused(String words) {

@@ -88,7 +88,17 @@ record ExecutorRows<T>(
     }
     JavaRDD<Envelope<T>> cached = Envelope.cache(pieces, "rows");
     KeptRows.Resource resource = store.cached(cached, needs);
-    return new ExecutorRows<>(store, cached.map(Envelope::open), List.of(resource), resource);
+    return new ExecutorRows<>(store, opened(cached), List.of(resource), resource);
+  }
+
+  /**
+   * Reads kept rows so that a task carries nothing of the steps before them. A plain map would hold
+   * on to the partitions that the rows had before their lineage was cut. Those hold the previous
+   * step's, and so on, until the chain is too deep to serialize. A union instead looks up its
+   * parent's partition anew for each task.
+   */
+  private static <T> JavaRDD<T> opened(JavaRDD<Envelope<T>> cached) {
+    return cached.union(Partitions.context(cached).emptyRDD()).map(Envelope::open);
   }
 
   @Override

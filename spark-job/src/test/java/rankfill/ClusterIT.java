@@ -104,6 +104,8 @@ class ClusterIT {
                 "--conf",
                 "spark.serializer=org.apache.spark.serializer.KryoSerializer",
                 "--conf",
+                "spark.kryo.registrationRequired=true",
+                "--conf",
                 "spark.scheduler.minRegisteredResourcesRatio=1",
                 "--conf",
                 "spark.shuffle.io.retryWait=1s",

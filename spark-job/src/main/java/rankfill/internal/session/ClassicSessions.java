@@ -13,6 +13,7 @@ import rankfill.internal.backend.Backend;
 import rankfill.internal.backend.Output;
 import rankfill.internal.hadoop.HadoopStorage;
 import rankfill.internal.spark.SparkBackend;
+import rankfill.internal.spark.rdd.KryoRegistration;
 import rankfill.internal.storage.Storage;
 import rankfill.launcher.SparkSessions.Job;
 import rankfill.launcher.SparkSettings;
@@ -44,6 +45,7 @@ final class ClassicSessions {
     if (own) {
       conf.setIfMissing("spark.master", "local[*]").setIfMissing("spark.app.name", "Rankfill");
       chooseCatalog(job.tables(), conf);
+      KryoRegistration.addTo(conf);
     }
     SparkSession session = SparkSession.builder().config(conf).getOrCreate();
     try (Backend<?, ?> backend = SparkBackend.on(session, job.messages(), job.out())) {

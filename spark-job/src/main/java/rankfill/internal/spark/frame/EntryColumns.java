@@ -17,6 +17,7 @@ import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
+import rankfill.internal.spark.rdd.KryoRegistration;
 
 /**
  * Where a DataFrame keeps its entries.
@@ -75,11 +76,12 @@ public record EntryColumns(
     return context(data.sparkSession());
   }
 
-  /** Refuses a Spark Connect session, which has no RDDs. */
+  /** Refuses a session without RDDs, or with a serializer that cannot write Rankfill's. */
   public static JavaSparkContext context(SparkSession spark) {
     require(
         !spark.getClass().getName().contains(".connect."),
         "Rankfill's Spark ML stages need RDDs, so they cannot run in a Spark Connect client. There, call rankfill.cli.Main, which reads and writes through the session; or use a classic session, such as Databricks' dedicated compute.");
+    KryoRegistration.check(spark.sparkContext().getConf());
     return JavaSparkContext.fromSparkContext(spark.sparkContext());
   }
 

@@ -12,7 +12,6 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
-import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Failures;
 import rankfill.core.internal.Iterators;
@@ -30,16 +29,18 @@ import rankfill.internal.read.Tally;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.spark.frame.SqlTypes;
 import rankfill.internal.spark.rdd.Cleanup;
+import rankfill.internal.spark.rdd.Envelope;
+import rankfill.internal.spark.rdd.Results;
 
 /** An input that Spark has read and cached. Closing it frees the cache. */
 public final class Input implements AutoCloseable {
   private final SparkSession spark;
-  private final JavaRDD<Batch> batches;
+  private final JavaRDD<Envelope<Batch>> cached;
   private final InputSummary summary;
 
-  private Input(SparkSession spark, JavaRDD<Batch> batches, InputSummary summary) {
+  private Input(SparkSession spark, JavaRDD<Envelope<Batch>> cached, InputSummary summary) {
     this.spark = spark;
-    this.batches = batches;
+    this.cached = cached;
     this.summary = summary;
   }
 
@@ -59,18 +60,19 @@ public final class Input implements AutoCloseable {
   /** Reads and caches batches; frees them again if their tallies give an error or no summary. */
   static @Nullable Input cache(
       SparkSession spark,
-      JavaRDD<Batch> batches,
+      JavaRDD<Batch> parsed,
       Function<List<Tally>, @Nullable InputSummary> summarize) {
-    batches.setName("Rankfill parsed input").persist(StorageLevel.MEMORY_AND_DISK());
+    JavaRDD<Envelope<Batch>> cached = Envelope.cache(parsed, "parsed input");
+    JavaRDD<Batch> batches = cached.map(Envelope::open);
     InputSummary summary = null;
     try {
       InputSummary found =
-          summarize.apply(Failures.unwrapped(() -> batches.map(Batch::tally).collect()));
+          summarize.apply(Failures.unwrapped(() -> Envelope.collect(batches.map(Batch::tally))));
       summary = found == null ? null : found.withTwins(twins(batches, found.oddIds()));
-      return summary == null ? null : new Input(spark, batches, summary);
+      return summary == null ? null : new Input(spark, cached, summary);
     } finally {
       if (summary == null) {
-        Cleanup.uninterrupted(() -> batches.unpersist(true));
+        Cleanup.uncache(cached);
       }
     }
   }
@@ -78,7 +80,8 @@ public final class Input implements AutoCloseable {
   private static Lookalikes twins(JavaRDD<Batch> batches, Lookalikes odd) {
     return odd.isEmpty()
         ? new Lookalikes()
-        : batches.map(batch -> odd.in(batch.chunk())).reduce(Lookalikes::merge);
+        : Results.reduce(batches.map(batch -> odd.in(batch.chunk())), 0, Lookalikes::merge)
+            .orElseThrow();
   }
 
   public InputSummary summary() {
@@ -90,7 +93,7 @@ public final class Input implements AutoCloseable {
    * even where the {@link #summary} says that the input's are strings.
    */
   public JavaRDD<Chunk> chunks() {
-    return batches.map(Batch::chunk).filter(chunk -> chunk.entries.size() > 0);
+    return cached.map(batch -> batch.open().chunk()).filter(chunk -> chunk.entries.size() > 0);
   }
 
   /** The same in the fields user, item, rating and weight. */
@@ -129,6 +132,6 @@ public final class Input implements AutoCloseable {
 
   @Override
   public void close() {
-    Cleanup.uninterrupted(() -> batches.unpersist(true));
+    Cleanup.uncache(cached);
   }
 }

@@ -15,6 +15,7 @@ import rankfill.internal.read.InputFiles;
 import rankfill.internal.read.table.Table;
 import rankfill.internal.read.table.TableRow;
 import rankfill.internal.read.table.TableText;
+import rankfill.internal.spark.rdd.Envelope;
 
 /** Reads tables with the id first: of attributes, of labels, or just of ids. */
 public final class Tables {
@@ -27,7 +28,8 @@ public final class Tables {
   public record Distributed(
       String path, String form, List<String> fieldNames, JavaRDD<TableRow> rows) {
     public Table collect() {
-      return new Table(path, form, fieldNames, Failures.unwrapped(rows::collect), List.of());
+      return new Table(
+          path, form, fieldNames, Failures.unwrapped(() -> Envelope.collect(rows)), List.of());
     }
   }
 

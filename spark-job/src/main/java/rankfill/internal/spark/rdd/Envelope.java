@@ -9,6 +9,8 @@ import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.storage.StorageLevel;
 
@@ -35,6 +37,13 @@ public final class Envelope<T> implements Serializable, KryoSerializable {
     return rdd.map(Envelope::new)
         .setName("Rankfill " + name)
         .persist(StorageLevel.MEMORY_AND_DISK());
+  }
+
+  /** Collects an RDD in one job, with an envelope for each partition. */
+  public static <T> List<T> collect(JavaRDD<T> rdd) {
+    return rdd.glom().map(all -> new Envelope<>(new ArrayList<>(all))).collect().stream()
+        .flatMap(partition -> partition.open().stream())
+        .toList();
   }
 
   @Override

@@ -1,17 +1,10 @@
 package rankfill.server;
 
-import static rankfill.core.internal.Checks.require;
-
-import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.List;
-import java.util.Map;
 import org.eclipse.jetty.http.HttpStatus;
 import org.jspecify.annotations.Nullable;
-import rankfill.core.InvalidInputException;
-import rankfill.core.internal.Failures;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.ranking.TopK;
@@ -36,14 +29,17 @@ public final class Answers {
   private final ItemSets excluded;
 
   /** The spread is null under implicit feedback. */
-  public record Prediction(double prediction, @Nullable Double stddev)
-      implements Records.WithNulls {}
+  public record PredictedValue(double prediction, @Nullable Double stddev)
+      implements Records.WithNulls, Records.Inline {}
 
-  /** One item of a list. */
-  public record Item(Object item, double score) {}
+  /** {@code unknown} holds "user", "item" or both, and is absent if the model knew both ids. */
+  public record PredictionReply(PredictedValue value, @Nullable List<String> unknown) {}
+
+  /** One item of a list. {@code id} is always text, because JavaScript rounds long numbers. */
+  public record ListedItem(Object item, double score, String id) {}
 
   /** The source is "popular" if the model knew nothing of the user, and is otherwise absent. */
-  public record Items(List<Item> items, @Nullable String source) {}
+  public record ListReply(List<ListedItem> items, @Nullable String source) {}
 
   /** The model's sizes, and when it was written. */
   public record Health(long users, long items, int rank, boolean implicit, String written) {}
@@ -54,47 +50,49 @@ public final class Answers {
     excluded = new ItemSets(excludingUsers, model.indexed().ids(Side.ITEMS), exclude);
   }
 
-  Prediction predict(Map<String, String> query) {
-    allow(query.keySet(), "user", "item");
-    int user = model.index(Side.USERS, needed(query, "user"));
-    int item = model.index(Side.ITEMS, needed(query, "item"));
-    double spread = model.standardDeviation(user, item);
-    return new Prediction(
-        model.indexed().model().predict(user, item), Double.isNaN(spread) ? null : spread);
+  ServedModel model() {
+    return model;
   }
 
-  Items recommend(Map<String, String> query) {
-    allow(query.keySet(), "user", "top");
-    String user = needed(query, "user");
+  long writtenAtMillis() {
+    return model.metadata().timestamp();
+  }
+
+  PredictionReply predict(Arguments pair) {
+    int user = model.index(Side.USERS, pair.needed("user"));
+    int item = model.index(Side.ITEMS, pair.needed("item"));
+    double spread = model.standardDeviation(user, item);
+    List<String> unknown = new ArrayList<>();
+    if (user == Factors.UNKNOWN) {
+      unknown.add("user");
+    }
+    if (item == Factors.UNKNOWN) {
+      unknown.add("item");
+    }
+    return new PredictionReply(
+        new PredictedValue(
+            model.indexed().model().predict(user, item), Double.isNaN(spread) ? null : spread),
+        unknown.isEmpty() ? null : unknown);
+  }
+
+  ListReply recommend(Arguments request) {
+    int top = request.count("top", DEFAULT_TOP, MAX_TOP);
+    if (request.has("history")) {
+      List<ServedModel.Entry> history =
+          request.objects("history", MAX_HISTORY, "item", "value").stream()
+              .map(entry -> new ServedModel.Entry(entry.needed("item"), entry.number("value")))
+              .toList();
+      return items(model.recommend(history, top, new int[0]));
+    }
+    Object user = request.needed("user");
     int row = excludingUsers.indexOf(user);
     int[] barred = row == Factors.UNKNOWN ? new int[0] : excluded.of(row);
-    return items(model.recommend(model.index(Side.USERS, user), top(query.get("top")), barred));
+    return items(model.recommend(model.index(Side.USERS, user), top, barred));
   }
 
-  Items recommend(String body) {
-    Map<?, ?> request = object(parse(body), "The body");
-    allow(request.keySet(), "history", "top");
-    if (!(request.get("history") instanceof List<?> history)) {
-      throw new InvalidInputException("The body needs a history, which is a list.");
-    }
-    require(history.size() <= MAX_HISTORY, "A history may have %,d entries.", MAX_HISTORY);
-    List<ServedModel.Entry> entries = new ArrayList<>();
-    for (Object element : history) {
-      Map<?, ?> entry = object(element, "An entry of the history");
-      allow(entry.keySet(), "item", "value");
-      Object value = entry.get("value");
-      require(value == null || value instanceof Number, "A value is a number, not %s.", value);
-      entries.add(
-          new ServedModel.Entry(
-              needed(entry, "item"), value instanceof Number number ? number.doubleValue() : null));
-    }
-    return items(model.recommend(entries, top(request.get("top")), new int[0]));
-  }
-
-  Items similar(Map<String, String> query) {
-    allow(query.keySet(), "item", "top");
-    String id = needed(query, "item");
-    int top = top(query.get("top"));
+  ListReply similar(Arguments request) {
+    Object id = request.needed("item");
+    int top = request.count("top", DEFAULT_TOP, MAX_TOP);
     int item = model.index(Side.ITEMS, id);
     if (item == Factors.UNKNOWN) {
       throw new Refusal(HttpStatus.NOT_FOUND_404, "The model does not know the item " + id + ".");
@@ -112,54 +110,12 @@ public final class Answers {
         Instant.ofEpochMilli(metadata.timestamp()).toString());
   }
 
-  private Items items(TopK.Best best) {
-    List<Item> items = new ArrayList<>();
+  private ListReply items(TopK.Best best) {
+    List<ListedItem> items = new ArrayList<>();
     for (int k = 0; k < best.candidates().length; k++) {
-      items.add(new Item(model.indexed().id(Side.ITEMS, best.candidates()[k]), best.scores()[k]));
+      Object item = model.indexed().id(Side.ITEMS, best.candidates()[k]);
+      items.add(new ListedItem(item, best.scores()[k], item.toString()));
     }
-    return new Items(items, best.asker() == Factors.UNKNOWN ? "popular" : null);
-  }
-
-  private static @Nullable Object parse(String body) {
-    try {
-      return Records.parse(body);
-    } catch (IOException e) {
-      throw new InvalidInputException("The body is not JSON: " + Failures.rootMessage(e), e);
-    }
-  }
-
-  private static Map<?, ?> object(@Nullable Object json, String what) {
-    if (json instanceof Map<?, ?> object) {
-      return object;
-    }
-    throw new InvalidInputException(what + " must be a JSON object.");
-  }
-
-  /** A misspelled name would otherwise be ignored without a word. */
-  private static void allow(Collection<?> given, String... names) {
-    for (Object name : given) {
-      require(
-          List.of(names).contains(name),
-          "%s means nothing here. The names are %s.",
-          name,
-          String.join(" and ", names));
-    }
-  }
-
-  private static <V> V needed(Map<?, V> given, String name) {
-    V value = given.get(name);
-    if (value == null || "".equals(value)) {
-      throw new InvalidInputException("The " + name + " is missing.");
-    }
-    return value;
-  }
-
-  private static int top(@Nullable Object given) {
-    Long top = given == null ? Long.valueOf(DEFAULT_TOP) : Ids.parse(given.toString());
-    if (top == null || top < 1 || top > MAX_TOP) {
-      throw new InvalidInputException(
-          "top must be a whole number from 1 to " + MAX_TOP + ", not " + given + ".");
-    }
-    return top.intValue();
+    return new ListReply(items, best.asker() == Factors.UNKNOWN ? "popular" : null);
   }
 }

@@ -1,147 +1,203 @@
 package rankfill.server;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 import static rankfill.core.internal.Checks.require;
 
-import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
-import java.util.HashMap;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Semaphore;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.eclipse.jetty.http.HttpException;
 import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.http.HttpStatus;
-import org.eclipse.jetty.io.Content;
 import org.eclipse.jetty.server.Handler;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.server.handler.ErrorHandler;
-import org.eclipse.jetty.util.BufferUtil;
 import org.eclipse.jetty.util.Callback;
-import org.eclipse.jetty.util.Fields;
+import org.eclipse.jetty.util.NanoTime;
+import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
 import rankfill.internal.json.Records;
 
-/** Maps requests to {@link Answers}. No thread ever waits for a client, to read or to write. */
+/**
+ * Takes each request along its {@link Route} to the {@link Answers}, and sends the reply or the
+ * error. No thread ever waits for a client, to read or to write.
+ */
 final class Routes extends Handler.Abstract {
-  static final int MAX_BODY = 1 << 20;
+  private static final String JSON = "application/json";
 
-  private static final Map<String, String> METHODS =
-      Map.of(
-          "/predict", "GET, HEAD",
-          "/recommend", "GET, HEAD, POST",
-          "/similar", "GET, HEAD",
-          "/health", "GET, HEAD");
+  /** The heap for each large body that is parsed, since JSON can take 30 times its bytes. */
+  private static final long HEAP_PER_LARGE_BODY = 256L << 20;
 
   private final Supplier<Answers> answers;
+  private final ByteBudget budget;
+  private final ServerMetrics metrics;
+  private final Consumer<String> warnings;
+  private final byte[] openApi;
+  private final Semaphore largeBodies =
+      new Semaphore((int) Math.max(1, Runtime.getRuntime().maxMemory() / HEAP_PER_LARGE_BODY));
 
-  Routes(Supplier<Answers> answers) {
+  Routes(
+      Supplier<Answers> answers,
+      ByteBudget budget,
+      ServerMetrics metrics,
+      Consumer<String> warnings)
+      throws IOException {
     this.answers = answers;
+    this.budget = budget;
+    this.metrics = metrics;
+    this.warnings = warnings;
+    try (InputStream in = requireNonNull(Routes.class.getResourceAsStream("openapi.json"))) {
+      openApi = in.readAllBytes();
+    }
   }
 
   @Override
   public boolean handle(Request request, Response response, Callback done) {
-    Exchange exchange = new Exchange(request, response, done);
-    String path = Request.getPathInContext(request);
-    String methods = METHODS.get(path);
-    if (methods == null) {
-      exchange.refuse(
-          HttpStatus.NOT_FOUND_404, "The paths are /predict, /recommend, /similar and /health.");
-    } else if (!(" " + methods + ",").contains(" " + request.getMethod() + ",")) {
-      response.getHeaders().put(HttpHeader.ALLOW, methods);
-      exchange.refuse(HttpStatus.METHOD_NOT_ALLOWED_405, path + " takes " + methods + ".");
-    } else if (request.getMethod().equals("POST")) {
-      readBody(exchange, new ByteArrayOutputStream());
-    } else {
-      exchange.answer(() -> get(answers.get(), path, query(request)));
-    }
+    Reply reply = new Reply(request, response, done);
+    reply.attempt(reply::begin);
     return true;
   }
 
-  private static Record get(Answers model, String path, Map<String, String> query) {
-    return switch (path) {
-      case "/predict" -> model.predict(query);
-      case "/recommend" -> model.recommend(query);
-      case "/similar" -> model.similar(query);
-      default -> model.health();
-    };
-  }
-
-  /** Takes what has arrived of a body, and is called again when there is more. */
-  private void readBody(Exchange exchange, ByteArrayOutputStream body) {
-    Request request = exchange.request;
-    while (Math.max(body.size(), request.getLength()) <= MAX_BODY) {
-      Content.Chunk chunk = request.read();
-      if (chunk == null) {
-        request.demand(() -> readBody(exchange, body));
-        return;
-      }
-      if (Content.Chunk.isFailure(chunk)) {
-        exchange.refuse(HttpStatus.BAD_REQUEST_400, "The body did not arrive whole.");
-        return;
-      }
-      body.writeBytes(BufferUtil.toArray(chunk.getByteBuffer()));
-      chunk.release();
-      if (chunk.isLast() && body.size() <= MAX_BODY) {
-        exchange.answer(
-            () -> {
-              require(query(request).isEmpty(), "A POST has all its settings in the body.");
-              return answers.get().recommend(body.toString(UTF_8));
-            });
-        return;
-      }
-    }
-    exchange.refuse(HttpStatus.PAYLOAD_TOO_LARGE_413, "A body may have " + MAX_BODY + " bytes.");
-  }
-
-  private static Map<String, String> query(Request request) {
-    Fields fields;
-    try {
-      fields = Request.extractQueryParameters(request, UTF_8);
-    } catch (RuntimeException e) {
-      throw new InvalidInputException("The query is not percent-encoded UTF-8.", e);
-    }
-    Map<String, String> query = new HashMap<>();
-    for (Fields.Field field : fields) {
-      require(field.getValues().size() == 1, "%s is given more than once.", field.getName());
-      query.put(field.getName(), field.getValue());
-    }
-    return query;
-  }
-
   /** Puts the errors that Jetty finds itself, such as a malformed request, in the same shape. */
-  static boolean handleError(Request request, Response response, Callback done) {
+  boolean handleError(Request request, Response response, Callback done) {
     int status =
         request.getAttribute(ErrorHandler.ERROR_EXCEPTION) instanceof HttpException known
             ? known.getCode()
             : response.getStatus();
-    new Exchange(request, response, done).refuse(status, HttpStatus.getMessage(status) + ".");
+    new Reply(request, response, done).refuse(status, HttpStatus.getMessage(status) + ".");
     return true;
   }
 
-  private record Exchange(Request request, Response response, Callback done) {
-    void answer(Supplier<Record> reply) {
+  /** The reply to one request, from its first byte until it has been sent. */
+  private final class Reply {
+    private final Request request;
+    private final Response response;
+    private final Callback done;
+    private final ByteBudget.Lease lease = budget.new Lease();
+    private @Nullable Route route;
+
+    Reply(Request request, Response response, Callback done) {
+      this.request = request;
+      this.response = response;
+      this.done = done;
+    }
+
+    /** Takes a step, and turns whatever goes wrong in it into an error reply. */
+    void attempt(Runnable step) {
       try {
-        send(HttpStatus.OK_200, reply.get());
+        step.run();
       } catch (Refusal e) {
         refuse(e.status, String.valueOf(e.getMessage()));
       } catch (InvalidInputException e) {
         refuse(HttpStatus.BAD_REQUEST_400, String.valueOf(e.getMessage()));
+      } catch (OutOfMemoryError e) {
+        warnings.accept("A request ran out of memory. Raise --driver-memory.");
+        refuse(HttpStatus.SERVICE_UNAVAILABLE_503, "The server is short of memory.");
       } catch (RuntimeException e) {
+        warnings.accept("A request failed: " + e);
         refuse(HttpStatus.INTERNAL_SERVER_ERROR_500, e.toString());
       }
     }
 
-    void refuse(int status, String reason) {
-      send(status, Map.of("error", reason));
+    void begin() {
+      Route found = findRoute();
+      route = found;
+      if (found.hasBody()) {
+        require(Arguments.query(request).isEmpty(), "A POST has all its settings in the body.");
+        read(found, new BodyReader(request, lease));
+      } else {
+        answer(found, () -> new Arguments(Arguments.query(request), found.keys));
+      }
     }
 
-    private void send(int status, Object json) {
-      byte[] bytes = (Records.write(json) + "\n").getBytes(UTF_8);
-      response.setStatus(status);
-      response.getHeaders().put(HttpHeader.CONTENT_TYPE, "application/json");
-      response.getHeaders().put("X-Content-Type-Options", "nosniff");
-      response.write(true, ByteBuffer.wrap(bytes), done);
+    private Route findRoute() {
+      String path = Request.getPathInContext(request);
+      List<Route> routes = Route.at(path);
+      if (routes.isEmpty()) {
+        List<String> paths = Arrays.stream(Route.values()).map(any -> any.path).distinct().toList();
+        throw new Refusal(
+            HttpStatus.NOT_FOUND_404, "The paths are " + String.join(", ", paths) + ".");
+      }
+      for (Route candidate : routes) {
+        if (candidate.methods().anyMatch(request.getMethod()::equals)) {
+          return candidate;
+        }
+      }
+      String methods = routes.stream().flatMap(Route::methods).collect(Collectors.joining(", "));
+      response.getHeaders().put(HttpHeader.ALLOW, methods);
+      throw new Refusal(HttpStatus.METHOD_NOT_ALLOWED_405, path + " takes " + methods + ".");
     }
+
+    private void read(Route found, BodyReader body) {
+      if (!body.readAvailable()) {
+        request.demand(() -> attempt(() -> read(found, body)));
+        return;
+      }
+      int permits = body.size() > ByteBudget.SMALL ? 1 : 0;
+      largeBodies.acquireUninterruptibly(permits);
+      try {
+        answer(found, () -> Arguments.ofBody(body.text(), found.keys));
+      } finally {
+        largeBodies.release(permits);
+      }
+    }
+
+    /** The routes without arguments ignore a query, which probes and scrapers may add. */
+    private void answer(Route found, Supplier<Arguments> arguments) {
+      Answers model = answers.get();
+      byte[] content =
+          switch (found) {
+            case PREDICT -> json(model.predict(arguments.get()));
+            case RECOMMEND, RECOMMEND_BY_POST -> json(counted(model.recommend(arguments.get())));
+            case SIMILAR -> json(model.similar(arguments.get()));
+            case HEALTH -> json(model.health());
+            case METRICS -> metrics.text();
+            case OPENAPI -> openApi;
+          };
+      if (content.length > ByteBudget.SMALL) {
+        lease.growTo(content.length);
+      }
+      send(HttpStatus.OK_200, found == Route.METRICS ? ServerMetrics.CONTENT_TYPE : JSON, content);
+    }
+
+    private Answers.ListReply counted(Answers.ListReply list) {
+      if (list.source() != null) {
+        metrics.fallbacks.inc();
+      }
+      return list;
+    }
+
+    void refuse(int status, String reason) {
+      lease.release();
+      if (status == HttpStatus.SERVICE_UNAVAILABLE_503) {
+        response.getHeaders().put(HttpHeader.RETRY_AFTER, "1");
+      }
+      send(status, JSON, json(Map.of("error", reason)));
+    }
+
+    private void send(int status, String type, byte[] content) {
+      metrics.count(
+          route == null ? "other" : route.method,
+          route == null ? "other" : route.path,
+          status,
+          NanoTime.since(request.getBeginNanoTime()) / 1e9);
+      response.setStatus(status);
+      response.getHeaders().put(HttpHeader.CONTENT_TYPE, type);
+      response.getHeaders().put("X-Content-Type-Options", "nosniff");
+      response.write(true, ByteBuffer.wrap(content), Callback.from(lease::release, done));
+    }
+  }
+
+  private static byte[] json(Object value) {
+    return (Records.write(value) + "\n").getBytes(UTF_8);
   }
 }

@@ -1,10 +1,15 @@
 package rankfill.server;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
+import java.lang.reflect.RecordComponent;
 import java.net.Socket;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -15,11 +20,15 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.function.BooleanSupplier;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -43,20 +52,22 @@ import rankfill.internal.json.Records;
 import rankfill.internal.modelfolder.ModelStore;
 import rankfill.internal.modelfolder.Stage;
 import rankfill.internal.storage.LocalLocation;
+import rankfill.internal.storage.Location;
 
 @Timeout(60)
-class ModelServerTest implements Messages {
+class ModelServerTest implements Messages, ModelSource {
   private static final HttpClient CLIENT = HttpClient.newHttpClient();
   private final BlockingQueue<String> said = new LinkedBlockingQueue<>();
   @TempDir Path folder;
+  private final ByteBudget budget = new ByteBudget(2 << 20);
+  private volatile int excludedItem = 3;
+  private volatile boolean shortOfHeap;
   private ModelServer server;
 
   @BeforeEach
   void start() throws IOException {
     save(0);
-    Chunk known = new Chunk();
-    known.add("é \"b\"", 3, 1, 1);
-    server = serve(List.of(known), 0);
+    server = serve(0);
   }
 
   @AfterEach
@@ -68,11 +79,12 @@ class ModelServerTest implements Messages {
   void repliesHaveTheDocumentedShapes() throws Exception {
     assertThat(get("/predict?user=a&item=2")).isEqualTo("{\"prediction\":2.0,\"stddev\":0.5}");
     assertThat(get("/recommend?user=a&top=2"))
-        .isEqualTo("{\"items\":[{\"item\":3,\"score\":3.0},{\"item\":2,\"score\":2.0}]}");
+        .isEqualTo(
+            "{\"items\":[{\"item\":3,\"score\":3.0,\"id\":\"3\"},{\"item\":2,\"score\":2.0,\"id\":\"2\"}]}");
     assertThat(get("/recommend?user=%C3%A9+%22b%22&top=1"))
-        .isEqualTo("{\"items\":[{\"item\":2,\"score\":4.0}]}");
+        .isEqualTo("{\"items\":[{\"item\":2,\"score\":4.0,\"id\":\"2\"}]}");
     assertThat(get("/recommend?user=nobody&top=1"))
-        .isEqualTo("{\"items\":[{\"item\":2,\"score\":9.0}],\"source\":\"popular\"}");
+        .isEqualTo("{\"items\":[{\"item\":2,\"score\":9.0,\"id\":\"2\"}],\"source\":\"popular\"}");
     assertThat(get("/similar?item=1&top=1")).startsWith("{\"items\":[{\"item\":2,\"score\":");
     assertThat(get("/health"))
         .startsWith("{\"users\":2,\"items\":3,\"rank\":1,")
@@ -117,13 +129,15 @@ class ModelServerTest implements Messages {
     List<String> entries = Collections.nCopies(Answers.MAX_HISTORY + 1, "{\"item\":1,\"value\":1}");
     assertError(send("POST", "/recommend", "{\"history\":" + entries + "}"), 400, "10,000");
     assertError(send("POST", "/recommend", "[".repeat(100_000)), 400, "not JSON");
-    try (Socket client = begin("Content-Length: " + (Routes.MAX_BODY + 1) + "\r\n\r\n")) {
-      assertThat(new String(client.getInputStream().readNBytes(12), UTF_8)).endsWith("413");
+    try (Socket client = begin("Content-Length: " + (BodyReader.MAX_BYTES + 1) + "\r\n\r\n")) {
+      assertThat(status(client)).isEqualTo("413");
     }
     String chunk =
-        Integer.toHexString(Routes.MAX_BODY + 1) + "\r\n" + " ".repeat(Routes.MAX_BODY + 1);
+        Integer.toHexString(BodyReader.MAX_BYTES + 1)
+            + "\r\n"
+            + " ".repeat(BodyReader.MAX_BYTES + 1);
     try (Socket client = begin("Transfer-Encoding: chunked\r\n\r\n" + chunk)) {
-      assertThat(new String(client.getInputStream().readNBytes(12), UTF_8)).endsWith("413");
+      assertThat(status(client)).isEqualTo("413");
     }
   }
 
@@ -136,7 +150,7 @@ class ModelServerTest implements Messages {
       }
       assertThat(get("/predict?user=a&item=2")).contains("2.0");
       slow.get(0).getOutputStream().write(":[]}".getBytes(UTF_8));
-      assertThat(new String(slow.get(0).getInputStream().readNBytes(12), UTF_8)).endsWith("200");
+      assertThat(status(slow.get(0))).isEqualTo("200");
     } finally {
       for (Socket client : slow) {
         client.close();
@@ -170,16 +184,175 @@ class ModelServerTest implements Messages {
   }
 
   @Test
+  void exclusionsAreReadAgainWhenTheyChange() throws Exception {
+    String path = "/recommend?user=%C3%A9+%22b%22&top=1";
+    assertThat(get(path)).contains("\"item\":2");
+    excludedItem = 2;
+    assertThat(said.take()).endsWith("with the new exclusions.");
+    assertThat(get(path)).contains("\"item\":3");
+  }
+
+  @Test
+  void aHeapThatIsTooSmallShowsAtLoad() throws Exception {
+    shortOfHeap = true;
+    assertThatThrownBy(() -> serve(0)).hasMessageContaining("cannot hold the model");
+    save(10);
+    assertThat(said.take()).startsWith("Still serving").contains("--driver-memory");
+    assertThat(get("/predict?user=a&item=2")).contains(":2.0");
+    assertThat(get("/metrics")).doesNotContain("rankfill_failed_reloads_total 0.0");
+  }
+
+  @Test
+  void stalledUploadsAreBoundedAndShutNoSmallRequestOut() throws Exception {
+    String stalled = "Content-Length: 1000000\r\n\r\n" + " ".repeat(900_000);
+    try (Socket first = begin(stalled)) {
+      await(() -> budget.held() >= 900_000);
+      try (Socket second = begin(stalled)) {
+        assertThat(status(second)).isEqualTo("503");
+      }
+      assertThat(send("POST", "/recommend", "{\"history\":[]}").statusCode()).isEqualTo(200);
+      first.getOutputStream().write((" ".repeat(99_986) + "{\"history\":[]}").getBytes(UTF_8));
+      assertThat(status(first)).isEqualTo("200");
+    }
+    await(() -> budget.held() == 0);
+    begin(stalled).close();
+    get("/health");
+    await(() -> budget.held() == 0);
+  }
+
+  @Test
+  void aStopWaitsForARequestThatPauses() throws Exception {
+    Thread stop = new Thread(server::close);
+    try (Socket idle = new Socket("127.0.0.1", URI.create(server.url()).getPort());
+        Socket paused = begin("Content-Length: 14\r\n\r\n{\"history\"")) {
+      await(() -> budget.held() > 0);
+      stop.start();
+      assertThat(idle.getInputStream().read()).isEqualTo(-1);
+      Thread.sleep(200);
+      paused.getOutputStream().write(":[]}".getBytes(UTF_8));
+      assertThat(status(paused)).isEqualTo("200");
+    }
+    stop.join();
+    assertThat(said).isEmpty();
+  }
+
+  @Test
+  void aBodyThatIsNotUtf8IsRefused() throws Exception {
+    byte[] body = "{\"history\":[{\"item\":\"é\",\"value\":1}]}".getBytes(ISO_8859_1);
+    try (Socket client = begin("Content-Length: " + body.length + "\r\n\r\n")) {
+      client.getOutputStream().write(body);
+      assertThat(status(client)).isEqualTo("400");
+    }
+  }
+
+  @Test
+  void aPredictionNamesItsUnknownIds() throws Exception {
+    assertThat(get("/predict?user=nobody&item=2")).endsWith("\"unknown\":[\"user\"]}");
+    assertThat(get("/predict?user=nobody&item=9")).endsWith("\"unknown\":[\"user\",\"item\"]}");
+  }
+
+  @Test
+  void requestsAreCountedAndLogged() throws Exception {
+    get("/recommend?user=a");
+    get("/recommend?user=%22x%0A");
+    send("GET", "/anything", "");
+    assertThat(get("/metrics").lines())
+        .contains(
+            "rankfill_requests_total{method=\"GET\",path=\"/recommend\",status=\"200\"} 2.0",
+            "rankfill_requests_total{method=\"other\",path=\"other\",status=\"404\"} 1.0",
+            "rankfill_request_duration_seconds_count{method=\"GET\",path=\"/recommend\"} 2",
+            "rankfill_fallbacks_total 1.0",
+            "rankfill_failed_reloads_total 0.0")
+        .anyMatch(line -> line.startsWith("rankfill_model_age_seconds "));
+    server.close();
+    List<String> logged = new ArrayList<>();
+    for (String text : Files.readAllLines(folder.resolve("requests.log"))) {
+      RequestLogFile.LogLine line = Records.read(text, RequestLogFile.LogLine.class);
+      logged.add(line.status() + " " + line.target());
+    }
+    assertThat(logged).hasSize(4).contains("200 /recommend?user=%22x%0A", "404 /anything");
+  }
+
+  @Test
+  void theOpenApiDescriptionHasTheRoutesAndTheirKeys() throws Exception {
+    JsonNode description = new ObjectMapper().readTree(get("/openapi.json"));
+    Map<String, List<String>> described = new HashMap<>();
+    for (Map.Entry<String, JsonNode> path : description.get("paths").properties()) {
+      for (Map.Entry<String, JsonNode> method : path.getValue().properties()) {
+        List<String> keys = new ArrayList<>();
+        method.getValue().path("parameters").forEach(one -> keys.add(one.get("name").asText()));
+        JsonNode body = method.getValue().at("/requestBody/content/application~1json/schema");
+        body.path("properties").fieldNames().forEachRemaining(keys::add);
+        described.put(method.getKey().toUpperCase(Locale.ROOT) + " " + path.getKey(), keys);
+      }
+    }
+    assertThat(described)
+        .isEqualTo(
+            Arrays.stream(Route.values())
+                .collect(toMap(route -> route.method + " " + route.path, route -> route.keys)));
+    for (String reference : description.findValuesAsText("$ref")) {
+      assertThat(description.at(reference.substring(1)).isObject()).as(reference).isTrue();
+    }
+    Map.of(
+            "ListedItem", Answers.ListedItem.class,
+            "List", Answers.ListReply.class,
+            "Health", Answers.Health.class)
+        .forEach(
+            (schema, reply) ->
+                assertThat(
+                        description
+                            .at("/components/schemas/" + schema + "/properties")
+                            .fieldNames())
+                    .toIterable()
+                    .containsExactlyElementsOf(
+                        Arrays.stream(reply.getRecordComponents())
+                            .map(RecordComponent::getName)
+                            .toList()));
+  }
+
+  @Test
   void aPortInUseIsRefused() {
     int port = URI.create(server.url()).getPort();
-    assertThatThrownBy(() -> serve(List.of(), port))
+    assertThatThrownBy(() -> serve(port))
         .isInstanceOf(InvalidInputException.class)
         .hasMessageStartingWith("Cannot listen on 127.0.0.1, port " + port);
   }
 
-  private ModelServer serve(List<Chunk> exclude, int port) throws IOException {
-    LocalLocation model = new LocalLocation(folder.resolve("model"));
-    return new ModelServer(model, exclude, "127.0.0.1", port, Duration.ofMillis(20), this);
+  private ModelServer serve(int port) throws IOException {
+    ModelServer.ServerOptions options =
+        new ModelServer.ServerOptions(
+            "127.0.0.1", port, Duration.ofMillis(20), folder.resolve("requests.log"));
+    return new ModelServer(this, options, budget, this);
+  }
+
+  @Override
+  public Location modelFolder() {
+    return new LocalLocation(folder.resolve("model"));
+  }
+
+  @Override
+  public String exclusionsVersion() {
+    return Integer.toString(excludedItem);
+  }
+
+  @Override
+  public List<Chunk> readExclusions() {
+    if (shortOfHeap) {
+      throw new OutOfMemoryError();
+    }
+    Chunk known = new Chunk();
+    known.add("é \"b\"", excludedItem, 1, 1);
+    return List.of(known);
+  }
+
+  private static String status(Socket client) throws IOException {
+    return new String(client.getInputStream().readNBytes(12), UTF_8).substring(9);
+  }
+
+  private static void await(BooleanSupplier condition) throws InterruptedException {
+    while (!condition.getAsBoolean()) {
+      Thread.sleep(5);
+    }
   }
 
   /** Saves the mean plus the multiplication table of users 1 and 2 and items 1 to 3. */

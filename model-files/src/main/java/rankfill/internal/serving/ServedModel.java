@@ -45,6 +45,12 @@ public final class ServedModel {
     return new ServedModel(ModelStore.load(folder));
   }
 
+  /** Makes now all that would be made at its first use, so that no request runs out of memory. */
+  public void prepare() {
+    byCosine();
+    foldIn();
+  }
+
   public IndexedModel indexed() {
     return indexed;
   }

@@ -14,8 +14,9 @@ import rankfill.core.internal.kernel.TallProducts;
 import rankfill.core.internal.model.Attributes;
 
 /**
- * One side's standardised covariates. Rows with like counts say about equally much about a prior,
- * so one Gram matrix for each band of counts, made once, serves every column and iteration.
+ * One side's standardised covariates. The regression weighs each row by how much its entries say,
+ * and that is about the same for rows with similar counts. So rows are grouped into bands by their
+ * counts, and each band's Gram matrix is computed once and serves every column and iteration.
  *
  * @param groups the group of each covariate; a group shares one prior variance of its weights
  * @param bandRows how many rows each band has

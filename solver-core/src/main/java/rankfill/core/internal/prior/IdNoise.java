@@ -21,7 +21,9 @@ public final class IdNoise {
   /** About this many rows suffice to choose among them. */
   private static final int SAMPLE = 2048;
 
-  /** A correction of first order is not trusted beyond this. */
+  /**
+   * The correction in {@link #intervalPower} is of first order, so its share is kept above this.
+   */
   private static final double LEAST_MISFIT_SHARE = 0.7;
 
   private IdNoise() {}

@@ -21,25 +21,28 @@ import rankfill.core.internal.kernel.Kernels;
 import rankfill.core.internal.kernel.TallProducts;
 
 /**
- * Where each user and item lies in the matrix of who rated what: the leading singular vectors of
- * Dᵤ^−½·A·Dᵢ^−½, with each row scaled to length 1. A has a 1 for each entry, and D holds the
- * counts. They come from subspace iteration, in which multiplying by the scaled matrix is averaging
- * over a row's entries.
+ * Describes each user and item by who rated what, whatever the ratings were, because that choice
+ * says much about taste. The descriptions are the leading singular vectors of Dᵤ^−½·A·Dᵢ^−½, with
+ * each row scaled to length 1. A has a 1 for each entry, and D holds the counts. They come from
+ * subspace iteration, in which multiplying by the scaled matrix is averaging over a row's entries.
  *
  * @param projection a user's vector is the sum of these rows over the user's items, scaled to
  *     length 1
  */
 public record Pattern(
     Rows<FloatMatrix> users, Rows<FloatMatrix> items, Rows<FloatMatrix> projection, int width) {
-  /** With the log of the count and a constant, these fill whole vectors. */
+  /**
+   * With the count and the constant there are 64 covariates, a whole number of the processor's
+   * vectors.
+   */
   private static final int WIDTH = 62;
 
   private static final int OVERSAMPLING = 2;
   private static final int ROUNDS = 4;
 
   /**
-   * Vectors that do not stand out still help where some do, so this many are kept for each that
-   * does.
+   * A vector stands out if its singular value is larger than random cells would give. Where some
+   * do, weaker ones help too, so this many are kept for each that stands out.
    */
   private static final int KEPT_PER_CLEAR = 16;
 

@@ -23,7 +23,10 @@ public final class AdaptiveIteration {
   /** Single precision cannot resolve a smaller σ². */
   public static final double LEAST_NOISE = 1e-14;
 
-  /** Below this σ², rows are solved closely: spare columns would latch on to those that lag. */
+  /**
+   * Below this σ², rows are solved closely. Spare columns would otherwise fit the errors of the
+   * rows that converge slowly.
+   */
   public static final double LOW_NOISE = 0.005;
 
   /** Keeps a robust σ² finite when nearly all residuals lie beyond the loss's width. */
@@ -33,8 +36,8 @@ public final class AdaptiveIteration {
    * How to take an iteration.
    *
    * @param prune whether columns must have a gain above λ to stay
-   * @param settled whether the errors are those of a fit, and no longer of its start
-   * @param steps and what follows are those of {@link HalfStep}
+   * @param settled whether the fit has gone far enough for each id's errors to tell its noise
+   * @param steps see {@link HalfStep}, also for the last two
    */
   public record IterationPlan(
       Posterior from,
@@ -73,8 +76,9 @@ public final class AdaptiveIteration {
     UpdatedFactor x = halfStep(from.users(), from.items());
     UpdatedFactor y = halfStep(from.items(), x.factor());
 
-    // The column prox, in the curvature's metric. The lesser gain counts, which is sparsity
-    // consistency.
+    // The proximal step of the penalty on columns: one stays if it lowers the loss by more than λ.
+    // The lesser of the two factors' gains counts, so both keep the same columns, which the paper
+    // calls sparsity consistency.
     double lambda = setup.lambdaAt(from.noise());
     IntToDoubleFunction gain =
         k -> 0.5 * from.noise() * Math.min(x.sums().signal()[k], y.sums().signal()[k]);
@@ -118,8 +122,8 @@ public final class AdaptiveIteration {
             (float) plan.relaxation(),
             plan.nonnegative());
     Covariates covariates = setup.covariates(own.side());
-    // Under a robust loss the errors are the outliers', and in a nearly exact fit those of the rows
-    // that lag.
+    // An id's errors tell its own noise, except under a robust loss, where outliers make them, and
+    // in a nearly exact fit, where they only show which rows converge slowly.
     boolean ownNoise = plan.settled() && !setup.robust() && from.noise() >= LOW_NOISE;
     if (covariates == null) {
       return UpdatedFactor.of(engine, own, fixed, step);
@@ -129,8 +133,9 @@ public final class AdaptiveIteration {
   }
 
   /**
-   * The expected squared error. A robust loss with the slope ψ has E[ψ²] / E[ψ′] for the squared
-   * residual: the temperature at which the posterior is as wide as the estimate's sampling error.
+   * Estimates σ² as the expected squared error. For a robust loss with the slope ψ, E[ψ²] / E[ψ′]
+   * takes the place of the mean squared residual. That makes the posterior as wide as the
+   * estimate's true sampling error.
    */
   private double noise(ColumnSums sums) {
     double misfit = sums.misfit() / entries;
@@ -156,17 +161,20 @@ public final class AdaptiveIteration {
   }
 
   /**
-   * At their optimum, the offsets' ridge balances the residuals' sum. The level takes that up,
-   * unless a learned prior's constant does.
+   * Returns the new constant of every prediction, which takes over the means of both sides'
+   * offsets. The ridge has kept the items' offsets from moving all the way, so the constant also
+   * makes up the rest, unless a learned prior has a constant of its own for that.
    */
   private double level(Rebalancing next) {
-    double heldBack =
+    double shrunkAway =
         setup.learnsMeans()
             ? 0
             : from.noise()
                 * from.items().precision()[FactorLayout.offset(Side.ITEMS)]
                 * setup.data().items()
                 / entries;
-    return from.level() + next.userShift() + next.itemShift() * (1 + heldBack / plan.relaxation());
+    return from.level()
+        + next.userShift()
+        + next.itemShift() * (1 + shrunkAway / plan.relaxation());
   }
 }

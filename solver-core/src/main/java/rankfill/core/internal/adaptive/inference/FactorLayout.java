@@ -4,8 +4,9 @@ import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.Matrix;
 
 /**
- * The columns of a factor. Each offset faces a constant 1 on the other side, so a plain dot product
- * is the whole prediction.
+ * The columns of a factor. The offsets are stored as two more columns, and each is multiplied by a
+ * constant 1 in the other factor. So one dot product of a user's and an item's row adds up both
+ * offsets and the product of their features.
  *
  * <pre>
  *   column   0             1             2 …

@@ -19,14 +19,14 @@ public record Posterior(
   private static final double START_NOISE = 0.5;
 
   /**
-   * Fresh columns have a prior variance of a tenth, and draws of a hundredth, so that they start
-   * well inside it.
+   * New columns have a prior variance of a tenth. Their random entries have a variance of a
+   * hundredth, so the prior hardly shrinks them at first.
    */
   public static final double START_PRECISION = 10;
 
   private static final double START_SPREAD = 0.1;
 
-  /** No features yet. */
+  /** Returns the estimate before the first iteration, of rank 0. */
   public static Posterior empty(Setup setup) {
     return offsetsOnly(setup, START_PRECISION, 0, START_NOISE, 0);
   }
@@ -85,7 +85,10 @@ public record Posterior(
     return offsetsOnly(setup, Factor.MOST_PRECISION, level, noise, residualScale);
   }
 
-  /** With fresh columns: zero in X and random in Y, at the size of what is still unexplained. */
+  /**
+   * Adds columns that are zero in X, so that no prediction changes, and random in Y. They are
+   * scaled to the error that is still unexplained.
+   */
   public Posterior seeded(int count, long seed) {
     int known = users.columns();
     Factor x = users.resized(rank() + count);

@@ -8,7 +8,7 @@ import rankfill.core.internal.prior.Pattern;
 import rankfill.core.internal.solver.FitInput;
 
 /**
- * What priors are learned from.
+ * Both sides' covariates, on which the prior means are regressed.
  *
  * @param projection see {@link Pattern#projection}
  */

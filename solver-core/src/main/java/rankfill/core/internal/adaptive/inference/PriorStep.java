@@ -16,8 +16,9 @@ import rankfill.core.internal.prior.IdNoise;
 import rankfill.core.internal.prior.Prior;
 
 /**
- * A half step under a learned prior: the rows move toward it, it is regressed on the rows, and rows
- * with few entries follow it.
+ * Takes a half step under a learned prior mean, in three parts. The rows move, pulled toward their
+ * prior means. The prior is then regressed anew on the moved rows. Last, each row follows the
+ * change in its prior mean, the more so the fewer entries it has.
  */
 public final class PriorStep {
   /** Both sides move at once, and a whole Newton step of each would overshoot. */

@@ -7,9 +7,10 @@ import rankfill.core.internal.dense.Balance;
 import rankfill.core.internal.dense.Matrix;
 
 /**
- * The driver's share of an iteration, as one linear map of each factor: drop the columns whose gain
- * is below λ, turn the rest to the singular basis of their product, project them on the ball of
- * radius ς, and move the offsets' means into the level.
+ * Ends an iteration by giving the factors a standard form, in which each column can be judged by
+ * itself. It drops the columns whose gain is below λ, turns the rest to the singular vectors of
+ * X·Yᵀ, limits their norms to the paper's bound ς, and moves the offsets' means into the constant.
+ * All of that is one small matrix for each factor, which the driver finds from sums alone.
  */
 record Rebalancing(
     Factor users, Factor items, double[] singularValues, double userShift, double itemShift) {
@@ -38,7 +39,7 @@ record Rebalancing(
         meanOffset(y));
   }
 
-  /** The offsets face the constant column, so the Gram matrix holds their sum. */
+  /** The offsets' product with the constant column is their sum, so the Gram matrix has it. */
   private static double meanOffset(UpdatedFactor updated) {
     return updated.sums().gram().get(0, 1) / updated.count();
   }

@@ -6,7 +6,7 @@ import rankfill.core.internal.data.Side;
 import rankfill.core.internal.loss.Loss;
 
 /**
- * How a half step gets residuals from the values, and charges them.
+ * Tells a half step how to turn the values into residuals, and which loss to apply to those.
  *
  * @param side the side that moves
  * @param level subtracted from a mapped value, before it is divided by {@code unit}

@@ -245,7 +245,9 @@ final class RowUpdate {
   }
 
   /**
-   * The steps lowered misfit + penalty by a known amount, which spares a third walk for the misfit.
+   * Works out the row's squared residuals after the step, and what its variances add to them. The
+   * steps lowered residuals plus penalty by a known amount, so no further pass over the entries is
+   * needed.
    */
   private void finish(int row, int slot) {
     float[] sums = moments.vectors().data();

@@ -76,8 +76,8 @@ public record Setup(
   }
 
   /**
-   * Whether there is a pattern or an attribute. From the count alone, prior means cost more than
-   * they gain, so they stay zero.
+   * Whether the fit learns prior means. It needs more covariates for that than the two that are
+   * always there, the count and the constant: from those alone, prior means make predictions worse.
    */
   public boolean learnsMeans() {
     return learning != null && Math.max(learning.users().width(), learning.items().width()) > 2;

@@ -37,7 +37,8 @@ record UpdatedFactor(Factor factor, ColumnSums sums, @Nullable Matrix cross) {
   }
 
   /**
-   * For each column of the factor times a matrix, by how much its prior mean lowers its scatter.
+   * Returns, for each column of the factor times a matrix, how much of its sum of squares the prior
+   * mean explains.
    */
   double[] explained(Setup setup, Matrix map) {
     Prior prior = factor.prior();

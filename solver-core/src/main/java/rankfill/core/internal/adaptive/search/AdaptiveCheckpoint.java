@@ -13,8 +13,8 @@ import rankfill.core.internal.engine.Engine;
 import rankfill.core.internal.prior.Prior;
 
 /**
- * The adaptive solver's part of the checkpoint format. The keys are that format: they stay,
- * whatever the fields are called.
+ * The adaptive solver's part of the checkpoint format. Released checkpoints hold these keys, so a
+ * key must not change when a field is renamed.
  */
 public record AdaptiveCheckpoint(Engine engine, Setup setup) {
   private static final String ON_TRIAL = "onTrial";
@@ -80,7 +80,8 @@ public record AdaptiveCheckpoint(Engine engine, Setup setup) {
   }
 
   RankSearch restore(Snapshot from) {
-    // Once a restart is old, the two kinds of trial go on alike.
+    // The format does not say which kind of trial is on. Only a restart in its first iterations is
+    // treated differently from a lower rank, and the age tells that case.
     boolean restarting =
         from.integer(RESTARTS) > 0 && from.integer(AGE) < Thresholds.LEAST_ITERATIONS;
     SearchState.Phase phase = SearchState.Phase.DESCENDING;

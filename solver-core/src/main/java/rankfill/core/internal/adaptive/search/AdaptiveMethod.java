@@ -13,8 +13,8 @@ import rankfill.core.internal.solver.Method;
 import rankfill.core.internal.solver.StopReason;
 
 /**
- * The adaptive solver in the loop: the rank search plans an iteration, and then takes in its
- * result.
+ * Lets {@link SolverLoop} drive the adaptive solver. In each step the rank search plans an
+ * iteration, and then takes in its result.
  */
 public final class AdaptiveMethod implements Method {
   private final Engine engine;

@@ -24,18 +24,22 @@ final class LowerRank {
   private static final double GAP = 5;
 
   /**
-   * A squared entry of this many prior variances is no draw from the prior, in any size of factor.
+   * A row is left out if the square of one of its entries exceeds so many prior variances. That is
+   * five standard deviations, so its column probably serves this row alone.
    */
   private static final double SPIKE = 25;
 
-  /** The best-observed rows: this share of them, or this many for each column. */
+  /** One row in so many counts as best-observed, but at least four rows for each column do. */
   private static final int BEST_ONE_IN = 10;
 
   private static final int BEST_PER_COLUMN = 4;
 
   private LowerRank() {}
 
-  /** The posterior cut at its widest gap at {@code leastRank} or above; null if there is none. */
+  /**
+   * Returns the estimate cut at the widest gap between singular values that leaves at least {@code
+   * leastRank} columns, or null if there is no gap.
+   */
   static @Nullable Posterior propose(Posterior posterior, int leastRank) {
     if (posterior.rank() <= leastRank) {
       return null;
@@ -109,7 +113,8 @@ final class LowerRank {
   }
 
   /**
-   * Rises with the geometric mean of a row's variances: a float's bits are nearly its logarithm.
+   * Returns a key that sorts rows by the geometric mean of their variances. A float's bits, read as
+   * an integer, are nearly its logarithm, and much quicker to get.
    */
   private static int logVariance(FactorRows rows, int row, int columns) {
     long sum = 0;

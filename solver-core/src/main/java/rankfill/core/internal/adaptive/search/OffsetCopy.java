@@ -52,7 +52,7 @@ final class OffsetCopy {
         posterior.residualScale());
   }
 
-  /** The features face the constant column, so the Gram matrix holds their sums. */
+  /** Returns the mean of each column. Its product with the constant column is its sum. */
   private static double[] means(Matrix gram, Side side) {
     int constant = FactorLayout.constant(side);
     return IntStream.range(FactorLayout.FEATURES, gram.rows())

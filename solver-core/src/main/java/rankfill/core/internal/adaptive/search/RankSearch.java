@@ -14,14 +14,17 @@ import rankfill.core.internal.adaptive.inference.Setup;
 import rankfill.core.internal.engine.DataSummary;
 
 /**
- * Decides where each iteration starts, and when the fit is done.
+ * Finds the rank of an adaptive fit. An iteration can only drop columns, so between iterations this
+ * search adds new ones or tries a lower rank, and it decides when the fit is done. A change that
+ * may be for the worse is a trial: the fit before it is kept, and returns if the trial does not
+ * catch up.
  *
  * <pre>
  *                   widen, grow
  *                     ┌─────┐      a gap, or only weak columns
  *                     ▼     │  ┌─────────────────────────────▶ TRYING_LOWER_RANK ───┐
  *   start ───────▶  DESCENDING ┤   few entries for each id                          │ kept, or
- *                     ▲     │  └─────────────────────────────▶ TRYING_RESTART ─┤ given up
+ *                     ▲     │  └─────────────────────────────▶ TRYING_RESTART ──────┤ given up
  *                     │     └─ no move is left ──▶ CONVERGED                        │
  *                     └─────────────────────────────────────────────────────────────┘
  * </pre>
@@ -53,7 +56,7 @@ public final class RankSearch {
     this.fits = fits;
   }
 
-  /** A search from {@code start} plus so many fresh columns. */
+  /** Starts a search at this estimate, with so many new random columns added. */
   public static RankSearch from(Setup setup, Posterior start, int fresh) {
     RankSearch search =
         new RankSearch(
@@ -78,26 +81,20 @@ public final class RankSearch {
     return requireNonNull(fits.fallback != null ? fits.fallback : fits.last);
   }
 
+  /** Says how to take the next iteration. */
   AdaptiveIteration.IterationPlan plan() {
     SearchState coming = state.older();
-    Posterior from = fits.next;
-    // After a change the rows are far from their optimum: no overshoot, and more steps.
-    boolean changed = fits.last == null;
     boolean constraining = state.phase() == SearchState.Phase.CONSTRAINING;
-    int steps =
+    // The errors right after a cold start say nothing about an id's noise. Later ones do.
+    boolean hasFitted = isSettled(coming) || coming.seededRank() > Thresholds.START_RANK;
+    return new AdaptiveIteration.IterationPlan(
+        isYoungRestart(coming) ? withRestartNoise(fits.next) : fits.next,
+        isSettled(coming) && !setup.fixedRank() && !constraining,
+        hasFitted,
         constraining
             ? Thresholds.PROJECTED_STEPS
-            : (changed && settled(coming)) || from.noise() < AdaptiveIteration.LOW_NOISE
-                ? Thresholds.CLOSE_STEPS
-                : 1;
-    return new AdaptiveIteration.IterationPlan(
-        holdsNoise(coming)
-            ? from.withNoise(Math.min(from.noise(), Thresholds.RESTART_NOISE * state.seededNoise()))
-            : from,
-        settled(coming) && !setup.fixedRank() && !constraining,
-        settled(coming) || coming.seededRank() > Thresholds.START_RANK,
-        steps,
-        changed || constraining || !mayOvershoot(coming) ? 1 : Thresholds.RELAXATION,
+            : needsCloseSolve(coming) ? Thresholds.CLOSE_STEPS : 1,
+        !constraining && mayOvershoot(coming) ? Thresholds.RELAXATION : 1,
         constraining);
   }
 
@@ -108,30 +105,33 @@ public final class RankSearch {
     fits =
         state.onTrial()
             ? new Fits(step.posterior(), step, fits.fallback, fits.dropped)
-            : new Fits(
-                step.posterior(),
-                step,
-                null,
-                Iterate.falling(
-                    DoubleStream.concat(
-                        Arrays.stream(fits.dropped), Arrays.stream(step.dropped()))));
-    Moves moves = before != null && settled(state) ? new Moves(setup, state, before, step) : null;
-    if (state.phase() == SearchState.Phase.CONSTRAINING) {
-      state =
-          moves != null && moves.levelled(setup.tolerance())
-              ? state.in(SearchState.Phase.CONVERGED)
-              : state;
-      return;
+            : new Fits(step.posterior(), step, null, withDropped(step));
+    boolean constraining = state.phase() == SearchState.Phase.CONSTRAINING;
+    // A move compares two iterations, and new columns must first have had time to fit.
+    if (before != null && isSettled(state)) {
+      Moves moves = new Moves(setup, state, before, step);
+      if (state.onTrial()) {
+        judgeTrial(moves);
+      } else if (!constraining) {
+        make(moves.choose(number), number);
+      } else if (moves.levelled(setup.tolerance())) {
+        state = state.in(SearchState.Phase.CONVERGED);
+      }
     }
-    if (moves != null && state.onTrial()) {
-      judge(moves);
-    } else if (moves != null) {
-      move(moves, number);
+    if (!constraining) {
+      constrainIfDue(result().posterior(), number);
     }
-    constrainIfDue(result().posterior(), number);
   }
 
-  /** The search for the rank of non-negative factors may use half of the iterations. */
+  private double[] withDropped(Iterate step) {
+    return Iterate.falling(
+        DoubleStream.concat(Arrays.stream(fits.dropped), Arrays.stream(step.dropped())));
+  }
+
+  /**
+   * Starts to make the factors non-negative, if that was asked for, once the rank is found or half
+   * of the iterations are used.
+   */
   private void constrainIfDue(Posterior free, int number) {
     if (setup.nonnegative()
         && (state.phase() == SearchState.Phase.CONVERGED || number >= setup.maxIterations() / 2)) {
@@ -140,64 +140,38 @@ public final class RankSearch {
     }
   }
 
-  private void move(Moves moves, int number) {
-    Posterior now = fits.next;
-    if (moves.widen() > 0) {
-      addColumns(now, moves.widen(), number);
-      return;
-    }
-    // A tighter tolerance puts off the end, but not the search.
-    boolean levelled = moves.levelled(Math.max(setup.tolerance(), Setup.TOLERANCE));
-    Posterior smaller = levelled ? moves.withoutOffsetCopy() : null;
-    if (smaller != null) {
-      change(smaller);
-      return;
-    }
-    Posterior cut = levelled || moves.cutIsDue() ? moves.lowerRank() : null;
-    if (cut != null) {
-      change(cut);
-      state = state.in(SearchState.Phase.TRYING_LOWER_RANK);
-    } else if (moves.stalledAtRankZero(number)) {
-      if (!tryRestart(moves, number)) {
-        state = state.in(SearchState.Phase.CONVERGED);
+  private void make(Moves.Move move, int number) {
+    switch (move.kind()) {
+      case WIDEN, WIDEN_TO_PROVE_RANK, GROW -> addColumns(move.from(), move.newColumns(), number);
+      case DROP_OFFSET_COPY -> change(move.from());
+      case TRY_LOWER_RANK -> {
+        change(move.from());
+        state = state.in(SearchState.Phase.TRYING_LOWER_RANK);
       }
-    } else if (levelled && moves.widenUnproven() > 0) {
-      if (!moves.weakestIsDying()) {
-        addColumns(now, moves.widenUnproven(), number);
+      case RESTART, RESTART_WITHOUT_OFFSETS -> {
+        addColumns(move.from(), move.newColumns(), number);
+        state = state.inRestart(move.kind() == Moves.MoveKind.RESTART ? 1 : 2);
       }
-    } else if (levelled && moves.grow() > 0) {
-      addColumns(now, moves.grow(), number);
-    } else if (levelled && !tryRestart(moves, number) && moves.levelled(setup.tolerance())) {
-      state = state.in(SearchState.Phase.CONVERGED);
+      case STOP -> state = state.in(SearchState.Phase.CONVERGED);
+      case CONTINUE -> {}
     }
   }
 
-  private boolean tryRestart(Moves moves, int number) {
-    if (!moves.restartIsLeft()) {
-      return false;
-    }
-    Moves.Restart start = moves.restart();
-    state = state.afterRestart();
-    if (start.count() < 1) {
-      return tryRestart(new Moves(setup, state, moves.before(), moves.step()), number);
-    }
-    addColumns(start.from(), start.count(), number);
-    state = state.in(SearchState.Phase.TRYING_RESTART);
-    return true;
-  }
-
-  private void judge(Moves moves) {
+  private void judgeTrial(Moves moves) {
     Iterate rival = requireNonNull(fits.fallback);
-    Moves.TrialVerdict verdict = moves.judge(rival);
-    if (verdict != Moves.TrialVerdict.WAIT) {
-      Iterate winner = verdict == Moves.TrialVerdict.KEEP ? moves.step() : rival;
-      state =
-          (verdict == Moves.TrialVerdict.KEEP
-                  ? state
-                  : state.failedAt(Math.min(moves.step().rank(), rival.rank())))
-              .in(SearchState.Phase.DESCENDING);
-      fits = new Fits(winner.posterior(), winner, null, fits.dropped);
+    switch (moves.judge(rival)) {
+      case KEEP -> endTrial(moves.step());
+      case GIVE_UP -> {
+        state = state.failedAt(Math.min(moves.step().rank(), rival.rank()));
+        endTrial(rival);
+      }
+      case WAIT -> {}
     }
+  }
+
+  private void endTrial(Iterate winner) {
+    state = state.in(SearchState.Phase.DESCENDING);
+    fits = new Fits(winner.posterior(), winner, null, fits.dropped);
   }
 
   private void addColumns(Posterior from, int count, int number) {
@@ -210,22 +184,37 @@ public final class RankSearch {
   }
 
   /**
-   * Learned prior means take an overshoot for evidence, and can then diverge: soon where ids have
-   * few entries, and slowly elsewhere.
+   * Whether rows need several conjugate-gradient steps. They do right after a cut, which leaves
+   * them far from their optimum, and in a nearly exact fit.
+   */
+  private boolean needsCloseSolve(SearchState at) {
+    return (fits.last == null && isSettled(at)) || fits.next.noise() < AdaptiveIteration.LOW_NOISE;
+  }
+
+  /**
+   * Whether rows may step beyond their minimum, which speeds up convergence. They may not right
+   * after a change of columns. Learned prior means take an overshoot for evidence and can diverge,
+   * so under them rows overshoot only early on, and only if ids have many entries.
    */
   private boolean mayOvershoot(SearchState at) {
     DataSummary data = setup.data();
     boolean few =
         data.entries() < Thresholds.FEW_ENTRIES_PER_ID * Math.max(data.users(), data.items());
-    return !setup.learnsMeans() || (!few && at.age() < Thresholds.LEAST_ITERATIONS);
+    return fits.last != null
+        && (!setup.learnsMeans() || (!few && at.age() < Thresholds.LEAST_ITERATIONS));
   }
 
-  private static boolean holdsNoise(SearchState at) {
+  /** A small σ² weakens the ridge, so that a restart's columns can grow before it shrinks them. */
+  private Posterior withRestartNoise(Posterior from) {
+    return from.withNoise(Math.min(from.noise(), Thresholds.RESTART_NOISE * state.seededNoise()));
+  }
+
+  private static boolean isYoungRestart(SearchState at) {
     return at.phase() == SearchState.Phase.TRYING_RESTART && at.age() < Thresholds.LEAST_ITERATIONS;
   }
 
-  /** Whether the columns are old enough to be judged. */
-  private static boolean settled(SearchState at) {
-    return at.age() > Thresholds.FREE_ITERATIONS && !holdsNoise(at);
+  /** Whether the newest columns have had enough iterations to be judged. */
+  private static boolean isSettled(SearchState at) {
+    return at.age() > Thresholds.FREE_ITERATIONS && !isYoungRestart(at);
   }
 }

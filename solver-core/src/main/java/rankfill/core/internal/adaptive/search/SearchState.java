@@ -7,12 +7,12 @@ package rankfill.core.internal.adaptive.search;
  * @param seededRank the rank right after that, or 0 if none have been added
  * @param seededNoise σ² just before that
  * @param leastCut trials of ranks below this have failed
- * @param restarts how many restarts have been considered
+ * @param restarts 0 before any restart, 1 after the plain one, and 2 after that without offsets
  */
 public record SearchState(
     Phase phase, int age, int seededRank, double seededNoise, int leastCut, int restarts) {
   enum Phase {
-    /** Iterating, and dropping the columns whose gain is below λ. */
+    /** The fit iterates, and drops the columns whose gain is below λ. */
     DESCENDING,
     /** A lower rank is on trial against the fit before the cut. */
     TRYING_LOWER_RANK,
@@ -23,7 +23,10 @@ public record SearchState(
     CONVERGED
   }
 
-  /** A warm start's columns count as old. */
+  /**
+   * Returns the state before any column is added. The columns of a warm start have been fitted
+   * already, so they start with the age at which a fit may stop.
+   */
   static SearchState initial(double noise) {
     return new SearchState(Phase.DESCENDING, Thresholds.LEAST_ITERATIONS, 0, noise, 0, 0);
   }
@@ -49,12 +52,13 @@ public record SearchState(
     return new SearchState(phase, 0, rank, noise, 0, restarts);
   }
 
+  /** Notes that a trial of this rank has lost, so that later cuts are made above it. */
   SearchState failedAt(int rank) {
     return new SearchState(
         phase, age, seededRank, seededNoise, Math.max(leastCut, rank) + 1, restarts);
   }
 
-  SearchState afterRestart() {
-    return new SearchState(phase, age, seededRank, seededNoise, leastCut, restarts + 1);
+  SearchState inRestart(int number) {
+    return new SearchState(Phase.TRYING_RESTART, age, seededRank, seededNoise, leastCut, number);
   }
 }

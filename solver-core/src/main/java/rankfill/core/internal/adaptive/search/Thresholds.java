@@ -1,25 +1,34 @@
 package rankfill.core.internal.adaptive.search;
 
-import rankfill.core.internal.dense.FloatMatrix;
-
 /**
- * The numbers by which the rank search decides. A σ² is a share of the values' variance. A gain is
- * in units of σ²·(m + n), about that of a column that fits nothing but noise.
+ * The numbers by which the rank search decides. The noise's variance σ² is given as a share of the
+ * values' variance. A column's gain is by how much it lowers the loss. It is given in units of
+ * σ²·(m + n) for m users and n items, which is about what a column gains by fitting nothing but
+ * noise.
  */
 public final class Thresholds {
-  /** The features of a cold start. With the offsets' two columns they fill whole vectors. */
+  /**
+   * The rank at which a cold start begins. With the offsets' two columns a row has 32 numbers,
+   * which is a whole number of the processor's vectors.
+   */
   public static final int START_RANK = 30;
 
-  /** The columns that one search adds. */
+  /** The most columns that a growth or a restart adds. */
   public static final int GROWTH = 8;
 
   /** Fresh columns get this many iterations to line up with the data before they can be dropped. */
   static final int FREE_ITERATIONS = 3;
 
-  /** Weak columns grow slowly, and hardly move the objective in their first iterations. */
+  /**
+   * A fit goes on for at least so many iterations after adding columns, because weak ones grow
+   * slowly and hardly move the objective at first.
+   */
   static final int LEAST_ITERATIONS = 10;
 
-  /** Over-relaxation of each row's step. It saves up to two thirds of the iterations. */
+  /**
+   * A row's step is multiplied by this (successive over-relaxation), which saves up to two thirds
+   * of the iterations.
+   */
   static final double RELAXATION = 1.5;
 
   /** The conjugate-gradient steps of a row that must be solved closely; otherwise one is enough. */
@@ -37,13 +46,10 @@ public final class Thresholds {
   /** The factors are too narrow if even the weakest column has this gain. */
   static final double GAIN_TO_WIDEN = 0.1;
 
-  /** Learned priors make use of weaker columns. */
+  /** The same under learned priors, which make use of weaker columns. */
   static final double GAIN_TO_WIDEN_WITH_PRIORS = 0.05;
 
-  /** The columns that fill one more vector. */
-  static final int VECTOR = FloatMatrix.PADDING;
-
-  /** A fading column within this factor of λ is waited for. */
+  /** The search waits for a fading column to be dropped if its gain is under so many times λ. */
   static final double NEAR_LAMBDA = 3;
 
   /** If no column has this gain, all may be noise. */
@@ -61,22 +67,22 @@ public final class Thresholds {
   static final double FADING = 0.95;
 
   /**
-   * Weak true columns die while σ² is large, so the search is repeated once it has fallen to this
-   * share.
+   * Weak true columns are dropped while σ² is large, so columns are added again once σ² has fallen
+   * to this share.
    */
   static final double NOISE_FALL_TO_GROW = 0.25;
 
   /**
-   * New data may hold what an old model lacks, so a warm start searches once σ², or the data, have
-   * grown so much.
+   * New data may hold structure that an old model lacks, so a warm start adds columns once σ², or
+   * the number of entries, has grown by these factors.
    */
   static final double NOISE_RISE_TO_GROW = 1.1;
 
   public static final double DATA_RISE_TO_GROW = 1.25;
 
   /**
-   * With fewer entries for each user and item, the uncertainty of a wide start can drown true
-   * columns.
+   * Data with fewer entries for each user and item count as sparse. There, 30 random columns leave
+   * so much uncertainty that the ridge can shrink the true ones away too.
    */
   static final double FEW_ENTRIES_PER_ID = 30;
 
@@ -86,7 +92,7 @@ public final class Thresholds {
    */
   public static final int FEW_ENTRIES = 1000;
 
-  /** A restart holds σ² at this share for its first iterations, so that columns can take root. */
+  /** A restart holds σ² at this share for its first iterations, so that its columns can grow. */
   static final double RESTART_NOISE = 0.03;
 
   /**

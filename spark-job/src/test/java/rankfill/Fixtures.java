@@ -17,7 +17,7 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 import rankfill.core.Settings;
 import rankfill.core.internal.data.Triples;
-import rankfill.core.internal.model.LowRankModel;
+import rankfill.core.internal.model.Model;
 import rankfill.core.internal.solver.Iteration;
 import rankfill.core.internal.synthetic.LowRankSample;
 import rankfill.core.internal.synthetic.Sampling;
@@ -157,7 +157,7 @@ public final class Fixtures {
 
   /** All that a fit found, for comparing two fits. */
   public static List<Object> outcome(Fitted<SparkModel> fitted) {
-    LowRankModel model = fitted.model().sample().model();
+    Model model = fitted.model().sample();
     return List.of(
         fitted.summary().fit().history(),
         Arrays.toString(model.users().features().data()),

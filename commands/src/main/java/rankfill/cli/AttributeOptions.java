@@ -1,6 +1,7 @@
 package rankfill.cli;
 
 import java.io.IOException;
+import rankfill.core.internal.model.ModelOutline;
 import rankfill.internal.backend.AttributePaths;
 import rankfill.internal.backend.Backend;
 
@@ -21,7 +22,7 @@ final class AttributeOptions {
   }
 
   /** The model with the ids that only these tables have. */
-  <M extends Backend.Model> M placedIn(M model, Backend<?, M> backend) throws IOException {
+  <M extends ModelOutline> M placedIn(M model, Backend<?, M> backend) throws IOException {
     return paths().isEmpty() ? model : backend.place(model, paths());
   }
 }

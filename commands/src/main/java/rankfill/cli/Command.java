@@ -5,8 +5,9 @@ import static rankfill.core.internal.Checks.require;
 import java.io.IOException;
 import java.util.Map;
 import rankfill.core.internal.data.Side;
+import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.ModelOutline;
 import rankfill.internal.backend.Backend;
-import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.read.option.ReadOptions;
 
 /** One command: the flags that its fields declare, and its work on either backend. */
@@ -22,7 +23,7 @@ abstract class Command {
   }
 
   /** Does the work. If it proves too large for this JVM, it is begun again on Spark. */
-  abstract <E extends Backend.Entries, M extends Backend.Model> void run(
+  abstract <E extends Backend.Entries, M extends ModelOutline> void run(
       Backend<E, M> backend, Console console) throws IOException;
 
   /** Reads an input, and says what it was and what was left out. */
@@ -44,7 +45,7 @@ abstract class Command {
 
   /** Warns of a table of labels that names none of a model's items. */
   static void checkLabels(
-      Flag<String> table, Map<String, String> names, IndexedModel model, Console console) {
+      Flag<String> table, Map<String, String> names, Model model, Console console) {
     if (table.isGiven()
         && names.keySet().stream().allMatch(id -> model.ids(Side.ITEMS).indexOf(id) < 0)) {
       console.warn(

@@ -10,6 +10,7 @@ import rankfill.core.Completion;
 import rankfill.core.Observations;
 import rankfill.core.Settings;
 import rankfill.core.internal.Words;
+import rankfill.core.internal.model.ModelOutline;
 import rankfill.core.internal.option.Options;
 import rankfill.internal.backend.Backend;
 import rankfill.internal.backend.Output;
@@ -40,7 +41,7 @@ final class CompleteCommand extends Command {
   private final InputOptions reading = new InputOptions(flags);
 
   @Override
-  <E extends Backend.Entries, M extends Backend.Model> void run(
+  <E extends Backend.Entries, M extends ModelOutline> void run(
       Backend<E, M> backend, Console console) throws IOException {
     Settings settings = solver.toSettings();
     Output target = backend.open(output.get(), overwrite.get());

@@ -4,6 +4,7 @@ import static rankfill.core.internal.Checks.require;
 
 import java.io.IOException;
 import rankfill.core.InvalidInputException;
+import rankfill.core.internal.model.ModelOutline;
 import rankfill.internal.backend.Backend;
 import rankfill.internal.json.Records;
 import rankfill.internal.metrics.Assessor;
@@ -37,9 +38,9 @@ final class EvaluateCommand extends Command {
   }
 
   @Override
-  <E extends Backend.Entries, M extends Backend.Model> void run(
+  <E extends Backend.Entries, M extends ModelOutline> void run(
       Backend<E, M> backend, Console console) throws IOException {
-    Backend.Loaded<M> loaded = backend.load(model.get());
+    Backend.Saved<M> loaded = backend.load(model.get());
     FitFacts fit = loaded.summary().fit();
     Goal goal = Goal.of(fit.implicit(), top.orNull());
     require(goal.top() > 0 || !exclude.isGiven(), "--exclude applies to lists, so it needs --top.");

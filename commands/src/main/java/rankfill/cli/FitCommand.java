@@ -15,17 +15,19 @@ import rankfill.core.internal.Words;
 import rankfill.core.internal.fit.Fitter;
 import rankfill.core.internal.fit.MeasurementFitter;
 import rankfill.core.internal.kernel.KernelChoice;
+import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.ModelOutline;
 import rankfill.internal.backend.Backend;
 import rankfill.internal.backend.EngineKind;
 import rankfill.internal.backend.FitRequest;
 import rankfill.internal.backend.Fitted;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.metrics.Assessor;
 import rankfill.internal.metrics.Evaluation;
 import rankfill.internal.metrics.Goal;
 import rankfill.internal.metrics.Holdout;
 import rankfill.internal.modelfolder.ModelStore;
+import rankfill.internal.modelfolder.Stage;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.summary.Assessment;
 import rankfill.internal.summary.Figures;
@@ -118,7 +120,7 @@ final class FitCommand extends Command {
   }
 
   @Override
-  <E extends Backend.Entries, M extends Backend.Model> void run(
+  <E extends Backend.Entries, M extends ModelOutline> void run(
       Backend<E, M> backend, Console console) throws IOException {
     Settings settings = solver.toSettings();
     KernelChoice.warmUp(settings.solver() == Solver.ADAPTIVE);
@@ -176,14 +178,14 @@ final class FitCommand extends Command {
           assessed(
               summary, backend, fitted, start, new Backend.Split<>(training, testing), console);
     }
-    IndexedModel sample = fitted.model().sample();
+    Model sample = backend.excerpt(fitted.model());
     List<Chunk> sampled = backend.entriesOf(training, Sampler.users(sample));
     summary = summary.withExamples(Sampler.examples(sample, sampled).labelled(names));
     checkLabels(labels, names, sample, console);
     save(backend, fitted, summary, console);
   }
 
-  private <E extends Backend.Entries, M extends Backend.Model> void fitMeasurements(
+  private <E extends Backend.Entries, M extends ModelOutline> void fitMeasurements(
       Backend<E, M> backend, Console console) throws IOException {
     E testing =
         test.isGiven() ? read(backend, test.get(), readOptions().forSecondInput(), console) : null;
@@ -213,15 +215,18 @@ final class FitCommand extends Command {
     save(backend, fitted, summary, console);
   }
 
-  private <M extends Backend.Model> void save(
+  private <M extends ModelOutline> void save(
       Backend<?, M> backend, Fitted<M> fitted, Summary summary, Console console)
       throws IOException {
-    backend.save(fitted.model(), summary, output.get(), overwrite.get() || refresh.get());
+    backend.save(
+        new Backend.Saved<>(fitted.model(), Stage.create(), summary),
+        output.get(),
+        overwrite.get() || refresh.get());
     fitted.clearCheckpoints().run();
     console.print(json.get() ? summary.toJson() : SummaryText.of(summary, output.get()));
   }
 
-  private <M extends Backend.Model> @Nullable M start(Backend<?, M> backend, Console console)
+  private <M extends ModelOutline> @Nullable M start(Backend<?, M> backend, Console console)
       throws IOException {
     if (refresh.get() && !ModelStore.exists(backend.storage().locate(output.get()))) {
       console.note(
@@ -234,7 +239,7 @@ final class FitCommand extends Command {
     return path == null ? null : backend.load(path).model();
   }
 
-  private <E extends Backend.Entries, M extends Backend.Model> Summary assessed(
+  private <E extends Backend.Entries, M extends ModelOutline> Summary assessed(
       Summary summary,
       Backend<E, M> backend,
       Fitted<M> fitted,

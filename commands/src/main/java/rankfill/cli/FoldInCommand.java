@@ -5,6 +5,7 @@ import rankfill.core.Duplicates;
 import rankfill.core.Settings;
 import rankfill.core.internal.Words;
 import rankfill.core.internal.data.Side;
+import rankfill.core.internal.model.ModelOutline;
 import rankfill.core.internal.option.Options;
 import rankfill.internal.backend.Backend;
 
@@ -26,10 +27,10 @@ final class FoldInCommand extends Command {
   private final InputOptions reading = new InputOptions(flags);
 
   @Override
-  <E extends Backend.Entries, M extends Backend.Model> void run(
+  <E extends Backend.Entries, M extends ModelOutline> void run(
       Backend<E, M> backend, Console console) throws IOException {
     backend.checkSave(output.get(), overwrite.get());
-    Backend.Loaded<M> old = backend.load(model.get());
+    Backend.Saved<M> old = backend.load(model.get());
     boolean implicit = old.summary().fit().implicit();
     Options.check(
         Settings.defaults()
@@ -44,7 +45,8 @@ final class FoldInCommand extends Command {
                     implicit ? InputOptions.Needs.EVENTS : InputOptions.Needs.WEIGHTS)),
             console);
     M grown = backend.foldIn(old.model(), entries, attributes.paths(), duplicates.get());
-    backend.save(grown, old.summary(), output.get(), overwrite.get());
+    backend.save(
+        new Backend.Saved<>(grown, old.stage(), old.summary()), output.get(), overwrite.get());
     long items = grown.count(Side.ITEMS) - old.model().count(Side.ITEMS);
     console.print(
         "Added "

@@ -11,6 +11,7 @@ import rankfill.core.InvalidInputException;
 import rankfill.core.internal.Iterators;
 import rankfill.core.internal.data.Triples;
 import rankfill.core.internal.dense.Matrix;
+import rankfill.core.internal.model.ModelOutline;
 import rankfill.core.internal.synthetic.LowRankSample;
 import rankfill.core.internal.synthetic.RatingGenerator;
 import rankfill.core.internal.synthetic.Sampling;
@@ -76,7 +77,7 @@ final class GenerateCommand extends Command {
   }
 
   @Override
-  <E extends Backend.Entries, M extends Backend.Model> void run(
+  <E extends Backend.Entries, M extends ModelOutline> void run(
       Backend<E, M> backend, Console console) throws IOException {
     double cells = (double) users.get() * items.get();
     long count = entries.isGiven() ? entries.get() : Math.round(ratio.get() * cells);

@@ -4,9 +4,9 @@ import static rankfill.core.internal.Checks.require;
 
 import java.io.IOException;
 import rankfill.core.internal.data.Side;
+import rankfill.core.internal.model.ModelOutline;
 import rankfill.internal.backend.Backend;
 import rankfill.internal.backend.Output;
-import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.metrics.Goal;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.rows.ColdStart;
@@ -31,21 +31,21 @@ final class PredictCommand extends Command {
   private final InputOptions reading = new InputOptions(flags);
 
   @Override
-  <E extends Backend.Entries, M extends Backend.Model> void run(
+  <E extends Backend.Entries, M extends ModelOutline> void run(
       Backend<E, M> backend, Console console) throws IOException {
     ReadOptions options = reading.toReadOptions(InputOptions.Needs.PAIRS);
     Output target = output.open(backend);
     M loaded = attributes.placedIn(backend.load(model.get()).model(), backend);
-    IndexedModel sample = loaded.sample();
+
     require(
-        !deviation.get() || !sample.model().isImplicit(),
+        !deviation.get() || !loaded.isImplicit(),
         "--stddev does not apply to a model of implicit feedback, whose scores have no noise model.");
     E pairs = read(backend, input.get(), options, console);
     backend.evaluate(loaded, Goal.IDS, pairs, null).unknownIds().ifPresent(console::warn);
     Predictions predictions =
         new Predictions(
-            sample.type(Side.USERS).widen(pairs.type(Side.USERS)),
-            sample.type(Side.ITEMS).widen(pairs.type(Side.ITEMS)),
+            loaded.type(Side.USERS).widen(pairs.type(Side.USERS)),
+            loaded.type(Side.ITEMS).widen(pairs.type(Side.ITEMS)),
             deviation.get(),
             coldStart.get());
     backend.predict(loaded, pairs, predictions, target);

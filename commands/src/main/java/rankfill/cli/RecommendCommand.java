@@ -5,11 +5,11 @@ import static rankfill.core.internal.Checks.require;
 import java.io.IOException;
 import java.util.Map;
 import rankfill.core.internal.data.Side;
+import rankfill.core.internal.model.IdType;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.ModelOutline;
 import rankfill.internal.backend.Backend;
 import rankfill.internal.backend.Output;
-import rankfill.internal.ids.IdType;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.metrics.Goal;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.rows.Lists;
@@ -50,15 +50,15 @@ final class RecommendCommand extends Command {
   }
 
   @Override
-  <E extends Backend.Entries, M extends Backend.Model> void run(
+  <E extends Backend.Entries, M extends ModelOutline> void run(
       Backend<E, M> backend, Console console) throws IOException {
     Output target = output.open(backend);
-    Backend.Loaded<M> stored = backend.load(model.get());
+    Backend.Saved<M> stored = backend.load(model.get());
     FitFacts fit = stored.summary().fit();
     M loaded = attributes.placedIn(stored.model(), backend);
-    IndexedModel sample = loaded.sample();
+
     require(
-        !similar.get() || sample.model().rank() > 0,
+        !similar.get() || loaded.rank() > 0,
         "The model has rank 0, so its items have no factors and there is nothing to compare.");
     E known =
         exclude.isGiven()
@@ -66,12 +66,14 @@ final class RecommendCommand extends Command {
             : null;
     Ids askers = users.isGiven() ? backend.readIds(users.get()) : null;
     Map<String, String> names = labels.isGiven() ? backend.readLabels(labels.get()) : Map.of();
-    checkLabels(labels, names, sample, console);
-    IdType askerType = sample.type(similar.get() ? Side.ITEMS : Side.USERS);
+    if (labels.isGiven()) {
+      checkLabels(labels, names, backend.excerpt(loaded), console);
+    }
+    IdType askerType = loaded.type(similar.get() ? Side.ITEMS : Side.USERS);
     Lists lists =
         new Lists(
             askers == null ? askerType : askerType.widen(askers.narrowestType()),
-            sample.type(Side.ITEMS),
+            loaded.type(Side.ITEMS),
             top.get(),
             similar.get(),
             askers != null,
@@ -90,7 +92,7 @@ final class RecommendCommand extends Command {
             fit.implicit() ? InputOptions.Needs.EVENTS : InputOptions.Needs.PAIRS));
   }
 
-  static <E extends Backend.Entries, M extends Backend.Model> E readExclusions(
+  static <E extends Backend.Entries, M extends ModelOutline> E readExclusions(
       Backend<E, M> backend, M model, String path, ReadOptions options, Console console)
       throws IOException {
     E known = read(backend, path, options, console);

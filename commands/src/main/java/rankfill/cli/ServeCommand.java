@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import rankfill.core.InvalidInputException;
+import rankfill.core.internal.model.ModelOutline;
 import rankfill.internal.backend.Backend;
 import rankfill.internal.backend.Output;
 import rankfill.internal.ids.Chunk;
@@ -64,7 +65,7 @@ final class ServeCommand extends Command {
   }
 
   @Override
-  <E extends Backend.Entries, M extends Backend.Model> void run(
+  <E extends Backend.Entries, M extends ModelOutline> void run(
       Backend<E, M> backend, Console console) throws IOException {
     serve(backend.storage(), console);
   }

@@ -6,6 +6,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.StringJoiner;
 import rankfill.core.Stationarity;
+import rankfill.internal.modelfolder.ModelMetadata;
 import rankfill.internal.summary.Assessment;
 import rankfill.internal.summary.Figures;
 import rankfill.internal.summary.FitFacts;
@@ -52,7 +53,7 @@ final class SummaryText {
           near.rowGradientNorm(),
           near.columnGradientNorm());
     }
-    FitFacts.Clip clip = fit.clip();
+    ModelMetadata.Clip clip = fit.clip();
     if (clip != null) {
       text.line(
           "predictions",

@@ -7,9 +7,9 @@ import org.eclipse.jetty.http.HttpStatus;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Factors;
+import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.ranking.TopK;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.Ids;
 import rankfill.internal.ids.ItemSets;
 import rankfill.internal.json.Records;
 import rankfill.internal.modelfolder.ModelMetadata;
@@ -47,7 +47,7 @@ public final class Answers {
   Answers(ServedModel model, List<Chunk> exclude) {
     this.model = model;
     excludingUsers = Chunk.idsInUse(exclude, Side.USERS);
-    excluded = new ItemSets(excludingUsers, model.indexed().ids(Side.ITEMS), exclude);
+    excluded = new ItemSets(excludingUsers, model.model().ids(Side.ITEMS), exclude);
   }
 
   ServedModel model() {
@@ -61,7 +61,7 @@ public final class Answers {
   PredictionReply predict(Arguments pair) {
     int user = model.index(Side.USERS, pair.needed("user"));
     int item = model.index(Side.ITEMS, pair.needed("item"));
-    double spread = model.standardDeviation(user, item);
+    double spread = model.model().standardDeviation(user, item);
     List<String> unknown = new ArrayList<>();
     if (user == Factors.UNKNOWN) {
       unknown.add("user");
@@ -70,8 +70,7 @@ public final class Answers {
       unknown.add("item");
     }
     return new PredictionReply(
-        new PredictedValue(
-            model.indexed().model().predict(user, item), Double.isNaN(spread) ? null : spread),
+        new PredictedValue(model.model().predict(user, item), Double.isNaN(spread) ? null : spread),
         unknown.isEmpty() ? null : unknown);
   }
 
@@ -106,16 +105,16 @@ public final class Answers {
         metadata.users(),
         metadata.items(),
         metadata.rank(),
-        model.indexed().model().isImplicit(),
+        model.model().isImplicit(),
         Instant.ofEpochMilli(metadata.timestamp()).toString());
   }
 
   private ListReply items(TopK.Best best) {
     List<ListedItem> items = new ArrayList<>();
     for (int k = 0; k < best.candidates().length; k++) {
-      Object item = model.indexed().id(Side.ITEMS, best.candidates()[k]);
+      Object item = model.model().id(Side.ITEMS, best.candidates()[k]);
       items.add(new ListedItem(item, best.scores()[k], item.toString()));
     }
-    return new ListReply(items, best.asker() == Factors.UNKNOWN ? "popular" : null);
+    return new ListReply(items, best.query() == Factors.UNKNOWN ? "popular" : null);
   }
 }

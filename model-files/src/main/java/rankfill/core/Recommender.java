@@ -79,7 +79,7 @@ public final class Recommender {
     int row = model.index(Side.USERS, user);
     int column = model.index(Side.ITEMS, item);
     return new Prediction(
-        model.indexed().model().predict(row, column), model.standardDeviation(row, column));
+        model.model().predict(row, column), model.model().standardDeviation(row, column));
   }
 
   /**
@@ -172,12 +172,12 @@ public final class Recommender {
 
   /** {@return how many users the model knows} */
   public int userCount() {
-    return model.indexed().ids(Side.USERS).size();
+    return model.model().ids(Side.USERS).size();
   }
 
   /** {@return how many items the model knows} */
   public int itemCount() {
-    return model.indexed().ids(Side.ITEMS).size();
+    return model.model().ids(Side.ITEMS).size();
   }
 
   /** {@return how many features each user and item has} */
@@ -197,7 +197,7 @@ public final class Recommender {
   private List<Item> items(TopK.Best best) {
     Item[] items = new Item[best.candidates().length];
     for (int k = 0; k < items.length; k++) {
-      items[k] = new Item(model.indexed().id(Side.ITEMS, best.candidates()[k]), best.scores()[k]);
+      items[k] = new Item(model.model().id(Side.ITEMS, best.candidates()[k]), best.scores()[k]);
     }
     return List.of(items);
   }

@@ -17,20 +17,19 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import rankfill.core.Recommender.Item;
-import rankfill.core.internal.model.LowRankModel;
-import rankfill.internal.ids.IndexedModel;
+import rankfill.core.internal.model.Model;
 import rankfill.internal.modelfolder.RandomModels;
 
 class RecommenderTest {
   private static final int ITEMS = 300;
-  private static final IndexedModel INDEXED = RandomModels.draw(3, 40, ITEMS, 4, true);
-  private static final LowRankModel MODEL = INDEXED.model();
+  private static final Model MODEL = RandomModels.draw(3, 40, ITEMS, 4, true);
+
   @TempDir static Path folder;
   private static Recommender recommender;
 
   @BeforeAll
   static void open() throws IOException {
-    RandomModels.save(INDEXED, folder.resolve("model"));
+    RandomModels.save(MODEL, folder.resolve("model"));
     recommender = Recommender.open(folder.resolve("model"));
   }
 

@@ -24,7 +24,9 @@ import rankfill.core.internal.measurement.DriverMeasurements;
 import rankfill.core.internal.model.Attributes;
 import rankfill.core.internal.model.EngineModel;
 import rankfill.core.internal.model.Factors;
-import rankfill.core.internal.model.LowRankModel;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.ModelSide;
 import rankfill.core.internal.model.Placement;
 import rankfill.core.internal.ranking.TopK;
 import rankfill.core.internal.solver.FitInput;
@@ -40,12 +42,12 @@ import rankfill.core.internal.solver.Monitor;
  * }</pre>
  */
 public final class Completion {
-  private final LowRankModel model;
+  private final Model model;
   private final Fit fit;
   private final Settings settings;
   private volatile @Nullable TopK lists;
 
-  private Completion(LowRankModel model, Fit fit, Settings settings) {
+  private Completion(Model model, Fit fit, Settings settings) {
     this.settings = settings;
     this.model = model;
     this.fit = fit;
@@ -136,8 +138,8 @@ public final class Completion {
         known,
         settings,
         model
-            .select(Side.USERS, common(known.rows, rows()))
-            .select(Side.ITEMS, common(known.columns, columns())));
+            .alignedTo(Side.USERS, Ids.range(0, known.rows))
+            .alignedTo(Side.ITEMS, Ids.range(0, known.columns)));
   }
 
   /**
@@ -156,7 +158,7 @@ public final class Completion {
         "The new rows have %d columns, but the model has %d.",
         newRows.columns,
         columns());
-    Placement placement = model.terms().learned().userPlacement();
+    Placement placement = model.terms().common().placement(Side.USERS);
     FeatureTable table = newRows.features.get(Side.USERS);
     require(
         !newRows.features.containsKey(Side.ITEMS) && (table == null || placement != null),
@@ -168,7 +170,8 @@ public final class Completion {
     try (Engine engine = engine(newRows, settings)) {
       Factors added =
           FoldIn.of(model).solve(engine, IntStream.range(0, columns()).toArray(), attributes);
-      return new Completion(model.plus(Side.USERS, added), fit, settings);
+      return new Completion(
+          model.plus(Side.USERS, ModelSide.numbered(rows(), added)), fit, settings);
     }
   }
 
@@ -215,15 +218,15 @@ public final class Completion {
   public int[] recommend(int row, int count, int... excluded) {
     require(count > 0, "count must be at least 1, not %d.", count);
     Arrays.stream(excluded).forEach(column -> Objects.checkIndex(column, columns()));
-    if (Arrays.stream(rowFactors(row)).allMatch(x -> x == 0) && model.isImplicit()) {
-      return TopK.popular(model.items(), count, excluded).candidates();
-    }
+    boolean unknown = model.users().isZero(Objects.checkIndex(row, rows())) && model.isImplicit();
     TopK prepared = lists;
     if (prepared == null) {
-      prepared = TopK.byScore(model, Side.ITEMS);
+      prepared = TopK.byScore(model);
       lists = prepared;
     }
-    return prepared.list(model.users(), row, count, excluded).candidates();
+    return prepared
+        .list(model.users(), unknown ? Factors.UNKNOWN : row, count, excluded)
+        .candidates();
   }
 
   /** {@return the matrix's rows} */
@@ -300,7 +303,7 @@ public final class Completion {
   }
 
   private void refuseFunction(String needsNoise) {
-    if (Double.isNaN(model.terms().noise().variance)) {
+    if (Double.isNaN(model.terms().errorVariance())) {
       throw new IllegalStateException(
           "A fit of your own function knows no noise, so it has no " + needsNoise + ".");
     }
@@ -312,8 +315,7 @@ public final class Completion {
     }
   }
 
-  private static Completion fit(
-      Observations known, Settings settings, @Nullable LowRankModel start) {
+  private static Completion fit(Observations known, Settings settings, @Nullable Model start) {
     Fitter.check(settings, start != null, !known.features.isEmpty());
     Footprint.check(known.rows, known.columns, settings);
     try (Engine engine = engine(known, settings)) {
@@ -342,9 +344,5 @@ public final class Completion {
         settings.duplicates(),
         threads,
         threads);
-  }
-
-  private static int[] common(int wanted, int available) {
-    return IntStream.range(0, wanted).map(i -> i < available ? i : Factors.UNKNOWN).toArray();
   }
 }

@@ -77,7 +77,7 @@ class CompletionTest {
     }
     Fit fit = Problems.fit(weighted, Settings.defaults().withLoss(LossKind.HUBER));
     // Unweighted, the junk would put it near 2.
-    assertThat(Math.sqrt(fit.model().noise().variance))
+    assertThat(Math.sqrt(fit.model().terms().errorVariance()))
         .isCloseTo(0.2 * Math.sqrt(5), withinPercentage(25));
   }
 

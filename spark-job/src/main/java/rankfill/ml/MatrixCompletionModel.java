@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 import rankfill.core.Duplicates;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.option.Options;
+import rankfill.internal.backend.Backend;
 import rankfill.internal.backend.Messages;
 import rankfill.internal.hadoop.HadoopStorage;
 import rankfill.internal.modelfolder.ModelStore;
@@ -100,12 +101,12 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
 
   /** {@return the number of features} Offsets do not count. */
   public int rank() {
-    return model.sample().model().rank();
+    return model.rank();
   }
 
   /** {@return the constant in every prediction} */
   public double mean() {
-    return model.sample().model().mean();
+    return model.terms().mean();
   }
 
   /** {@return the users' id, features (floats, as in ALS), offset, variances and offsetVariance} */
@@ -389,7 +390,7 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
   public static MLReader<MatrixCompletionModel> read() {
     return Persistence.reader(
         (spark, path) -> {
-          ModelLoader.Loaded loaded =
+          Backend.Saved<SparkModel> loaded =
               ModelLoader.load(spark, HadoopStorage.of(spark).locate(path), new Scratch());
           return Persistence.restore(
               new MatrixCompletionModel(

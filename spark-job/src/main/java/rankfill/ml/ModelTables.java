@@ -21,11 +21,11 @@ import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Iterators;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Factors;
+import rankfill.core.internal.model.IdType;
+import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.ranking.TopK;
 import rankfill.internal.backend.Messages;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.IdType;
-import rankfill.internal.ids.Ids;
 import rankfill.internal.ids.ItemSets;
 import rankfill.internal.lists.Lister;
 import rankfill.internal.metrics.Assessor;
@@ -65,7 +65,7 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
   }
 
   private static Iterator<Row> factorRows(Slices.Slice slice, Side side) {
-    Factors factors = slice.model().model().factors(side);
+    Factors factors = slice.model().factors(side);
     return Arrays.stream(slice.model().ids(side).locate(slice.ids()))
         .mapToObj(
             i -> {
@@ -109,9 +109,7 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
   }
 
   Dataset<Row> similarItems(int count, @Nullable Dataset<?> subset) {
-    require(
-        model.sample().model().rank() > 0,
-        "This model has rank 0, so its items have no features to compare.");
+    require(model.rank() > 0, "This model has rank 0, so its items have no features to compare.");
     IdType type = type(Side.ITEMS);
     Listing listing = listing(model, true, count);
     return frame(
@@ -146,8 +144,8 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
     return Iterators.flatMap(
         lists(lister),
         best -> {
-          boolean known = lister.index(best.asker()) != Factors.UNKNOWN;
-          Object id = askers.box(slice.ids().get(best.asker()));
+          boolean known = lister.index(best.query()) != Factors.UNKNOWN;
+          Object id = askers.box(slice.ids().get(best.query()));
           Row[] list =
               IntStream.range(0, best.scores().length)
                   .mapToObj(
@@ -210,9 +208,9 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
         best ->
             List.of(
                     RowFactory.create(
-                        type.box(slice.ids().get(best.asker())),
+                        type.box(slice.ids().get(best.query())),
                         Arrays.stream(best.candidates()).asDoubleStream().toArray(),
-                        Arrays.stream(wanted.of(best.asker()))
+                        Arrays.stream(wanted.of(best.query()))
                             .mapToDouble(
                                 item ->
                                     inModel[item] == Factors.UNKNOWN ? -1 - item : inModel[item])
@@ -256,7 +254,7 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
   private JavaRDD<Chunk> relevant(Dataset<?> test) {
     checkIds(test.schema());
     EntryColumns columns =
-        model.sample().model().isImplicit()
+        model.isImplicit()
             ? StageColumns.events(params, test.schema(), null)
             : EntryColumns.pairs(name(Side.USERS), name(Side.ITEMS));
     columns.check(test.schema());
@@ -303,7 +301,7 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
   }
 
   private IdType type(Side side) {
-    return model.sample().type(side);
+    return model.type(side);
   }
 
   private String name(Side side) {

@@ -37,17 +37,17 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import rankfill.core.InvalidInputException;
-import rankfill.core.LossKind;
 import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.model.Factors;
-import rankfill.core.internal.model.LowRankModel;
+import rankfill.core.internal.model.IdType;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.ModelSide;
 import rankfill.core.internal.model.Noise;
+import rankfill.core.internal.model.RatingTerms;
 import rankfill.core.internal.solver.Iteration;
 import rankfill.internal.backend.Messages;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.IdType;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.json.Records;
 import rankfill.internal.modelfolder.ModelStore;
 import rankfill.internal.modelfolder.Stage;
@@ -372,18 +372,19 @@ class ModelServerTest implements Messages, ModelSource {
     List.of("a", "é \"b\"").forEach(users::add);
     Ids items = new Ids();
     List.of(1, 2, 3).forEach(items::addAny);
-    LowRankModel model =
-        new LowRankModel(
-            Factors.exact(Matrix.of(2, 1, (i, k) -> i + 1)),
-            Factors.exact(Matrix.of(3, 1, (i, k) -> i + 1)).withCounts(new int[] {1, 9, 1}),
-            mean,
-            new Noise(0.25, 0.25, 1, LossKind.SQUARED, 0, 0.5),
-            6);
+    Model model =
+        new Model(
+            new ModelSide(users, IdType.STRING, Factors.exact(Matrix.of(2, 1, (i, k) -> i + 1))),
+            new ModelSide(
+                items,
+                IdType.INT,
+                Factors.exact(Matrix.of(3, 1, (i, k) -> i + 1)).withCounts(new int[] {1, 9, 1})),
+            new RatingTerms(mean, Noise.normal(0.25)));
     ModelStore.save(
         new LocalLocation(folder.resolve(name)),
         true,
         new ModelStore.Description(Stage.create(), "{}", ""),
-        new IndexedModel(model, users, IdType.STRING, items, IdType.INT));
+        model);
   }
 
   /** Sends the start of a POST. */

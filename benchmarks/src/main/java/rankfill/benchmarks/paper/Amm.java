@@ -4,7 +4,7 @@ import java.util.Arrays;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.Decompositions;
 import rankfill.core.internal.dense.Matrix;
-import rankfill.core.internal.model.LowRankModel;
+import rankfill.core.internal.model.Model;
 import rankfill.core.internal.paper.PaperSolver;
 import rankfill.core.internal.paper.Problem;
 
@@ -71,7 +71,7 @@ final class Amm {
   }
 
   /** Steps until the objective settles or the limit is reached. */
-  LowRankModel solve(int limit) {
+  Model solve(int limit) {
     for (int number = 1; number <= limit && !converged; number++) {
       step();
     }

@@ -4,7 +4,6 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import rankfill.core.Duplicates;
-import rankfill.core.LossKind;
 import rankfill.core.Settings;
 import rankfill.core.internal.data.Triples;
 import rankfill.core.internal.dense.Matrix;
@@ -14,8 +13,9 @@ import rankfill.core.internal.engine.Engine;
 import rankfill.core.internal.fit.Fitter;
 import rankfill.core.internal.loss.SquaredLoss;
 import rankfill.core.internal.model.Factors;
-import rankfill.core.internal.model.LowRankModel;
+import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.Noise;
+import rankfill.core.internal.model.RatingTerms;
 import rankfill.core.internal.paper.CellLoss;
 import rankfill.core.internal.paper.PaperSolver;
 import rankfill.core.internal.paper.Problem;
@@ -51,9 +51,9 @@ final class Instance implements AutoCloseable {
   }
 
   /** Times a way of fitting, and measures its model. */
-  Outcome measure(Supplier<LowRankModel> fit) {
+  Outcome measure(Supplier<Model> fit) {
     long began = System.nanoTime();
-    LowRankModel model = fit.get();
+    Model model = fit.get();
     double seconds = (System.nanoTime() - began) / 1e9;
     return new Outcome(error.applyAsDouble(model::predict), model.rank(), seconds);
   }
@@ -63,14 +63,12 @@ final class Instance implements AutoCloseable {
   }
 
   /** The product of two factors as a model, without the columns that vanish in either. */
-  static LowRankModel product(Matrix x, Matrix y) {
+  static Model product(Matrix x, Matrix y) {
     int[] kept = PaperSolver.shared(x, y);
-    return new LowRankModel(
+    return Model.numbered(
         Factors.exact(x.selectColumns(kept)),
         Factors.exact(y.selectColumns(kept)),
-        0,
-        new Noise(0, 0, 1, LossKind.SQUARED, 0, 0.5),
-        0);
+        new RatingTerms(0, Noise.normal(0)));
   }
 
   @Override

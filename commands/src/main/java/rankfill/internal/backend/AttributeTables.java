@@ -17,9 +17,9 @@ import rankfill.core.internal.engine.Engine;
 import rankfill.core.internal.engine.Rows;
 import rankfill.core.internal.model.Attributes;
 import rankfill.core.internal.model.Factors;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.Placement;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.read.table.AttributeTable;
 
 /** The tables of attributes, if any, where the driver holds them whole. */
@@ -67,8 +67,8 @@ public record AttributeTables(Map<Side, AttributeTable> bySide) {
   }
 
   /** How a model places a side's ids, or a refusal if its fit had no attributes of that side. */
-  public static Placement placement(IndexedModel model, Side side) {
-    Placement placement = model.model().terms().learned().placement(side);
+  public static Placement placement(Model model, Side side) {
+    Placement placement = model.terms().common().placement(side);
     if (placement == null) {
       throw new InvalidInputException(
           String.format(
@@ -80,16 +80,16 @@ public record AttributeTables(Map<Side, AttributeTable> bySide) {
   }
 
   /** The attributes of some users as a model encodes them, or null if there is no such table. */
-  public @Nullable Attributes ofUsers(IndexedModel model, Ids users) {
+  public @Nullable Attributes ofUsers(Model model, Ids users) {
     return bySide.containsKey(Side.USERS) ? encoded(model, Side.USERS, users) : null;
   }
 
   /** The model with the ids of both tables that it lacks. */
-  public IndexedModel placeIn(IndexedModel model, Messages messages) {
+  public Model placeIn(Model model, Messages messages) {
     return placeIn(placeIn(model, Side.USERS, messages), Side.ITEMS, messages);
   }
 
-  IndexedModel placeIn(IndexedModel model, Side side, Messages messages) {
+  Model placeIn(Model model, Side side, Messages messages) {
     AttributeTable table = bySide.get(side);
     if (table == null) {
       return model;
@@ -114,7 +114,7 @@ public record AttributeTables(Map<Side, AttributeTable> bySide) {
         "Placed " + Words.count(count, noun(side)) + " without entries by attributes alone.");
   }
 
-  private Attributes encoded(IndexedModel model, Side side, Ids ids) {
+  private Attributes encoded(Model model, Side side, Ids ids) {
     AttributeEncoding encoding = placement(model, side).encoding();
     AttributeTable table = Objects.requireNonNull(bySide.get(side));
     return Attributes.of(encoding, cells(table.alignedTo(encoding), ids));

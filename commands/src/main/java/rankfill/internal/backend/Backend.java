@@ -6,14 +6,16 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.Duplicates;
 import rankfill.core.internal.data.Side;
+import rankfill.core.internal.model.IdType;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.ModelOutline;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.IdType;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.measurements.MeasurementPaths;
 import rankfill.internal.metrics.Evaluation;
 import rankfill.internal.metrics.Goal;
 import rankfill.internal.metrics.Holdout;
+import rankfill.internal.modelfolder.Stage;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.rows.Lists;
 import rankfill.internal.rows.Predictions;
@@ -28,7 +30,7 @@ import rankfill.internal.summary.Summary;
  * @param <E> its handles on entries
  * @param <M> its handles on models
  */
-public interface Backend<E extends Backend.Entries, M extends Backend.Model> extends AutoCloseable {
+public interface Backend<E extends Backend.Entries, M extends ModelOutline> extends AutoCloseable {
   /** Entries that have been read, in the input's order. */
   interface Entries {
     long count();
@@ -46,19 +48,11 @@ public interface Backend<E extends Backend.Entries, M extends Backend.Model> ext
     List<String> warnings();
   }
 
-  /** A model with its ids, and with the metadata of the folder that it came from. */
-  interface Model {
-    long count(Side side);
-
-    /** The whole model, or one of its shards: it tells the rank, the ids' types and the kind. */
-    IndexedModel sample();
-  }
-
   /** Entries to fit, and entries to measure on. */
   record Split<E>(E training, E test) {}
 
-  /** A model folder's contents. */
-  record Loaded<M>(M model, Summary summary) {}
+  /** A model folder's contents. The stage is what Spark ML knows the model by. */
+  record Saved<M>(M model, Stage stage, Summary summary) {}
 
   /** The file systems that paths name, and the default one. */
   Storage storage();
@@ -85,9 +79,14 @@ public interface Backend<E extends Backend.Entries, M extends Backend.Model> ext
   /** Refuses a path that {@link #save} would refuse, or could not write. */
   void checkSave(String path, boolean overwrite) throws IOException;
 
-  void save(M model, Summary summary, String path, boolean overwrite) throws IOException;
+  void save(Saved<M> contents, String path, boolean overwrite) throws IOException;
 
-  Loaded<M> load(String path) throws IOException;
+  Saved<M> load(String path) throws IOException;
+
+  /**
+   * The model in this JVM, for examples. If a side is too large for that, it has only a few ids.
+   */
+  Model excerpt(M model);
 
   /** The model with the ids of these tables that it lacks, each placed by its attributes. */
   M place(M model, AttributePaths attributes) throws IOException;

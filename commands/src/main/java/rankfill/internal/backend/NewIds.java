@@ -12,9 +12,9 @@ import rankfill.core.internal.engine.Engine;
 import rankfill.core.internal.fit.Fitter;
 import rankfill.core.internal.fit.FoldIn;
 import rankfill.core.internal.model.Factors;
-import rankfill.internal.ids.IdType;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.ModelSide;
 
 /** Adds ids to a model that the driver holds whole, with no refit. */
 public final class NewIds {
@@ -23,23 +23,23 @@ public final class NewIds {
   /**
    * The model with the engine's new users, and the tables' new ids. Fitted users stay as they are.
    */
-  public static IndexedModel foldIn(
-      IndexedModel model,
+  public static Model foldIn(
+      Model model,
       AttributeTables tables,
       Engine engine,
       Ids users,
       Ids items,
       Duplicates duplicates,
       Messages messages) {
-    IndexedModel known = tables.placeIn(model, Side.ITEMS, messages);
-    boolean implicit = known.model().isImplicit();
+    Model known = tables.placeIn(model, Side.ITEMS, messages);
+    boolean implicit = known.isImplicit();
     if (!implicit) {
       Fitter.noteRepeats(DataSummary.of(engine).repeats(), duplicates, messages::warn);
     }
     checkItems(items.size(), known.ids(Side.ITEMS).countKnown(items), implicit, messages);
     noteKnownUsers(countFitted(known, users), messages);
     Factors solved =
-        FoldIn.of(known.model())
+        FoldIn.of(known)
             .solve(engine, known.ids(Side.ITEMS).locate(items), tables.ofUsers(known, users));
     return tables.placeIn(add(known, Side.USERS, users, solved), Side.USERS, messages);
   }
@@ -59,15 +59,15 @@ public final class NewIds {
   }
 
   /** How many of these users the model has fitted to entries of theirs. */
-  public static long countFitted(IndexedModel known, Ids users) {
+  public static long countFitted(Model known, Ids users) {
     return Arrays.stream(known.ids(Side.USERS).locate(users))
-        .filter(index -> index != Factors.UNKNOWN && !isPlaced(known.model().users(), index))
+        .filter(index -> index != Factors.UNKNOWN && !isPlaced(known.users(), index))
         .count();
   }
 
   /** Whether the model knows an id by its attributes alone. */
   private static boolean isPlaced(Factors factors, int index) {
-    return factors.extras().counts() != null && factors.entries(index) == 0;
+    return factors.counts() != null && factors.entries(index) == 0;
   }
 
   public static void noteKnownUsers(long known, Messages messages) {
@@ -80,10 +80,10 @@ public final class NewIds {
   }
 
   /** The model with those of these ids that it lacks, or had only placed. Its ids stay sorted. */
-  public static IndexedModel add(IndexedModel known, Side side, Ids ids, Factors factors) {
-    Ids old = known.ids(side);
-    Factors own = known.model().factors(side);
-    int[] found = old.locate(ids);
+  public static Model add(Model known, Side side, Ids ids, Factors factors) {
+
+    Factors own = known.factors(side);
+    int[] found = known.ids(side).locate(ids);
     int[] added =
         IntStream.range(0, found.length)
             .filter(
@@ -91,27 +91,6 @@ public final class NewIds {
                     found[i] == Factors.UNKNOWN
                         || (isPlaced(own, found[i]) && factors.entries(i) > 0))
             .toArray();
-    if (added.length == 0) {
-      return known;
-    }
-    Ids all = new Ids();
-    all.addAll(old);
-    // Where each of all ids has its row, among the model's rows followed by the added ones.
-    int[] rows = IntStream.range(0, old.size() + added.length).toArray();
-    for (int k = 0; k < added.length; k++) {
-      rows[all.addAny(ids.get(added[k]))] = old.size() + k;
-    }
-    Ids sorted = all.sorted();
-    IdType type = known.type(side).widen(sorted.narrowestType());
-    boolean users = side == Side.USERS;
-    return new IndexedModel(
-        known
-            .model()
-            .plus(side, factors.select(added))
-            .select(side, Arrays.stream(all.locate(sorted)).map(i -> rows[i]).toArray()),
-        users ? sorted : known.ids(Side.USERS),
-        users ? type : known.type(Side.USERS),
-        users ? known.ids(Side.ITEMS) : sorted,
-        users ? known.type(Side.ITEMS) : type);
+    return known.plus(side, new ModelSide(ids, known.type(side), factors).select(added));
   }
 }

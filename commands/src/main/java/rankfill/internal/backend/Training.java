@@ -17,16 +17,16 @@ import rankfill.core.internal.fit.Fit;
 import rankfill.core.internal.fit.Fitter;
 import rankfill.core.internal.kernel.KernelChoice;
 import rankfill.core.internal.model.Attributes;
+import rankfill.core.internal.model.CommonTerms;
 import rankfill.core.internal.model.EngineModel;
-import rankfill.core.internal.model.LowRankModel;
-import rankfill.core.internal.model.ModelTerms;
+import rankfill.core.internal.model.IdType;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.ModelSide;
 import rankfill.core.internal.option.Options;
 import rankfill.core.internal.solver.FitInput;
 import rankfill.core.internal.solver.Monitor;
 import rankfill.internal.checkpoint.Checkpoints;
-import rankfill.internal.ids.IdType;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.storage.Storage;
 import rankfill.internal.summary.FitFacts;
 import rankfill.internal.summary.Summary;
@@ -43,8 +43,12 @@ public final class Training {
 
   /** The sorted ids of both sides, in the engine's order, and the types to give them back in. */
   public record Index(Ids users, IdType userType, Ids items, IdType itemType) {
-    IndexedModel of(LowRankModel model) {
-      return new IndexedModel(model, users, userType, items, itemType);
+    /** The model that a solver found for these ids. */
+    public Model of(EngineModel rows) {
+      return new Model(
+          new ModelSide(users, userType, rows.users().whole()),
+          new ModelSide(items, itemType, rows.items().whole()),
+          rows.terms());
     }
   }
 
@@ -61,12 +65,12 @@ public final class Training {
    *
    * @param engineName {@code driver} or {@code spark}
    */
-  public Fitted<IndexedModel> fitWhole(
+  public Fitted<Model> fitWhole(
       Engine engine,
       String engineName,
       Index index,
       AttributeTables tables,
-      @Nullable IndexedModel warmStart) {
+      @Nullable Model warmStart) {
     Map<Side, Rows<Attributes>> attributes = tables.forFit(engine, index, messages);
     announce(engine, engineName);
     EngineModel start = warmStart == null ? null : EngineModel.of(engine, align(warmStart, index));
@@ -74,9 +78,8 @@ public final class Training {
         request.checkpointDir() == null
             ? 0
             : Hashing.mix(index.users.fingerprint(), index.items.fingerprint());
-    Fitted<IndexedModel> fitted =
-        fit(engine, engineName, ids, start, attributes, checkpoints -> checkpoints)
-            .map(model -> index.of(model.whole()));
+    Fitted<Model> fitted =
+        fit(engine, engineName, ids, start, attributes, checkpoints -> checkpoints).map(index::of);
     return new Fitted<>(
         tables.placeIn(fitted.model(), messages),
         fitted.summary(),
@@ -147,13 +150,11 @@ public final class Training {
               null,
               null);
       // The baseline's solver gives back all rows but its own and the pinned ones.
-      EngineModel model =
-          new EngineModel(
-              fit.rows().users().pinned(), fit.rows().items().pinned(), fit.rows().terms());
+      EngineModel model = new EngineModel(fit.rows().sides().map(Rows::pinned), fit.rows().terms());
       return new Fitted<>(
           model,
           summary,
-          request.baseline() ? baseline(engine, model.terms()) : null,
+          request.baseline() ? baseline(engine, model.terms().common()) : null,
           checkpoints == null ? () -> {} : checkpoints::clear);
     }
   }
@@ -169,18 +170,16 @@ public final class Training {
     return List.copyOf(warnings);
   }
 
-  private LowRankModel align(IndexedModel old, Index index) {
+  private Model align(Model old, Index index) {
     announceStart(
-        old.model().rank(),
+        old.rank(),
         old.ids(Side.USERS).countKnown(index.users),
         old.ids(Side.ITEMS).countKnown(index.items));
-    return old.model()
-        .select(Side.USERS, old.ids(Side.USERS).locate(index.users))
-        .select(Side.ITEMS, old.ids(Side.ITEMS).locate(index.items));
+    return old.alignedTo(Side.USERS, index.users).alignedTo(Side.ITEMS, index.items);
   }
 
   /** The offsets-only model, clipped as the fitted one is. */
-  private static EngineModel baseline(Engine engine, ModelTerms terms) {
+  private static EngineModel baseline(Engine engine, CommonTerms terms) {
     Settings settings =
         Settings.defaults()
             .withRank(0)

@@ -19,6 +19,8 @@ import rankfill.core.internal.data.Side;
 import rankfill.core.internal.engine.DriverEngine;
 import rankfill.core.internal.engine.Engine;
 import rankfill.core.internal.fit.Footprint;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
 import rankfill.internal.backend.AttributePaths;
 import rankfill.internal.backend.AttributeTables;
 import rankfill.internal.backend.Backend;
@@ -30,15 +32,12 @@ import rankfill.internal.backend.Output;
 import rankfill.internal.backend.Training;
 import rankfill.internal.checkpoint.Checkpoints;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.measurements.MeasurementPaths;
 import rankfill.internal.measurements.MeasurementTraining;
 import rankfill.internal.metrics.Evaluation;
 import rankfill.internal.metrics.Goal;
 import rankfill.internal.metrics.Holdout;
 import rankfill.internal.modelfolder.ModelStore;
-import rankfill.internal.modelfolder.Stage;
 import rankfill.internal.read.InputFiles;
 import rankfill.internal.read.InputPlan;
 import rankfill.internal.read.LocalInput;
@@ -55,7 +54,7 @@ import rankfill.internal.storage.Storage;
 import rankfill.internal.summary.Summary;
 
 /** Runs commands on this JVM's threads, or throws {@link NeedsSpark}. */
-public final class LocalBackend implements Backend<LocalEntries, LocalModel> {
+public final class LocalBackend implements Backend<LocalEntries, Model> {
   private final Storage storage;
   private final @Nullable Catalog catalog;
   private final Messages messages;
@@ -184,8 +183,8 @@ public final class LocalBackend implements Backend<LocalEntries, LocalModel> {
   }
 
   @Override
-  public Fitted<LocalModel> fit(
-      LocalEntries entries, AttributePaths attributes, FitRequest<LocalModel> request) {
+  public Fitted<Model> fit(
+      LocalEntries entries, AttributePaths attributes, FitRequest<Model> request) {
     AttributeTables tables = tables(attributes);
     Training training = new Training(request, storage(), Checkpoints.Use.EXCLUSIVE, messages);
     Ids users = entries.ids(Side.USERS);
@@ -198,18 +197,16 @@ public final class LocalBackend implements Backend<LocalEntries, LocalModel> {
               + Words.count(items.size(), "item")
               + " do not fit this JVM's memory (--driver-memory).");
     }
-    LocalModel start = request.warmStart();
+
     try (Engine engine =
         engine(entries, users, items, request.settings().duplicates(), request.blocks())) {
-      Fitted<IndexedModel> fitted =
-          training.fitWhole(
-              engine,
-              "driver",
-              new Training.Index(users, entries.type(Side.USERS), items, entries.type(Side.ITEMS)),
-              tables,
-              start == null ? null : start.whole());
-      Stage stage = Stage.create();
-      return fitted.map(model -> new LocalModel(model, stage));
+      return training.fitWhole(
+          engine,
+          "driver",
+          new Training.Index(users, entries.type(Side.USERS), items, entries.type(Side.ITEMS)),
+          tables,
+          request.warmStart());
+
     } catch (OutOfMemoryError e) {
       // Entries and factors were each found to fit, but the factors widen as the fit goes.
       throw new NeedsSpark("The fit has outgrown this JVM's memory (--driver-memory).");
@@ -217,13 +214,12 @@ public final class LocalBackend implements Backend<LocalEntries, LocalModel> {
   }
 
   @Override
-  public Fitted<LocalModel> fit(MeasurementPaths paths, FitRequest<LocalModel> request) {
+  public Fitted<Model> fit(MeasurementPaths paths, FitRequest<Model> request) {
     MeasurementTraining training =
         new MeasurementTraining(request, storage(), Checkpoints.Use.EXCLUSIVE, messages);
     try {
-      return training
-          .fit(paths, table(paths.terms(), false), table(paths.values(), false), workers)
-          .map(model -> new LocalModel(model, Stage.create()));
+      return training.fit(
+          paths, table(paths.terms(), false), table(paths.values(), false), workers);
     } catch (OutOfMemoryError e) {
       throw new NeedsSpark(paths.terms() + " does not fit this JVM's memory (--driver-memory).");
     }
@@ -249,50 +245,53 @@ public final class LocalBackend implements Backend<LocalEntries, LocalModel> {
   }
 
   @Override
-  public void save(LocalModel model, Summary summary, String path, boolean overwrite)
-      throws IOException {
+  public void save(Saved<Model> contents, String path, boolean overwrite) throws IOException {
+    Summary summary = contents.summary();
     ModelStore.save(
         storage().locate(path),
         overwrite,
-        new ModelStore.Description(model.stage(), summary.toJson(), HtmlReport.render(summary)),
-        model.whole());
+        new ModelStore.Description(contents.stage(), summary.toJson(), HtmlReport.render(summary)),
+        contents.model());
   }
 
   @Override
-  public Loaded<LocalModel> load(String path) throws IOException {
+  public Model excerpt(Model model) {
+    return model;
+  }
+
+  @Override
+  public Saved<Model> load(String path) throws IOException {
     return ModelStore.read(
         storage().locate(path),
         folder -> {
           budget.check(folder.heapBytes(), "The model " + path);
-          LocalModel model = new LocalModel(folder.readModel(), folder.metadata().stage());
+          Model model = folder.readModel();
           budget.spend(folder.heapBytes(), "The model " + path);
-          return new Loaded<>(model, Summary.stored(folder.summary(), path));
+          return new Saved<>(
+              model, folder.metadata().stage(), Summary.stored(folder.summary(), path));
         });
   }
 
   @Override
-  public LocalModel place(LocalModel model, AttributePaths attributes) {
-    return new LocalModel(tables(attributes).placeIn(model.whole(), messages), model.stage());
+  public Model place(Model model, AttributePaths attributes) {
+    return tables(attributes).placeIn(model, messages);
   }
 
   @Override
-  public LocalModel foldIn(
-      LocalModel model, LocalEntries entries, AttributePaths attributes, Duplicates duplicates) {
+  public Model foldIn(
+      Model model, LocalEntries entries, AttributePaths attributes, Duplicates duplicates) {
     Ids users = entries.ids(Side.USERS);
     Ids items = entries.ids(Side.ITEMS);
     try (Engine engine = engine(entries, users, items, duplicates, null)) {
-      return new LocalModel(
-          NewIds.foldIn(
-              model.whole(), tables(attributes), engine, users, items, duplicates, messages),
-          model.stage());
+      return NewIds.foldIn(model, tables(attributes), engine, users, items, duplicates, messages);
     }
   }
 
   @Override
   public Evaluation evaluate(
-      LocalModel model, Goal goal, LocalEntries test, @Nullable LocalEntries known) {
+      Model model, Goal goal, LocalEntries test, @Nullable LocalEntries known) {
     return Evaluation.of(
-        model.whole(),
+        model,
         goal,
         test.chunks(),
         chunks(known),
@@ -310,25 +309,21 @@ public final class LocalBackend implements Backend<LocalEntries, LocalModel> {
   }
 
   @Override
-  public void predict(LocalModel model, LocalEntries pairs, Predictions predictions, Output output)
+  public void predict(Model model, LocalEntries pairs, Predictions predictions, Output output)
       throws IOException {
     List<Rows> rows = new ArrayList<>();
     for (Chunk chunk : pairs.chunks()) {
-      rows.add(predictions.inParts(model.whole(), chunk));
+      rows.add(predictions.inParts(model, chunk));
     }
     write(rows, "Predicting", output);
   }
 
   @Override
   public void recommend(
-      LocalModel model,
-      Lists lists,
-      @Nullable Ids askers,
-      @Nullable LocalEntries exclude,
-      Output output)
+      Model model, Lists lists, @Nullable Ids askers, @Nullable LocalEntries exclude, Output output)
       throws IOException {
-    Ids all = model.whole().ids(lists.similar() ? Side.ITEMS : Side.USERS);
-    Rows rows = lists.rows(model.whole(), requireNonNullElse(askers, all), chunks(exclude));
+    Ids all = model.ids(lists.similar() ? Side.ITEMS : Side.USERS);
+    Rows rows = lists.rows(model, requireNonNullElse(askers, all), chunks(exclude));
     write(List.of(rows), "Making lists", output);
   }
 

@@ -2,10 +2,10 @@ package rankfill.internal.local;
 
 import java.util.List;
 import rankfill.core.internal.data.Side;
+import rankfill.core.internal.model.IdType;
+import rankfill.core.internal.model.Ids;
 import rankfill.internal.backend.Backend;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.IdType;
-import rankfill.internal.ids.Ids;
 import rankfill.internal.read.InputSummary;
 
 /** Entries in this JVM: all of an input, or a part of it. */

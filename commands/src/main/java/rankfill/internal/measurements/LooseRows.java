@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import rankfill.core.internal.data.Triples;
 import rankfill.core.internal.measurement.MeasurementBlock;
-import rankfill.internal.ids.Ids;
+import rankfill.core.internal.model.Ids;
 
 /** Terms and values in any order, each under its measurement's name. */
 public final class LooseRows implements Serializable {

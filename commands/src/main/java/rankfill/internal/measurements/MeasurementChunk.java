@@ -4,7 +4,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import rankfill.core.internal.Failures;
-import rankfill.internal.ids.Ids;
+import rankfill.core.internal.model.Ids;
 
 /** A run of rows of either table, with tables of its own for the matrix's ids. */
 public final class MeasurementChunk implements Serializable {

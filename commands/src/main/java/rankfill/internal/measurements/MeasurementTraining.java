@@ -14,14 +14,14 @@ import rankfill.core.internal.fit.MeasurementFitter;
 import rankfill.core.internal.measurement.DriverMeasurements;
 import rankfill.core.internal.measurement.MeasurementBlock;
 import rankfill.core.internal.measurement.MeasurementEngine;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
 import rankfill.core.internal.solver.Monitor;
 import rankfill.internal.backend.FitRequest;
 import rankfill.internal.backend.Fitted;
 import rankfill.internal.backend.Messages;
 import rankfill.internal.backend.Training;
 import rankfill.internal.checkpoint.Checkpoints;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.read.table.Table;
 import rankfill.internal.storage.Storage;
 import rankfill.internal.summary.FitFacts;
@@ -55,8 +55,7 @@ public final class MeasurementTraining {
   }
 
   /** Fits two tables that this JVM holds, on its threads. */
-  public Fitted<IndexedModel> fit(
-      MeasurementPaths paths, Table terms, Table values, Workers workers) {
+  public Fitted<Model> fit(MeasurementPaths paths, Table terms, Table values, Workers workers) {
     TermFields termFields = TermFields.of(paths.terms(), terms.fieldNames());
     List<MeasurementChunk> chunks = new ArrayList<>();
     ValueFields.of(paths, values.fieldNames(), this::warn)
@@ -132,7 +131,7 @@ public final class MeasurementTraining {
    * @param input what the command line read, or null
    * @param afterIteration may throw to stop the fit
    */
-  public Fitted<IndexedModel> fit(
+  public Fitted<Model> fit(
       MeasurementEngine engine,
       Training.Index index,
       Summary.@Nullable Input input,
@@ -181,12 +180,7 @@ public final class MeasurementTraining {
               null,
               null);
       return new Fitted<>(
-          new IndexedModel(
-              result.fit().model(),
-              index.users(),
-              index.userType(),
-              index.items(),
-              index.itemType()),
+          index.of(result.fit().rows()),
           summary,
           null,
           checkpoints == null ? () -> {} : checkpoints::clear);

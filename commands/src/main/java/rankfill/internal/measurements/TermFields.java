@@ -7,8 +7,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
 import rankfill.core.internal.measurement.MeasurementBlock;
-import rankfill.internal.ids.IdType;
-import rankfill.internal.ids.Ids;
+import rankfill.core.internal.model.IdType;
+import rankfill.core.internal.model.Ids;
 import rankfill.internal.read.table.TableRow;
 import rankfill.internal.read.text.Numbers;
 

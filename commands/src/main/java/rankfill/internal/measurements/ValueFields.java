@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import rankfill.core.internal.data.Triples;
-import rankfill.internal.ids.Ids;
+import rankfill.core.internal.model.Ids;
 import rankfill.internal.read.table.TableRow;
 
 /**

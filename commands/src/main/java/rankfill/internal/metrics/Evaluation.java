@@ -12,11 +12,10 @@ import rankfill.core.internal.Workers;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.data.Triples;
 import rankfill.core.internal.model.Factors;
-import rankfill.core.internal.model.LowRankModel;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
 import rankfill.core.internal.ranking.TopK;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.ids.ItemSets;
 import rankfill.internal.lists.Lister;
 import rankfill.internal.summary.Assessment;
@@ -67,13 +66,13 @@ public final class Evaluation implements Serializable {
    * @param known pairs that lists leave out; those of other users are passed over
    */
   public static Evaluation of(
-      IndexedModel model, Goal goal, List<Chunk> test, List<Chunk> known, int threads) {
+      Model model, Goal goal, List<Chunk> test, List<Chunk> known, int threads) {
     return of(model, goal, test, known, threads, share -> {});
   }
 
   /** The same, while any of the threads tells what share of the lists has been judged. */
   public static Evaluation of(
-      IndexedModel model,
+      Model model,
       Goal goal,
       List<Chunk> test,
       List<Chunk> known,
@@ -86,7 +85,7 @@ public final class Evaluation implements Serializable {
         int[] items = model.ids(Side.ITEMS).locate(chunk.items);
         int batches = (chunk.entries.size() + BATCH - 1) / BATCH;
         workers
-            .map(batches, b -> ofEntries(model.model(), goal, chunk.entries, b, users, items))
+            .map(batches, b -> ofEntries(model, goal, chunk.entries, b, users, items))
             .forEach(total::merge);
       }
       if (goal.top() > 0) {
@@ -98,7 +97,7 @@ public final class Evaluation implements Serializable {
   }
 
   private static Evaluation ofEntries(
-      LowRankModel model, Goal goal, Triples test, int batch, int[] users, int[] items) {
+      Model model, Goal goal, Triples test, int batch, int[] users, int[] items) {
     Evaluation sums = new Evaluation(goal);
     for (int e = batch * BATCH; e < Math.min(test.size(), (batch + 1) * BATCH); e++) {
       sums.add(model, users[test.user(e)], items[test.item(e)], test.value(e));
@@ -106,7 +105,7 @@ public final class Evaluation implements Serializable {
     return sums;
   }
 
-  private void add(LowRankModel model, int user, int item, double value) {
+  private void add(Model model, int user, int item, double value) {
     GroupSums group = groupOf(model, user);
     group.entries++;
     entries++;
@@ -116,8 +115,7 @@ public final class Evaluation implements Serializable {
     if (goal.errors()) {
       double error = model.predict(user, item) - value;
       group.errors.add(error);
-      group.meanErrors.add(
-          Math.max(model.clipMin(), Math.min(model.clipMax(), model.mean())) - value);
+      group.meanErrors.add(model.terms().common().clip(model.terms().mean()) - value);
       double deviation = model.standardDeviation(user, item);
       for (int level = 0; level < inside.length; level++) {
         inside[level] += Math.abs(error) <= HALF_WIDTH[level] * deviation ? 1 : 0;
@@ -126,7 +124,7 @@ public final class Evaluation implements Serializable {
   }
 
   private static List<Evaluation> ofLists(
-      IndexedModel model,
+      Model model,
       Goal goal,
       List<Chunk> test,
       List<Chunk> known,
@@ -145,20 +143,20 @@ public final class Evaluation implements Serializable {
           for (Iterator<TopK.Best> lists = lister.lists(batch); lists.hasNext(); ) {
             TopK.Best best = lists.next();
             // Items that the model lacks stay in, as an index that no list has.
-            int[] goals = wanted.of(best.asker());
+            int[] goals = wanted.of(best.query());
             for (int k = 0; k < goals.length; k++) {
               goals[k] = inModel[goals[k]];
             }
             Arrays.sort(goals);
-            GroupSums group = sums.groupOf(model.model(), lister.index(best.asker()));
+            GroupSums group = sums.groupOf(model, lister.index(best.query()));
             group.lists.add(best.candidates(), goals, goals.length);
-            group.popularLists.add(lister.popular(best.asker()).candidates(), goals, goals.length);
+            group.popularLists.add(lister.popular(best.query()).candidates(), goals, goals.length);
           }
           return sums;
         });
   }
 
-  private GroupSums groupOf(LowRankModel model, int user) {
+  private GroupSums groupOf(Model model, int user) {
     int count = model.users().entries(user);
     int log = Integer.SIZE - 1 - Integer.numberOfLeadingZeros(count);
     return groups[count < 2 ? count : 2 * log + ((count >> (log - 1)) & 1)];

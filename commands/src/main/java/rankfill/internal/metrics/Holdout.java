@@ -4,8 +4,8 @@ import java.io.Serializable;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
+import rankfill.core.internal.model.Ids;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.Ids;
 
 /**
  * Sets pairs aside by a hash of their ids, so that a pair stays on its side whatever the order,

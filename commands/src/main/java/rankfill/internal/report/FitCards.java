@@ -12,6 +12,7 @@ import java.util.Map;
 import rankfill.core.Stationarity;
 import rankfill.core.internal.Words;
 import rankfill.core.internal.fit.MeasurementFitter;
+import rankfill.internal.modelfolder.ModelMetadata;
 import rankfill.internal.summary.FitFacts;
 import rankfill.internal.summary.Summary;
 
@@ -135,7 +136,7 @@ final class FitCards {
     rows.add(row("values", Html.of(values.min(), " to ", values.max())));
     rows.add(row("mean, deviation", Html.of(values.mean(), ", ", values.deviation())));
     rows.add(row("estimated noise", fit.noise()));
-    FitFacts.Clip clip = fit.clip();
+    ModelMetadata.Clip clip = fit.clip();
     rows.add(
         row(
             "predictions",

@@ -1,7 +1,7 @@
 package rankfill.internal.rows;
 
 import java.io.Serializable;
-import rankfill.internal.ids.IdType;
+import rankfill.core.internal.model.IdType;
 
 /** A field of the rows that a command writes. A row is an array with a value for each field. */
 public record Field(String name, Field.Type type) implements Serializable {

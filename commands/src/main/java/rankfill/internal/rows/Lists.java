@@ -8,10 +8,10 @@ import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Iterators;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Factors;
+import rankfill.core.internal.model.IdType;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.IdType;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.lists.Lister;
 
 /**
@@ -51,7 +51,7 @@ public record Lists(
    *
    * @param exclude pairs to leave out; those of other users are passed over
    */
-  public Rows rows(IndexedModel model, Ids askers, List<Chunk> exclude) {
+  public Rows rows(Model model, Ids askers, List<Chunk> exclude) {
     Lister lister = new Lister(model, askers, top, similar, exclude);
     return new Rows(
         fields(),
@@ -60,8 +60,8 @@ public record Lists(
             Iterators.flatMap(
                 lister.lists(batch),
                 best -> {
-                  Object asker = askerType.box(askers.get(best.asker()));
-                  boolean known = lister.index(best.asker()) != Factors.UNKNOWN;
+                  Object asker = askerType.box(askers.get(best.query()));
+                  boolean known = lister.index(best.query()) != Factors.UNKNOWN;
                   return Iterators.range(
                       0,
                       best.candidates().length,

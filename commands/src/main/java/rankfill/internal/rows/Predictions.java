@@ -6,10 +6,9 @@ import java.util.Iterator;
 import java.util.List;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Factors;
-import rankfill.core.internal.model.LowRankModel;
+import rankfill.core.internal.model.IdType;
+import rankfill.core.internal.model.Model;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.IdType;
-import rankfill.internal.ids.IndexedModel;
 
 /**
  * The rows of {@code predict}.
@@ -33,12 +32,12 @@ public record Predictions(IdType userType, IdType itemType, boolean deviation, C
   }
 
   /** A row for each pair, in their order. */
-  public Iterator<Object[]> rows(IndexedModel model, Chunk pairs) {
+  public Iterator<Object[]> rows(Model model, Chunk pairs) {
     return inParts(model, pairs).all();
   }
 
   /** The same, for threads to share. */
-  public Rows inParts(IndexedModel model, Chunk pairs) {
+  public Rows inParts(Model model, Chunk pairs) {
     int[] users = model.ids(Side.USERS).locate(pairs.users);
     int[] items = model.ids(Side.ITEMS).locate(pairs.items);
     int size = pairs.entries.size();
@@ -52,7 +51,7 @@ public record Predictions(IdType userType, IdType itemType, boolean deviation, C
             int item = pairs.entries.item(e);
             boolean unseen = users[user] == Factors.UNKNOWN || items[item] == Factors.UNKNOWN;
             if (!unseen || coldStart != ColdStart.DROP) {
-              Object[] row = figures(model.model(), users[user], items[item], unseen);
+              Object[] row = figures(model, users[user], items[item], unseen);
               row[0] = userType.box(pairs.users.get(user));
               row[1] = itemType.box(pairs.items.get(item));
               rows.add(row);
@@ -63,7 +62,7 @@ public record Predictions(IdType userType, IdType itemType, boolean deviation, C
   }
 
   /** A row that lacks only its ids. */
-  private Object[] figures(LowRankModel model, int user, int item, boolean unseen) {
+  private Object[] figures(Model model, int user, int item, boolean unseen) {
     boolean blank = unseen && coldStart == ColdStart.NAN;
     Object[] row = new Object[deviation ? 4 : 3];
     row[2] = blank ? Double.NaN : model.predict(user, item);

@@ -17,14 +17,15 @@ import rankfill.core.internal.engine.DataSummary;
 import rankfill.core.internal.fit.Fit;
 import rankfill.core.internal.fit.MeasurementFitter;
 import rankfill.core.internal.kernel.KernelChoice;
-import rankfill.core.internal.model.ModelTerms;
 import rankfill.core.internal.model.Placement;
+import rankfill.core.internal.model.Terms;
 import rankfill.core.internal.option.Options;
 import rankfill.core.internal.option.SolverKind;
 import rankfill.core.internal.solver.Iteration;
 import rankfill.core.internal.solver.PathPoint;
 import rankfill.core.internal.solver.Solution;
 import rankfill.internal.json.Records;
+import rankfill.internal.modelfolder.ModelMetadata.Clip;
 
 /**
  * The part of a summary that the fit itself determines.
@@ -62,17 +63,6 @@ public record FitFacts(
   /** The training values. */
   public record Values(double mean, double deviation, double min, double max)
       implements Serializable {}
-
-  /** The range of predictions. A limit that is infinite is null. */
-  public record Clip(@Nullable Double min, @Nullable Double max)
-      implements Records.WithNulls, Serializable {
-    /** A model's range, or null if it has none. */
-    public static @Nullable Clip of(ModelTerms model) {
-      Double min = Double.isFinite(model.clipMin()) ? Double.valueOf(model.clipMin()) : null;
-      Double max = Double.isFinite(model.clipMax()) ? Double.valueOf(model.clipMax()) : null;
-      return min == null && max == null ? null : new Clip(min, max);
-    }
-  }
 
   /**
    * An attribute of the {@code users} or the {@code items}.
@@ -124,7 +114,7 @@ public record FitFacts(
       MeasurementFitter.@Nullable Facts measurements) {
     Solution solution = fit.solution();
     DataSummary data = fit.data();
-    ModelTerms model = fit.rows().terms();
+    Terms model = fit.rows().terms();
     Map<String, Object> described = Options.describe(settings);
     if (blocks != null) {
       described.put("blocks", blocks);
@@ -157,15 +147,15 @@ public record FitFacts(
         data.entries(),
         KernelChoice.name(),
         data.repeats(),
-        Math.sqrt(model.noise().variance),
+        Math.sqrt(model.errorVariance()),
         new Values(data.mean(), data.deviation(), data.min(), data.max()),
-        Clip.of(model),
+        Clip.of(model.common()),
         solution.stationarity(),
         Collections.unmodifiableMap(described),
         attributes(model),
-        model.learned().implicit() == null
+        !model.isImplicit()
             ? null
-            : new Listing(model.learned().implicit().blend(), model.learned().implicit().tilt()),
+            : new Listing(model.implicit().weights().blend(), model.implicit().weights().tilt()),
         measurements,
         boxed(solution.singularValues()),
         boxed(solution.gains()),
@@ -180,10 +170,10 @@ public record FitFacts(
   }
 
   /** Each side's attributes, those that mattered most first. */
-  private static List<Attribute> attributes(ModelTerms model) {
+  private static List<Attribute> attributes(Terms model) {
     List<Attribute> attributes = new ArrayList<>();
     for (Side side : Side.values()) {
-      Placement placement = model.learned().placement(side);
+      Placement placement = model.common().placement(side);
       if (placement != null) {
         List<AttributeEncoding.Group> groups = placement.encoding().groups();
         IntStream.range(0, groups.size())

@@ -5,10 +5,10 @@ import java.util.Arrays;
 import java.util.List;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Factors;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
 import rankfill.core.internal.ranking.TopK;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.lists.Lister;
 
 /** Picks the report's examples from a model, or from one of its shards. */
@@ -23,21 +23,21 @@ public final class Sampler {
   private Sampler() {}
 
   /** The users whose lists are shown. */
-  public static Ids users(IndexedModel model) {
+  public static Ids users(Model model) {
     return pick(model, Side.USERS, USER_QUANTILES);
   }
 
   /** The examples, given the training entries of {@link #users}, which their lists leave out. */
-  public static Examples examples(IndexedModel model, List<Chunk> theirEntries) {
+  public static Examples examples(Model model, List<Chunk> theirEntries) {
     return new Examples(
         listings(model, users(model), Side.USERS, theirEntries),
-        model.model().rank() == 0
+        model.rank() == 0
             ? List.of()
             : listings(model, pick(model, Side.ITEMS, ITEM_QUANTILES), Side.ITEMS, List.of()));
   }
 
-  private static Ids pick(IndexedModel model, Side side, double[] quantiles) {
-    Factors factors = model.model().factors(side);
+  private static Ids pick(Model model, Side side, double[] quantiles) {
+    Factors factors = model.factors(side);
     long[] byCount = new long[factors.count()];
     for (int index = 0; index < byCount.length; index++) {
       byCount[index] = (long) factors.entries(index) << 32 | index;
@@ -51,7 +51,7 @@ public final class Sampler {
   }
 
   private static List<Examples.Listing> listings(
-      IndexedModel model, Ids askers, Side side, List<Chunk> exclude) {
+      Model model, Ids askers, Side side, List<Chunk> exclude) {
     Lister lister = new Lister(model, askers, LENGTH, side == Side.ITEMS, exclude);
     List<Examples.Listing> listings = new ArrayList<>();
     for (var lists = lister.lists(0); lists.hasNext(); ) {
@@ -62,8 +62,8 @@ public final class Sampler {
       }
       listings.add(
           new Examples.Listing(
-              askers.get(best.asker()).toString(),
-              model.model().factors(side).entries(lister.index(best.asker())),
+              askers.get(best.query()).toString(),
+              model.factors(side).entries(lister.index(best.query())),
               List.copyOf(items)));
     }
     return List.copyOf(listings);

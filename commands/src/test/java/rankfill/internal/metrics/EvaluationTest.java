@@ -18,15 +18,13 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import rankfill.core.LossKind;
 import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.model.Factors;
-import rankfill.core.internal.model.LowRankModel;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.Noise;
+import rankfill.core.internal.model.RatingTerms;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.IdType;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.summary.Assessment;
 import rankfill.internal.summary.Figures;
 import rankfill.internal.summary.FitFacts;
@@ -40,15 +38,9 @@ class EvaluationTest {
   private static final FitFacts FIT = Summaries.released().fit();
 
   private final Random random = new Random(1);
-  private final LowRankModel model =
-      new LowRankModel(
-          factors(USERS),
-          factors(ITEMS),
-          3,
-          new Noise(NOISE * NOISE, 1, 1, LossKind.SQUARED, 0, 0.5),
-          0);
-  private final IndexedModel indexed =
-      new IndexedModel(model, ids(USERS), IdType.INT, ids(ITEMS), IdType.INT);
+  private final Model model =
+      Model.numbered(
+          factors(USERS), factors(ITEMS), new RatingTerms(3, Noise.normal(NOISE * NOISE)));
 
   /** Some ids are unseen, some pairs repeat, and some test pairs are known too. */
   private final List<Entry> test = entries(4000);
@@ -210,7 +202,7 @@ class EvaluationTest {
 
   private Evaluation evaluate(Goal goal, Predicate<Entry> which) {
     return Evaluation.of(
-        indexed, goal, chunks(test.stream().filter(which).toList()), chunks(known), 2);
+        model, goal, chunks(test.stream().filter(which).toList()), chunks(known), 2);
   }
 
   /** Two chunks, of which one has its users as text. */

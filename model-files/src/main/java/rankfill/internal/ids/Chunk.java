@@ -6,6 +6,7 @@ import rankfill.core.internal.Failures;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.data.Triples;
 import rankfill.core.internal.model.Factors;
+import rankfill.core.internal.model.Ids;
 
 /** A run of input rows in primitive arrays, with id tables of its own. */
 public final class Chunk implements Serializable {

@@ -3,6 +3,7 @@ package rankfill.internal.ids;
 import java.util.Arrays;
 import java.util.List;
 import rankfill.core.internal.model.Factors;
+import rankfill.core.internal.model.Ids;
 
 /** Each user's items among some pairs. Immutable. */
 public final class ItemSets {
@@ -53,10 +54,5 @@ public final class ItemSets {
       }
     }
     return distinct == own.length ? own : Arrays.copyOf(own, distinct);
-  }
-
-  /** The number of a user's pairs, repeats included. */
-  public int pairs(int user) {
-    return starts[user + 1] - starts[user];
   }
 }

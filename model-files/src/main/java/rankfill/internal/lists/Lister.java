@@ -6,106 +6,74 @@ import java.util.List;
 import rankfill.core.internal.Iterators;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Factors;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
+import rankfill.core.internal.ranking.FixedRanking;
 import rankfill.core.internal.ranking.TopK;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.ids.ItemSets;
 
 /**
- * The lists of some askers, who are numbered as in their table of ids. A user that the model does
- * not know gets the popular items. Threads may share one.
+ * Makes the lists of some queries, which are the ids of users or, for similar items, of items. A
+ * query is numbered by its place in the table of those ids. Threads may share a lister.
  */
 public final class Lister {
-  /** Askers for one thread at a time. */
+  /** The queries that one thread takes at a time. */
   public static final int BATCH = 512;
 
-  private final Ids askers;
-  private final Ids ids;
   private final Factors factors;
   private final TopK search;
   private final int top;
   private final boolean similar;
   private final int[] indices;
   private final ItemSets excluded;
-
-  /** Enough of the most popular items to fill any asker's list. */
-  private final TopK.Best popular;
+  private final FixedRanking popular;
 
   /**
    * Prepares the search.
    *
-   * @param similar whether the askers are items, whose most similar ones are wanted
+   * @param similar whether the queries are items, whose most similar ones are wanted
    * @param exclude pairs to leave out
    */
-  public Lister(IndexedModel model, Ids askers, int top, boolean similar, List<Chunk> exclude) {
+  public Lister(Model model, Ids queries, int top, boolean similar, List<Chunk> exclude) {
     Side side = similar ? Side.ITEMS : Side.USERS;
-    Factors items = model.model().items();
-    this.askers = askers;
     this.similar = similar;
-    ids = model.ids(side);
-    factors = model.model().factors(side);
-    search =
-        similar
-            ? TopK.byCosine(model.model(), Side.ITEMS)
-            : TopK.byScore(model.model(), Side.ITEMS);
-    this.top = Math.min(top, items.count());
-    indices = ids.locate(askers);
-    excluded = new ItemSets(askers, model.ids(Side.ITEMS), exclude);
-    long mostExcluded = 0;
-    for (int asker = 0; asker < indices.length; asker++) {
-      mostExcluded = Math.max(mostExcluded, excluded.pairs(asker));
-    }
-    popular = TopK.popular(items, (int) Math.min(items.count(), top + mostExcluded), new int[0]);
+    this.top = top;
+    factors = model.factors(side);
+    search = similar ? TopK.byCosine(model) : TopK.byScore(model);
+    indices = model.ids(side).locate(queries);
+    excluded = new ItemSets(queries, model.ids(Side.ITEMS), exclude);
+    popular = new FixedRanking(model.items().count(), model.items()::popularity);
   }
 
   public int batches() {
     return (indices.length + BATCH - 1) / BATCH;
   }
 
-  /** An asker's index in the model, or {@link Factors#UNKNOWN}. */
-  public int index(int asker) {
-    return indices[asker];
+  /** A query's index in the model, or {@link Factors#UNKNOWN}. */
+  public int index(int query) {
+    return indices[query];
   }
 
-  /** The lists of one batch of askers, in their order and under their numbers. */
+  /** The lists of one batch of queries, in their order and under their numbers. */
   public Iterator<TopK.Best> lists(int batch) {
     int from = batch * BATCH;
-    int to = Math.min(indices.length, from + BATCH);
-    int[] known = Arrays.stream(indices, from, to).filter(i -> i != Factors.UNKNOWN).toArray();
-    Iterator<TopK.Best> found =
-        search.lists(factors, known, top, index -> excluded.of(askers.indexOf(ids.get(index))));
+    int[] rows = Arrays.copyOfRange(indices, from, Math.min(indices.length, from + BATCH));
+    Iterator<TopK.Best> found = search.lists(factors, rows, top, q -> excluded.of(from + q));
     return Iterators.range(
-        from,
-        to,
-        asker -> {
-          if (indices[asker] == Factors.UNKNOWN) {
-            return popular(asker);
-          }
+        0,
+        rows.length,
+        q -> {
           TopK.Best best = found.next();
-          return similar && hasNoDirection(indices[asker])
-              ? new TopK.Best(asker, new int[0], new double[0])
-              : new TopK.Best(asker, best.candidates(), best.scores());
+          // An item without a direction is no more like one item than another.
+          return similar && rows[q] != Factors.UNKNOWN && factors.isZero(rows[q])
+              ? new TopK.Best(from + q, new int[0], new double[0])
+              : new TopK.Best(from + q, best.candidates(), best.scores());
         });
   }
 
-  /** An item whose features are all zero is no more like one item than another. */
-  private boolean hasNoDirection(int index) {
-    return Arrays.stream(factors.features(index)).allMatch(feature -> feature == 0);
-  }
-
-  /** The most popular items that are not excluded for an asker. */
-  public TopK.Best popular(int asker) {
-    int[] barred = excluded.of(asker);
-    int[] items = new int[top];
-    double[] scores = new double[top];
-    int size = 0;
-    for (int k = 0; k < popular.candidates().length && size < top; k++) {
-      if (Arrays.binarySearch(barred, popular.candidates()[k]) < 0) {
-        items[size] = popular.candidates()[k];
-        scores[size++] = popular.scores()[k];
-      }
-    }
-    return new TopK.Best(asker, Arrays.copyOf(items, size), Arrays.copyOf(scores, size));
+  /** The baseline for a query's list: the most popular items that are not excluded for it. */
+  public TopK.Best popular(int query) {
+    return popular.list(top, excluded.of(query));
   }
 }

@@ -3,7 +3,7 @@ package rankfill.internal.modelfolder;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import rankfill.core.internal.data.Side;
-import rankfill.internal.ids.IdType;
+import rankfill.core.internal.model.IdType;
 import rankfill.internal.parquet.ParquetField;
 import rankfill.internal.parquet.ParquetField.ValueType;
 

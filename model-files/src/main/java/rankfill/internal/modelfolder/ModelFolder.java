@@ -12,9 +12,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.Matrix;
-import rankfill.core.internal.model.LowRankModel;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
+import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.ModelSide;
 import rankfill.internal.modelfolder.ModelMetadata.Part;
 import rankfill.internal.modelfolder.ModelMetadata.Table;
 import rankfill.internal.parquet.ParquetReader;
@@ -52,7 +51,7 @@ public record ModelFolder(Location location, ModelMetadata metadata, String summ
   }
 
   /** The whole model, or a refusal if this JVM has no room for it. */
-  public IndexedModel readModel() throws IOException {
+  public Model readModel() throws IOException {
     long heap = Runtime.getRuntime().maxMemory();
     require(
         heapBytes() <= heap,
@@ -60,7 +59,7 @@ public record ModelFolder(Location location, ModelMetadata metadata, String summ
         location,
         heapBytes() >> 20,
         heap >> 20);
-    return join(readSide(Side.USERS), readSide(Side.ITEMS));
+    return new Model(readSide(Side.USERS), readSide(Side.ITEMS), metadata.terms());
   }
 
   /** The bytes of sample.bin, or null if the model has none. */
@@ -74,13 +73,13 @@ public record ModelFolder(Location location, ModelMetadata metadata, String summ
   }
 
   /** All of one side. */
-  public IndexedFactors readSide(Side side) throws IOException {
+  public ModelSide readSide(Side side) throws IOException {
     Table table = metadata.table(side);
     return table == null ? readFormat1(side) : readParts(side, 0, table.parts().size());
   }
 
   /** A range of the parts in the side's {@link ModelMetadata#table}. Format 1 has none. */
-  public IndexedFactors readParts(Side side, int from, int to) throws IOException {
+  public ModelSide readParts(Side side, int from, int to) throws IOException {
     List<Part> parts = requireNonNull(metadata.table(side)).parts().subList(from, to);
     long rows = 0;
     for (Part part : parts) {
@@ -89,29 +88,18 @@ public record ModelFolder(Location location, ModelMetadata metadata, String summ
     return read(side, parts, rows);
   }
 
-  /** The model, or a shard of it, with these users and items. */
-  public IndexedModel join(IndexedFactors users, IndexedFactors items) {
-    return new IndexedModel(
-        new LowRankModel(users.factors(), items.factors(), metadata.terms()),
-        users.ids(),
-        metadata.userIdType(),
-        items.ids(),
-        metadata.itemIdType());
-  }
-
-  private IndexedFactors readFormat1(Side side) throws IOException {
+  private ModelSide readFormat1(Side side) throws IOException {
     List<Part> parts = new ArrayList<>();
     for (Location.Status file : existing(location.child(FactorTable.folder(side))).list()) {
       if (!file.name().startsWith(".") && !file.name().startsWith("_")) {
         parts.add(new Part(file.name(), file.length(), null, 0, null, null));
       }
     }
-    IndexedFactors found = read(side, parts, metadata.count(side));
-    Ids sorted = found.ids().sorted();
-    return new IndexedFactors(sorted, found.factors().select(found.ids().locate(sorted)));
+    ModelSide found = read(side, parts, metadata.count(side));
+    return found.select(found.ids().locate(found.ids().sorted()));
   }
 
-  private IndexedFactors read(Side side, List<Part> parts, long rows) throws IOException {
+  private ModelSide read(Side side, List<Part> parts, long rows) throws IOException {
     require(
         rows * Matrix.strideFor(metadata.rank()) < Integer.MAX_VALUE - 8,
         "The model %s has over 2^31 numbers in one factor, which only Spark's executors can hold.",

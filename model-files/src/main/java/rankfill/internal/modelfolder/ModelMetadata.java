@@ -6,15 +6,19 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import rankfill.core.LossKind;
 import rankfill.core.internal.data.Side;
-import rankfill.core.internal.model.LearnedTerms;
-import rankfill.core.internal.model.LowRankModel;
-import rankfill.core.internal.model.ModelTerms;
+import rankfill.core.internal.model.CommonTerms;
+import rankfill.core.internal.model.IdType;
+import rankfill.core.internal.model.ImplicitTerms;
+import rankfill.core.internal.model.ImplicitWeights;
+import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.ModelOutline;
 import rankfill.core.internal.model.Noise;
+import rankfill.core.internal.model.Placement;
+import rankfill.core.internal.model.PriorTerms;
+import rankfill.core.internal.model.RatingTerms;
 import rankfill.core.internal.model.Spread;
-import rankfill.internal.ids.IdType;
-import rankfill.internal.ids.IndexedModel;
+import rankfill.core.internal.model.Terms;
 import rankfill.internal.json.Records;
 
 /**
@@ -22,6 +26,7 @@ import rankfill.internal.json.Records;
  * add to them, and never rename or remove one.
  *
  * @param timestamp when the model was written, in milliseconds since 1970
+ * @param noise under implicit feedback, only its variance means something: the mean squared error
  * @param learned null in format 1
  * @param userFactors null in format 1, like {@code itemFactors}
  * @param files the checksum of each further file, by its path in the folder; empty before format 3
@@ -37,25 +42,45 @@ public record ModelMetadata(
     double mean,
     long searchedEntries,
     @Nullable Clip clip,
-    StoredNoise noise,
-    @Nullable LearnedTerms learned,
+    Noise noise,
+    @Nullable Learned learned,
     @Nullable Table userFactors,
     @Nullable Table itemFactors,
     Map<String, String> files)
-    implements Records.WithNulls, Serializable {
+    implements ModelOutline, Records.WithNulls, Serializable {
   /** The range of predictions, with null where there is no limit. */
   public record Clip(@Nullable Double min, @Nullable Double max)
-      implements Records.WithNulls, Serializable {}
+      implements Records.WithNulls, Serializable {
+    /** The range of these terms, or null if they do not clip. */
+    public static @Nullable Clip of(CommonTerms terms) {
+      Double min = Double.isFinite(terms.clipMin()) ? Double.valueOf(terms.clipMin()) : null;
+      Double max = Double.isFinite(terms.clipMax()) ? Double.valueOf(terms.clipMax()) : null;
+      return min == null && max == null ? null : new Clip(min, max);
+    }
+  }
 
-  /** The keys of a {@link Noise}. */
-  public record StoredNoise(
-      double variance,
-      double temperature,
-      double meanWeight,
-      LossKind loss,
-      double lossWidth,
-      double quantile)
-      implements Serializable {}
+  /** The parts of the {@link Terms} that format 1 lacks. Each kind of terms sets its own keys. */
+  public record Learned(
+      @Nullable ImplicitWeights implicit,
+      @Nullable PriorTerms priors,
+      double @Nullable [] valueCaps,
+      @Nullable Placement userPlacement,
+      @Nullable Placement itemPlacement,
+      boolean nonnegative)
+      implements Serializable {
+    private static final Learned NONE = new Learned(null, null, null, null, null, false);
+
+    private static Learned of(Terms terms) {
+      boolean implicit = terms.isImplicit();
+      return new Learned(
+          implicit ? terms.implicit().weights() : null,
+          implicit ? null : terms.ratings().priors(),
+          implicit ? null : terms.ratings().valueCaps(),
+          terms.common().placement(Side.USERS),
+          terms.common().placement(Side.ITEMS),
+          terms.common().nonnegative());
+    }
+  }
 
   /** One side's part files, in the order of their rows, and what an unknown id gets. */
   public record Table(List<Part> parts, Spread spread) implements Serializable {}
@@ -75,34 +100,23 @@ public record ModelMetadata(
 
   /** The metadata of a model with these parts, from the model or any shard of it. */
   static ModelMetadata of(
-      Stage stage,
-      IndexedModel shard,
-      List<Part> users,
-      List<Part> items,
-      Map<String, String> files) {
-    LowRankModel model = shard.model();
-    Noise noise = model.noise();
-    Double min = Double.isFinite(model.clipMin()) ? Double.valueOf(model.clipMin()) : null;
-    Double max = Double.isFinite(model.clipMax()) ? Double.valueOf(model.clipMax()) : null;
+      Stage stage, Model model, List<Part> users, List<Part> items, Map<String, String> files) {
+    Terms terms = model.terms();
     return new ModelMetadata(
         System.currentTimeMillis(),
         stage,
         model.rank(),
         users.stream().mapToLong(Part::rows).sum(),
         items.stream().mapToLong(Part::rows).sum(),
-        shard.type(Side.USERS),
-        shard.type(Side.ITEMS),
-        model.mean(),
-        model.searchedEntries(),
-        min == null && max == null ? null : new Clip(min, max),
-        new StoredNoise(
-            noise.variance,
-            noise.temperature,
-            noise.meanWeight,
-            noise.kind,
-            noise.width,
-            noise.quantile),
-        model.terms().learned(),
+        model.type(Side.USERS),
+        model.type(Side.ITEMS),
+        terms.mean(),
+        terms.common().searchedEntries(),
+        Clip.of(terms.common()),
+        terms instanceof RatingTerms ratings
+            ? ratings.noise()
+            : Noise.normal(terms.errorVariance()),
+        Learned.of(terms),
         new Table(List.copyOf(users), model.users().spread()),
         new Table(List.copyOf(items), model.items().spread()),
         files);
@@ -110,7 +124,7 @@ public record ModelMetadata(
 
   /** Whether what was read from a file has all its keys, and sizes that agree. */
   boolean isSound() {
-    boolean sound = stage != null && noise != null && noise.loss != null && rank >= 0;
+    boolean sound = stage != null && noise != null && noise.loss() != null && rank >= 0;
     for (Side side : Side.values()) {
       sound &= type(side) != null && count(side) >= 0;
       Table table = table(side);
@@ -127,10 +141,12 @@ public record ModelMetadata(
     return sound;
   }
 
+  @Override
   public long count(Side side) {
     return side == Side.USERS ? users : items;
   }
 
+  @Override
   public IdType type(Side side) {
     return side == Side.USERS ? userIdType : itemIdType;
   }
@@ -140,20 +156,19 @@ public record ModelMetadata(
     return side == Side.USERS ? userFactors : itemFactors;
   }
 
-  public ModelTerms terms() {
+  @Override
+  public Terms terms() {
     Clip range = requireNonNullElse(clip, new Clip(null, null));
-    return new ModelTerms(
-        mean,
-        new Noise(
-            noise.variance,
-            noise.temperature,
-            noise.meanWeight,
-            noise.loss,
-            noise.lossWidth,
-            noise.quantile),
-        searchedEntries,
-        requireNonNullElse(range.min, Double.NEGATIVE_INFINITY),
-        requireNonNullElse(range.max, Double.POSITIVE_INFINITY),
-        requireNonNullElse(learned, LearnedTerms.NONE));
+    Learned more = requireNonNullElse(learned, Learned.NONE);
+    CommonTerms common =
+        new CommonTerms(searchedEntries, more.nonnegative)
+            .clippedTo(
+                requireNonNullElse(range.min, Double.NEGATIVE_INFINITY),
+                requireNonNullElse(range.max, Double.POSITIVE_INFINITY))
+            .with(Side.USERS, more.userPlacement)
+            .with(Side.ITEMS, more.itemPlacement);
+    return more.implicit == null
+        ? new RatingTerms(common, mean, noise, more.priors, more.valueCaps)
+        : new ImplicitTerms(common, more.implicit, noise.variance());
   }
 }

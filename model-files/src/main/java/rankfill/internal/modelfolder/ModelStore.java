@@ -9,14 +9,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
 import rankfill.core.internal.Failures;
 import rankfill.core.internal.data.Side;
-import rankfill.core.internal.model.LowRankModel;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
+import rankfill.core.internal.model.Model;
 import rankfill.internal.json.Records;
 import rankfill.internal.modelfolder.ModelMetadata.Part;
 import rankfill.internal.storage.Checksums;
@@ -54,14 +51,14 @@ public final class ModelStore {
   }
 
   /** A whole model, with its metadata and the text of its summary. */
-  public record Stored(IndexedModel model, ModelMetadata metadata, String summary) {}
+  public record Stored(Model model, ModelMetadata metadata, String summary) {}
 
   /**
    * The parts that were written, each side's in the order of its rows.
    *
    * @param shard any shard of the model, with the spread of each whole side
    */
-  public record Written(IndexedModel shard, List<Part> users, List<Part> items) {}
+  public record Written(Model shard, List<Part> users, List<Part> items) {}
 
   /** Writes both sides' parts. Shards must be consecutive ranges of their side's sorted ids. */
   public interface Tables {
@@ -83,10 +80,12 @@ public final class ModelStore {
     MetadataFile.checkReplaceable(target, overwrite, CLASS, CONTENTS);
   }
 
-  public static void save(
-      Location target, boolean overwrite, Description description, IndexedModel model)
+  public static void save(Location target, boolean overwrite, Description description, Model model)
       throws IOException {
-    IndexedModel sorted = sorted(model);
+    Model sorted =
+        model
+            .alignedTo(Side.USERS, model.ids(Side.USERS).sorted())
+            .alignedTo(Side.ITEMS, model.ids(Side.ITEMS).sorted());
     saveParts(
         target,
         overwrite,
@@ -155,22 +154,6 @@ public final class ModelStore {
       throw new IOException("the executors' files are not there; use storage that all nodes share");
     }
     table.child("_SUCCESS").writeText("");
-  }
-
-  private static IndexedModel sorted(IndexedModel indexed) {
-    Ids users = indexed.ids(Side.USERS).sorted();
-    Ids items = indexed.ids(Side.ITEMS).sorted();
-    LowRankModel model = indexed.model();
-    model = reordered(model, Side.USERS, indexed.ids(Side.USERS).locate(users));
-    model = reordered(model, Side.ITEMS, indexed.ids(Side.ITEMS).locate(items));
-    return new IndexedModel(
-        model, users, indexed.type(Side.USERS), items, indexed.type(Side.ITEMS));
-  }
-
-  private static LowRankModel reordered(LowRankModel model, Side side, int[] order) {
-    return IntStream.range(0, order.length).allMatch(i -> order[i] == i)
-        ? model
-        : model.select(side, order);
   }
 
   public static Stored load(Location path) throws IOException {

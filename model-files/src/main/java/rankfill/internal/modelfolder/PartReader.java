@@ -9,9 +9,11 @@ import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.dense.RowData;
+import rankfill.core.internal.model.Extra;
 import rankfill.core.internal.model.Factors;
+import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.ItemLists;
-import rankfill.internal.ids.Ids;
+import rankfill.core.internal.model.ModelSide;
 import rankfill.internal.parquet.FieldValues;
 import rankfill.internal.parquet.ParquetField;
 import rankfill.internal.parquet.ParquetReader;
@@ -61,20 +63,20 @@ final class PartReader {
     }
   }
 
-  IndexedFactors result() throws IOException {
+  ModelSide result() throws IOException {
     check(ids.size() == count, ids.size() + " of its " + count + " rows");
     ItemLists joined = lists.isEmpty() ? null : RowData.joined(lists);
     check(joined == null || joined.rows() == count, "lists in only some of its rows");
     ModelMetadata.Table table = metadata.table(side);
-    return new IndexedFactors(
+    return new ModelSide(
         ids,
-        new Factors(
-            features,
-            variances,
-            offsets,
-            offsetVariances,
-            new Factors.Extras(counts, noiseScales, pattern, joined),
-            table == null ? null : table.spread()));
+        metadata.type(side),
+        new Factors(features, variances, offsets, offsetVariances)
+            .withCounts(counts)
+            .withNoiseScales(noiseScales)
+            .with(Extra.PATTERN, pattern)
+            .with(Extra.LISTS, joined)
+            .with(table == null ? null : table.spread()));
   }
 
   private void readIds(FieldValues values) throws IOException {

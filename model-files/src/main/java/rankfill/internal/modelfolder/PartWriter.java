@@ -7,11 +7,12 @@ import java.util.Arrays;
 import java.util.List;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.FloatMatrix;
+import rankfill.core.internal.model.Extra;
 import rankfill.core.internal.model.Factors;
+import rankfill.core.internal.model.IdType;
+import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.ItemLists;
-import rankfill.internal.ids.IdType;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
+import rankfill.core.internal.model.Model;
 import rankfill.internal.modelfolder.ModelMetadata.Part;
 import rankfill.internal.parquet.FieldValues;
 import rankfill.internal.parquet.ParquetField;
@@ -39,12 +40,12 @@ public final class PartWriter implements Serializable {
   }
 
   /** Writes all that a shard has of a side, as the part with this number. */
-  public Part writeShard(IndexedModel shard, Side side, int number) throws IOException {
+  public Part writeShard(Model shard, Side side, int number) throws IOException {
     return write(shard, side, number, 0, shard.ids(side).size());
   }
 
   /** Writes a whole side, in parts that are small enough to be loaded as shards. */
-  public List<Part> writeSide(IndexedModel model, Side side) throws IOException {
+  public List<Part> writeSide(Model model, Side side) throws IOException {
     int count = model.ids(side).size();
     int step = rowsFor(NUMBERS_PER_PART, model);
     List<Part> parts = new ArrayList<>();
@@ -54,12 +55,11 @@ public final class PartWriter implements Serializable {
     return parts;
   }
 
-  private static int rowsFor(int numbers, IndexedModel model) {
-    return Math.max(1, numbers / (2 * model.model().rank() + 8));
+  private static int rowsFor(int numbers, Model model) {
+    return Math.max(1, numbers / (2 * model.rank() + 8));
   }
 
-  private Part write(IndexedModel model, Side side, int number, int from, int to)
-      throws IOException {
+  private Part write(Model model, Side side, int number, int from, int to) throws IOException {
     String digits = Integer.toString(number);
     String name =
         String.join(
@@ -89,13 +89,13 @@ public final class PartWriter implements Serializable {
     private final int from;
     private final int to;
 
-    Group(IndexedModel model, Side side, int from, int to) {
+    Group(Model model, Side side, int from, int to) {
       this.from = from;
       this.to = to;
-      Factors factors = model.model().factors(side);
+      Factors factors = model.factors(side);
       addIds(model.ids(side), model.type(side));
-      addFactors(factors, model.model().isImplicit());
-      addExtras(factors.extras(), side);
+      addFactors(factors, model.isImplicit());
+      addExtras(factors, side);
     }
 
     private void add(ParquetField field, FieldValues content) {
@@ -141,22 +141,22 @@ public final class PartWriter implements Serializable {
       add(FactorTable.OFFSET_VARIANCE, FieldValues.of(offsetVariances));
     }
 
-    private void addExtras(Factors.Extras extras, Side side) {
-      int[] counts = extras.counts();
+    private void addExtras(Factors factors, Side side) {
+      int[] counts = factors.counts();
       if (counts != null) {
         add(FactorTable.COUNT, FieldValues.of(Arrays.copyOfRange(counts, from, to)));
       }
-      double[] scales = extras.noiseScales();
+      double[] scales = factors.noiseScales();
       if (scales != null) {
         add(FactorTable.NOISE_SCALE, FieldValues.of(Arrays.copyOfRange(scales, from, to)));
       }
-      FloatMatrix pattern = extras.pattern();
+      FloatMatrix pattern = factors.get(Extra.PATTERN);
       if (pattern != null) {
         int width = pattern.stride();
         float[] cells = Arrays.copyOfRange(pattern.data(), from * width, to * width);
         add(FactorTable.PATTERN, FieldValues.ofLists(cells, to - from, width));
       }
-      ItemLists lists = extras.lists();
+      ItemLists lists = factors.get(Extra.LISTS);
       if (lists != null) {
         int[] starts = Arrays.copyOfRange(lists.start(), from, to + 1);
         add(FactorTable.itemList(side), new FieldValues(lists.items(), starts));

@@ -10,9 +10,8 @@ import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.fit.FoldIn;
 import rankfill.core.internal.model.Factors;
-import rankfill.core.internal.model.LowRankModel;
+import rankfill.core.internal.model.Model;
 import rankfill.core.internal.ranking.TopK;
-import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.modelfolder.ModelMetadata;
 import rankfill.internal.modelfolder.ModelStore;
 import rankfill.internal.storage.Location;
@@ -22,8 +21,8 @@ import rankfill.internal.storage.Location;
  * go by their indices, and any may be {@link Factors#UNKNOWN} unless stated.
  */
 public final class ServedModel {
-  private final IndexedModel indexed;
-  private final LowRankModel model;
+
+  private final Model model;
   private final ModelMetadata metadata;
   private final TopK byScore;
 
@@ -35,10 +34,9 @@ public final class ServedModel {
   public record Entry(Object item, @Nullable Double value) {}
 
   private ServedModel(ModelStore.Stored stored) {
-    indexed = stored.model();
-    model = indexed.model();
+    model = stored.model();
     metadata = stored.metadata();
-    byScore = TopK.byScore(model, Side.ITEMS);
+    byScore = TopK.byScore(model);
   }
 
   public static ServedModel open(Location folder) throws IOException {
@@ -51,8 +49,8 @@ public final class ServedModel {
     foldIn();
   }
 
-  public IndexedModel indexed() {
-    return indexed;
+  public Model model() {
+    return model;
   }
 
   public ModelMetadata metadata() {
@@ -64,19 +62,12 @@ public final class ServedModel {
         id instanceof String || id instanceof Number,
         "An id is a whole number or a string, not %s.",
         id);
-    return indexed.ids(side).indexOf(id);
+    return model.ids(side).indexOf(id);
   }
 
-  /** NaN under implicit feedback, whose scores have no spread. */
-  public double standardDeviation(int user, int item) {
-    return model.isImplicit() ? Double.NaN : model.standardDeviation(user, item);
-  }
-
-  /** A user's best items, or the popular ones for an unknown user, whose list has no asker. */
+  /** A user's best items, or the popular ones for an unknown user. */
   public TopK.Best recommend(int user, int top, int[] excluded) {
-    return user == Factors.UNKNOWN
-        ? TopK.popular(model.items(), limited(top), known(excluded))
-        : byScore.list(model.users(), user, limited(top), known(excluded));
+    return byScore.list(model.users(), user, limited(top), known(excluded));
   }
 
   /**
@@ -94,7 +85,7 @@ public final class ServedModel {
       require(
           Double.isFinite(values[size]), "The item %s has the value %s.", entry.item, entry.value);
       items[size] = index(Side.ITEMS, entry.item);
-      if (items[size] != Factors.UNKNOWN && (values[size] > 0 || !model.isImplicit())) {
+      if (items[size] != Factors.UNKNOWN && model.terms().isEntry(values[size])) {
         size++;
       }
     }
@@ -104,7 +95,8 @@ public final class ServedModel {
     items = Arrays.copyOf(items, size);
     Factors user = foldIn().solve(items, Arrays.copyOf(values, size));
     require(
-        Double.isFinite(model.with(Side.USERS, user).predict(0, items[0])),
+        Double.isFinite(
+            model.terms().common().clip(model.terms().score(user, 0, model.items(), items[0]))),
         "The history's values are too far from those that the model was fitted on.");
     int[] barred = IntStream.concat(Arrays.stream(items), Arrays.stream(excluded)).toArray();
     return byScore.list(user, 0, limited(top), known(barred));
@@ -127,7 +119,7 @@ public final class ServedModel {
 
   private synchronized TopK byCosine() {
     if (byCosine == null) {
-      byCosine = TopK.byCosine(model, Side.ITEMS);
+      byCosine = TopK.byCosine(model);
     }
     return byCosine;
   }

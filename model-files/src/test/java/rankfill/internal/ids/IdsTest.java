@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Test;
 import rankfill.core.internal.model.Factors;
+import rankfill.core.internal.model.Ids;
 
 class IdsTest {
   @Test

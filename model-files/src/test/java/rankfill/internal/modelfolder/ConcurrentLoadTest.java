@@ -12,13 +12,13 @@ import java.util.concurrent.Semaphore;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import rankfill.internal.ids.IndexedModel;
+import rankfill.core.internal.model.Model;
 import rankfill.internal.storage.FaultyDisk;
 
 /** A load and a replacement take turns, in orders that a seed picks. */
 class ConcurrentLoadTest {
-  private static final IndexedModel OLD = RandomModels.draw(1, 6, 5, 2, true);
-  private static final IndexedModel NEW = RandomModels.draw(2, 6, 5, 2, true);
+  private static final Model OLD = RandomModels.draw(1, 6, 5, 2, true);
+  private static final Model NEW = RandomModels.draw(2, 6, 5, 2, true);
   private static final int ORDERS = 400;
 
   @TempDir Path folder;
@@ -44,8 +44,7 @@ class ConcurrentLoadTest {
 
       double mean = stored.metadata().mean();
       assertThat(stored.summary()).isEqualTo("{\"mean\":" + mean + "}");
-      assertThat(stored.model().model().predict(3, 4))
-          .isEqualTo((mean == 1 ? OLD : NEW).model().predict(3, 4));
+      assertThat(stored.model().predict(3, 4)).isEqualTo((mean == 1 ? OLD : NEW).predict(3, 4));
       seen.add(mean);
     }
     assertThat(seen).containsExactlyInAnyOrder(1.0, 2.0);

@@ -20,16 +20,17 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import rankfill.core.InvalidInputException;
 import rankfill.core.internal.data.Side;
+import rankfill.core.internal.model.Extra;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.ItemLists;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
+import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.ModelSide;
 import rankfill.internal.modelfolder.ModelMetadata.Part;
 import rankfill.internal.storage.LocalLocation;
 import rankfill.internal.storage.Location;
 
 class ModelStoreTest {
-  private static final IndexedModel MODEL = RandomModels.draw(1, 30, 20, 3, true);
+  private static final Model MODEL = RandomModels.draw(1, 30, 20, 3, true);
   @TempDir Path folder;
   private Path saved;
   private Location place;
@@ -44,25 +45,26 @@ class ModelStoreTest {
   @ParameterizedTest
   @CsvSource({"1, 1, 0, false", "5, 7, 17, true", "9000, 3, 250, true", "40000, 2, 1, false"})
   void everyNumberComesBack(int users, int items, int rank, boolean extras) throws IOException {
-    IndexedModel model = RandomModels.draw(2, users, items, rank, extras);
+    Model model = RandomModels.draw(2, users, items, rank, extras);
     RandomModels.save(model, saved);
-    IndexedModel loaded = ModelStore.load(place).model();
+    Model loaded = ModelStore.load(place).model();
     assertThat(rows(loaded)).isEqualTo(rows(model));
-    assertThat(loaded.model().terms()).usingRecursiveComparison().isEqualTo(model.model().terms());
+    assertThat(loaded.terms()).usingRecursiveComparison().isEqualTo(model.terms());
   }
 
   @Test
   void idsAreSavedInOrderAndListsFollowTheirItems() throws IOException {
     int[] backwards = IntStream.range(0, 20).map(i -> 19 - i).toArray();
-    RandomModels.save(select(MODEL, Side.ITEMS, backwards), saved);
+    RandomModels.save(
+        MODEL.alignedTo(Side.ITEMS, MODEL.ids(Side.ITEMS).select(Arrays.stream(backwards))), saved);
     assertThat(rows(ModelStore.load(place).model())).isEqualTo(rows(MODEL));
   }
 
   @Test
   void shardsAreWrittenAndReadOneByOne() throws IOException {
-    List<IndexedModel> shards =
+    List<Model> shards =
         Stream.of(IntStream.range(0, 12), IntStream.empty(), IntStream.range(12, 30))
-            .map(range -> select(MODEL, Side.USERS, range.toArray()))
+            .map(range -> MODEL.with(Side.USERS, MODEL.side(Side.USERS).select(range.toArray())))
             .toList();
     ModelStore.saveParts(
         place,
@@ -71,7 +73,7 @@ class ModelStoreTest {
         writer -> {
           writer.writeShard(shards.get(0), Side.USERS, 0); // As by a task that was then retried.
           List<Part> parts = new ArrayList<>();
-          for (IndexedModel shard : shards) {
+          for (Model shard : shards) {
             parts.add(writer.writeShard(shard, Side.USERS, parts.size()));
           }
           return new ModelStore.Written(shards.get(0), parts, writer.writeSide(MODEL, Side.ITEMS));
@@ -82,27 +84,30 @@ class ModelStoreTest {
     assertThat(opened.metadata().table(Side.USERS).parts())
         .extracting(Part::firstId)
         .containsExactly("u0", null, "u12");
-    IndexedModel last =
-        opened.join(opened.readParts(Side.USERS, 2, 3), opened.readSide(Side.ITEMS));
+    Model last =
+        new Model(
+            opened.readParts(Side.USERS, 2, 3),
+            opened.readSide(Side.ITEMS),
+            opened.metadata().terms());
     assertThat(rows(last)).isEqualTo(rows(shards.get(2)));
-    assertThat(last.model().standardDeviation(Factors.UNKNOWN, 0))
-        .isEqualTo(MODEL.model().standardDeviation(Factors.UNKNOWN, 0));
+    assertThat(last.standardDeviation(Factors.UNKNOWN, 0))
+        .isEqualTo(MODEL.standardDeviation(Factors.UNKNOWN, 0));
   }
 
   @Test
   void aReplacementInTheMiddleOfALoadStartsItAgain() throws IOException {
     List<Double> begun = new ArrayList<>();
-    IndexedModel next = RandomModels.draw(2, 30, 20, 3, true);
-    IndexedModel loaded =
+    Model next = RandomModels.draw(2, 30, 20, 3, true);
+    Model loaded =
         ModelStore.read(
             place,
             found -> {
-              IndexedFactors users = found.readSide(Side.USERS);
+              ModelSide users = found.readSide(Side.USERS);
               begun.add(found.metadata().mean());
               if (begun.size() == 1) {
                 RandomModels.save(next, saved);
               }
-              return found.join(users, found.readSide(Side.ITEMS));
+              return new Model(users, found.readSide(Side.ITEMS), found.metadata().terms());
             });
     assertThat(begun).containsExactly(1.0, 2.0);
     assertThat(rows(loaded)).isEqualTo(rows(next));
@@ -234,24 +239,13 @@ class ModelStoreTest {
     }
   }
 
-  private static IndexedModel select(IndexedModel model, Side side, int[] chosen) {
-    Ids ids = new Ids();
-    Arrays.stream(chosen).forEach(index -> ids.addAny(model.ids(side).get(index)));
-    return new IndexedModel(
-        model.model().select(side, chosen),
-        side == Side.USERS ? ids : model.ids(Side.USERS),
-        model.type(Side.USERS),
-        side == Side.ITEMS ? ids : model.ids(Side.ITEMS),
-        model.type(Side.ITEMS));
-  }
-
   /** All that a model knows of each id. */
-  private static List<String> rows(IndexedModel model) {
+  private static List<String> rows(Model model) {
     List<String> rows = new ArrayList<>();
     for (Side side : Side.values()) {
-      Factors factors = model.model().factors(side);
-      Factors.Extras extras = factors.extras();
-      ItemLists lists = extras.lists();
+      Factors factors = model.factors(side);
+
+      ItemLists lists = factors.get(Extra.LISTS);
       for (int i = 0; i < factors.count(); i++) {
         rows.add(
             Arrays.deepToString(
@@ -263,7 +257,9 @@ class ModelStoreTest {
                   factors.offsetVariance(i),
                   factors.entries(i),
                   factors.noiseScale(i),
-                  extras.pattern() == null ? null : extras.pattern().slice(i, i + 1).data(),
+                  factors.get(Extra.PATTERN) == null
+                      ? null
+                      : factors.get(Extra.PATTERN).slice(i, i + 1).data(),
                   lists == null ? null : new Object[] {lists.items(i), lists.weights(i)}
                 }));
       }

@@ -5,16 +5,18 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
-import rankfill.core.LossKind;
 import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.dense.Matrix;
+import rankfill.core.internal.model.CommonTerms;
+import rankfill.core.internal.model.Extra;
 import rankfill.core.internal.model.Factors;
+import rankfill.core.internal.model.IdType;
+import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.ItemLists;
-import rankfill.core.internal.model.LowRankModel;
+import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.ModelSide;
 import rankfill.core.internal.model.Noise;
-import rankfill.internal.ids.IdType;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
+import rankfill.core.internal.model.RatingTerms;
 import rankfill.internal.storage.LocalLocation;
 
 /** Models of random numbers. Users are "u0", "u1" and so on, and items 0, 10, 20 and so on. */
@@ -22,7 +24,7 @@ public final class RandomModels {
   private RandomModels() {}
 
   /** With extras, each id has every optional field. The mean is the seed. */
-  public static IndexedModel draw(long seed, int users, int items, int rank, boolean extras) {
+  public static Model draw(long seed, int users, int items, int rank, boolean extras) {
     Random random = new Random(seed);
     Ids userIds = new Ids();
     Ids itemIds = new Ids();
@@ -34,24 +36,21 @@ public final class RandomModels {
     }
     Factors left = factors(random, users, rank);
     Factors right = factors(random, items, rank);
-    LowRankModel model =
-        new LowRankModel(
-            extras ? left.with(extras(random, users, items, false)) : left,
-            extras ? right.with(extras(random, items, items, true)) : right,
-            seed,
-            new Noise(0.01, 0.01, 1, LossKind.SQUARED, 0, 0.5),
-            1000);
-    return new IndexedModel(model, userIds, IdType.STRING, itemIds, IdType.INT);
+    return new Model(
+        new ModelSide(
+            userIds, IdType.STRING, extras ? withExtras(left, random, items, false) : left),
+        new ModelSide(itemIds, IdType.INT, extras ? withExtras(right, random, items, true) : right),
+        new RatingTerms(new CommonTerms(1000, false), seed, Noise.normal(0.01), null, null));
   }
 
   /** Saves a model, over any that is there, with its mean in the summary. */
-  public static void save(IndexedModel model, Path folder) throws IOException {
+  public static void save(Model model, Path folder) throws IOException {
     ModelStore.save(new LocalLocation(folder), true, description(model), model);
   }
 
-  static ModelStore.Description description(IndexedModel model) {
+  static ModelStore.Description description(Model model) {
     return new ModelStore.Description(
-        Stage.create(), "{\"mean\":" + model.model().mean() + "}", "<p>");
+        Stage.create(), "{\"mean\":" + model.terms().mean() + "}", "<p>");
   }
 
   private static Factors factors(Random random, int count, int rank) {
@@ -62,7 +61,8 @@ public final class RandomModels {
         random.doubles(count, 0, 0.001).toArray());
   }
 
-  private static Factors.Extras extras(Random random, int count, int items, boolean weighted) {
+  private static Factors withExtras(Factors plain, Random random, int items, boolean weighted) {
+    int count = plain.count();
     List<int[]> rows = new ArrayList<>();
     for (int i = 0; i < count; i++) {
       rows.add(random.ints(random.nextInt(4), 0, items).distinct().sorted().toArray());
@@ -72,10 +72,10 @@ public final class RandomModels {
     for (int e = 0; e < weights.length; e++) {
       weights[e] = random.nextFloat();
     }
-    return new Factors.Extras(
-        random.ints(count, 1, 100_000).toArray(),
-        random.doubles(count, 0.5, 2).toArray(),
-        FloatMatrix.of(count, 5, (i, k) -> random.nextGaussian()),
-        new ItemLists(lists.start(), lists.items(), weights));
+    return plain
+        .withCounts(random.ints(count, 1, 100_000).toArray())
+        .withNoiseScales(random.doubles(count, 0.5, 2).toArray())
+        .with(Extra.PATTERN, FloatMatrix.of(count, 5, (i, k) -> random.nextGaussian()))
+        .with(Extra.LISTS, new ItemLists(lists.start(), lists.items(), weights));
   }
 }

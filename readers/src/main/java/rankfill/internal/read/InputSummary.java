@@ -8,7 +8,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
 import rankfill.core.internal.Words;
-import rankfill.internal.ids.IdType;
+import rankfill.core.internal.model.IdType;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.source.Excerpt;
 

@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.DoubleConsumer;
 import rankfill.core.internal.Workers;
+import rankfill.core.internal.model.IdType;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.IdType;
 
 /**
  * An input that has been read on this JVM's threads.

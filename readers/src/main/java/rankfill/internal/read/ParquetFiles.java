@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Iterators;
 import rankfill.core.internal.Workers;
-import rankfill.internal.ids.IdType;
+import rankfill.core.internal.model.IdType;
 import rankfill.internal.parquet.FieldValues;
 import rankfill.internal.parquet.ParquetField;
 import rankfill.internal.parquet.ParquetReader;

@@ -2,7 +2,7 @@ package rankfill.internal.read;
 
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
-import rankfill.internal.ids.IdType;
+import rankfill.core.internal.model.IdType;
 
 /** All that is known of a batch but its entries: small enough to send to the driver. */
 public final class Tally implements Serializable {

@@ -12,6 +12,9 @@ import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.Duplicates;
 import rankfill.core.internal.data.Side;
+import rankfill.core.internal.model.IdType;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
 import rankfill.internal.backend.AttributePaths;
 import rankfill.internal.backend.Backend;
 import rankfill.internal.backend.FitRequest;
@@ -21,15 +24,11 @@ import rankfill.internal.backend.Output;
 import rankfill.internal.checkpoint.Checkpoints;
 import rankfill.internal.hadoop.HadoopStorage;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.IdType;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.measurements.MeasurementPaths;
 import rankfill.internal.metrics.Evaluation;
 import rankfill.internal.metrics.Goal;
 import rankfill.internal.metrics.Holdout;
 import rankfill.internal.modelfolder.ModelStore;
-import rankfill.internal.modelfolder.Stage;
 import rankfill.internal.read.InputSummary;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.table.Table;
@@ -63,7 +62,7 @@ import rankfill.internal.summary.Summary;
  * Runs commands on a Spark session. Each method hands over to one of the jobs that Spark ML uses
  * too.
  */
-public final class SparkBackend implements Backend<SparkBackend.Read, SparkBackend.Staged> {
+public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel> {
   private final SparkSession spark;
   private final JavaSparkContext context;
   private final Messages messages;
@@ -92,19 +91,6 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkBacke
     @Override
     public List<String> warnings() {
       return input.warnings();
-    }
-  }
-
-  /** A model, and what Spark ML keeps beside it in its folder. */
-  record Staged(SparkModel model, Stage stage) implements Backend.Model {
-    @Override
-    public long count(Side side) {
-      return model.count(side);
-    }
-
-    @Override
-    public IndexedModel sample() {
-      return model.sample();
     }
   }
 
@@ -186,31 +172,22 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkBacke
   }
 
   @Override
-  public Fitted<Staged> fit(Read entries, AttributePaths attributes, FitRequest<Staged> request) {
-    Staged start = request.warmStart();
-    Fitted<SparkModel> fitted =
-        SparkFit.run(
-            spark,
-            entries.entries(),
-            tables(attributes),
-            new FitRequest<>(
-                request.settings(),
-                request.engine(),
-                request.blocks(),
-                start == null ? null : start.model(),
-                request.checkpointDir(),
-                request.baseline()),
-            Checkpoints.Use.EXCLUSIVE,
-            messages,
-            held);
-    return fitted.map(model -> new Staged(model, Stage.create()));
+  public Fitted<SparkModel> fit(
+      Read entries, AttributePaths attributes, FitRequest<SparkModel> request) {
+    return SparkFit.run(
+        spark,
+        entries.entries(),
+        tables(attributes),
+        request,
+        Checkpoints.Use.EXCLUSIVE,
+        messages,
+        held);
   }
 
   @Override
-  public Fitted<Staged> fit(MeasurementPaths measurements, FitRequest<Staged> request) {
+  public Fitted<SparkModel> fit(MeasurementPaths measurements, FitRequest<SparkModel> request) {
     return new MeasurementFit(spark, request, Checkpoints.Use.EXCLUSIVE, messages)
-        .run(measurements)
-        .map(model -> new Staged(model, Stage.create()));
+        .run(measurements);
   }
 
   @Override
@@ -219,49 +196,43 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkBacke
   }
 
   @Override
-  public void save(Staged model, Summary summary, String path, boolean overwrite)
-      throws IOException {
-    model
+  public void save(Saved<SparkModel> contents, String path, boolean overwrite) throws IOException {
+    Summary summary = contents.summary();
+    contents
         .model()
         .save(
             storage().locate(path),
             overwrite,
             new ModelStore.Description(
-                model.stage(), summary.toJson(), HtmlReport.render(summary)));
+                contents.stage(), summary.toJson(), HtmlReport.render(summary)));
   }
 
   @Override
-  public Loaded<Staged> load(String path) throws IOException {
-    ModelLoader.Loaded loaded = ModelLoader.load(spark, storage().locate(path), held);
-    return new Loaded<>(new Staged(loaded.model(), loaded.stage()), loaded.summary());
+  public Saved<SparkModel> load(String path) throws IOException {
+    return ModelLoader.load(spark, storage().locate(path), held);
   }
 
   @Override
-  public Staged place(Staged model, AttributePaths attributes) {
-    return new Staged(tables(attributes).placeIn(model.model(), messages, held), model.stage());
+  public Model excerpt(SparkModel model) {
+    return model.sample();
   }
 
   @Override
-  public Staged foldIn(
-      Staged model, Read entries, AttributePaths attributes, Duplicates duplicates) {
-    return new Staged(
-        FoldingIn.run(
-            model.model(),
-            entries.entries().chunks(),
-            tables(attributes),
-            duplicates,
-            messages,
-            held),
-        model.stage());
+  public SparkModel place(SparkModel model, AttributePaths attributes) {
+    return tables(attributes).placeIn(model, messages, held);
   }
 
   @Override
-  public Evaluation evaluate(Staged model, Goal goal, Read test, @Nullable Read known) {
+  public SparkModel foldIn(
+      SparkModel model, Read entries, AttributePaths attributes, Duplicates duplicates) {
+    return FoldingIn.run(
+        model, entries.entries().chunks(), tables(attributes), duplicates, messages, held);
+  }
+
+  @Override
+  public Evaluation evaluate(SparkModel model, Goal goal, Read test, @Nullable Read known) {
     return Evaluating.of(
-        model.model(),
-        goal,
-        test.entries().chunks(),
-        known == null ? null : known.entries().chunks());
+        model, goal, test.entries().chunks(), known == null ? null : known.entries().chunks());
   }
 
   @Override
@@ -272,12 +243,12 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkBacke
   }
 
   @Override
-  public void predict(Staged model, Read pairs, Predictions predictions, Output output)
+  public void predict(SparkModel model, Read pairs, Predictions predictions, Output output)
       throws IOException {
     try (Scratch scratch = new Scratch()) {
       Writing.write(
           spark,
-          Predicting.rows(model.model(), pairs.entries().chunks(), predictions, scratch),
+          Predicting.rows(model, pairs.entries().chunks(), predictions, scratch),
           predictions.fields(),
           output);
     }
@@ -285,10 +256,10 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkBacke
 
   @Override
   public void recommend(
-      Staged model, Lists lists, @Nullable Ids askers, @Nullable Read exclude, Output output)
+      SparkModel model, Lists lists, @Nullable Ids askers, @Nullable Read exclude, Output output)
       throws IOException {
     try (Scratch scratch = new Scratch()) {
-      Listing listing = new Listing(model.model(), lists.similar(), lists.top(), context, scratch);
+      Listing listing = new Listing(model, lists.similar(), lists.top(), context, scratch);
       Shared<Lists> shared = scratch.share(context, lists);
       JavaRDD<Iterator<Object[]>> rows =
           listing.run(

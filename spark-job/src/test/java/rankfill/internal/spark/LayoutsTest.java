@@ -27,10 +27,10 @@ import rankfill.core.Settings;
 import rankfill.core.Solver;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Factors;
+import rankfill.core.internal.model.Model;
 import rankfill.core.internal.solver.Iteration;
 import rankfill.internal.backend.EngineKind;
 import rankfill.internal.backend.Fitted;
-import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.spark.frame.EntryColumns;
 import rankfill.internal.spark.model.SparkModel;
 
@@ -59,8 +59,8 @@ class LayoutsTest {
   void layoutsAgreeWithinRoundingWhicheverSideIsLonger(String user, String item, LossKind loss) {
     Settings settings = SHORT.withLoss(loss);
     Dataset<Row> data = sharded(user, item, "rating");
-    IndexedModel found = fit(data, settings, null, step -> {}).model().sample();
-    IndexedModel expected =
+    Model found = fit(data, settings, null, step -> {}).model().sample();
+    Model expected =
         Fixtures.train(
                 Fixtures.in(Fixtures.spark(), data),
                 settings,
@@ -70,15 +70,14 @@ class LayoutsTest {
                 step -> {})
             .model()
             .sample();
-    assertThat(found.model().rank()).isEqualTo(expected.model().rank()).isPositive();
+    assertThat(found.rank()).isEqualTo(expected.rank()).isPositive();
     for (Side side : Side.values()) {
       assertThat(found.ids(side).fingerprint()).isEqualTo(expected.ids(side).fingerprint());
     }
     for (int k = 0; k < 60; k++) {
-      assertThat(found.model().predict(k, 59 - k))
-          .isCloseTo(expected.model().predict(k, 59 - k), within(1e-3));
-      assertThat(found.model().standardDeviation(k, Factors.UNKNOWN))
-          .isCloseTo(expected.model().standardDeviation(k, Factors.UNKNOWN), within(1e-3));
+      assertThat(found.predict(k, 59 - k)).isCloseTo(expected.predict(k, 59 - k), within(1e-3));
+      assertThat(found.standardDeviation(k, Factors.UNKNOWN))
+          .isCloseTo(expected.standardDeviation(k, Factors.UNKNOWN), within(1e-3));
     }
   }
 

@@ -9,7 +9,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
 import rankfill.core.internal.attributes.AttributeEncoding;
-import rankfill.internal.ids.Ids;
+import rankfill.core.internal.model.Ids;
 import rankfill.internal.read.InputSummary;
 import rankfill.internal.read.source.Excerpt;
 

@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import rankfill.core.internal.Words;
-import rankfill.internal.ids.Ids;
+import rankfill.core.internal.model.Ids;
 import rankfill.internal.read.InputFiles;
 import rankfill.internal.read.InputSummary;
 import rankfill.internal.read.ParquetFiles;

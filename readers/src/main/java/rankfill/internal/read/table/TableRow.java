@@ -7,7 +7,7 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import rankfill.internal.ids.Ids;
+import rankfill.core.internal.model.Ids;
 
 /**
  * A row of a table that starts with an id.

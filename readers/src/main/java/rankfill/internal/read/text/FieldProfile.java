@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.regex.Pattern;
-import rankfill.internal.ids.Ids;
+import rankfill.core.internal.model.Ids;
 import rankfill.internal.read.option.ReadOptions;
 
 /** What one field looks like in the sample: the evidence from which its role is judged. */

@@ -3,7 +3,7 @@ package rankfill.internal.read.text;
 import java.math.BigDecimal;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import rankfill.internal.ids.Ids;
+import rankfill.core.internal.model.Ids;
 
 /** How a field writes its ids, as its sample shows. */
 public enum IdSpelling {

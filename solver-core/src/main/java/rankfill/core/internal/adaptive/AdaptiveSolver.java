@@ -98,7 +98,7 @@ public final class AdaptiveSolver implements Algorithm {
     long searched =
         start == null || search.state().searched()
             ? data.entries()
-            : start.terms().searchedEntries();
+            : start.terms().common().searchedEntries();
     warnings.addAll(warnings(settings, setup, outcome, step, allowed));
     return new Solution(
         ModelExport.toModel(step, setup, searched),
@@ -162,7 +162,8 @@ public final class AdaptiveSolver implements Algorithm {
     Posterior first = ModelImport.of(start, setup, input.engine().workers());
     int missing = Math.max(0, width - first.rank());
     boolean grown =
-        setup.data().entries() >= Thresholds.DATA_RISE_TO_GROW * start.terms().searchedEntries();
+        setup.data().entries()
+            >= Thresholds.DATA_RISE_TO_GROW * start.terms().common().searchedEntries();
     return RankSearch.from(
         setup,
         first,

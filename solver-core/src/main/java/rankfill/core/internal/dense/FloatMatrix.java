@@ -9,7 +9,7 @@ import java.util.function.Function;
 import rankfill.core.internal.BulkArrays;
 
 /** The single-precision counterpart of {@link Matrix}. Its padding counts as columns. */
-public final class FloatMatrix implements RowData<FloatMatrix> {
+public final class FloatMatrix implements SelectableRows<FloatMatrix> {
   /** Strides are multiples of this: one 512-bit vector. */
   public static final int PADDING = 16;
 
@@ -63,6 +63,11 @@ public final class FloatMatrix implements RowData<FloatMatrix> {
   @Override
   public FloatMatrix slice(int from, int to) {
     return new FloatMatrix(Arrays.copyOfRange(data, from * stride, to * stride), stride);
+  }
+
+  @Override
+  public FloatMatrix select(int[] chosen) {
+    return of(chosen.length, stride, (i, k) -> chosen[i] < 0 ? 0 : get(chosen[i], k));
   }
 
   @Override

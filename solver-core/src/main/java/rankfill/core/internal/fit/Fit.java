@@ -3,7 +3,7 @@ package rankfill.core.internal.fit;
 import java.util.List;
 import rankfill.core.internal.engine.DataSummary;
 import rankfill.core.internal.model.EngineModel;
-import rankfill.core.internal.model.LowRankModel;
+import rankfill.core.internal.model.Model;
 import rankfill.core.internal.solver.Solution;
 
 /**
@@ -14,7 +14,7 @@ import rankfill.core.internal.solver.Solution;
  */
 public record Fit(EngineModel rows, Solution solution, DataSummary data, List<String> warnings) {
   /** The whole model on the driver. */
-  public LowRankModel model() {
+  public Model model() {
     return rows.whole();
   }
 }

@@ -24,9 +24,9 @@ import rankfill.core.internal.kernel.KernelChoice;
 import rankfill.core.internal.model.Attributes;
 import rankfill.core.internal.model.EngineModel;
 import rankfill.core.internal.model.Factors;
-import rankfill.core.internal.model.LowRankModel;
-import rankfill.core.internal.model.ModelTerms;
+import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.Spread;
+import rankfill.core.internal.model.Terms;
 import rankfill.core.internal.option.Options;
 import rankfill.core.internal.option.SolverKind;
 import rankfill.core.internal.paper.PaperSolver;
@@ -59,8 +59,7 @@ public final class Fitter {
   }
 
   /** Fits without attributes, from a model on the driver in the engine's indices, or from none. */
-  public static Fit fit(
-      Engine engine, Settings settings, @Nullable LowRankModel start, Monitor monitor) {
+  public static Fit fit(Engine engine, Settings settings, @Nullable Model start, Monitor monitor) {
     return fit(
         new FitInput(
             engine,
@@ -76,7 +75,7 @@ public final class Fitter {
     EngineModel start = input.start();
     check(settings, start != null, !input.attributes().isEmpty());
     require(
-        start == null || (start.terms().learned().implicit() != null) == settings.implicitPrefs(),
+        start == null || start.terms().isImplicit() == settings.implicitPrefs(),
         "A warm start needs a model of the same kind, but only one of the two has %s.",
         Options.IMPLICIT_PREFS);
     DataSummary data = DataSummary.of(engine);
@@ -96,12 +95,10 @@ public final class Fitter {
     Solution solution =
         algorithm(settings).solve(input, data, Footprint.widestStride(engine, settings), resumed);
     warnings.addAll(solution.warnings());
-    EngineModel model = solution.model();
-    model =
+    EngineModel model =
         new EngineModel(
-            completed(engine, model.users()),
-            completed(engine, model.items()),
-            clip(model.terms(), data, settings));
+            solution.model().sides().map(factors -> completed(engine, factors)),
+            clip(solution.model().terms(), data, settings));
     for (Rows<Attributes> attributes : input.attributes().values()) {
       model = PlacementRegression.added(model, attributes);
     }
@@ -134,14 +131,17 @@ public final class Fitter {
     }
   }
 
-  static ModelTerms clip(ModelTerms terms, DataSummary data, Settings settings) {
+  static Terms clip(Terms terms, DataSummary data, Settings settings) {
     if (settings.clipMin() != null || settings.clipMax() != null) {
-      return terms.clippedTo(
-          requireNonNullElse(settings.clipMin(), Double.NEGATIVE_INFINITY),
-          requireNonNullElse(settings.clipMax(), Double.POSITIVE_INFINITY));
+      return terms.with(
+          terms
+              .common()
+              .clippedTo(
+                  requireNonNullElse(settings.clipMin(), Double.NEGATIVE_INFINITY),
+                  requireNonNullElse(settings.clipMax(), Double.POSITIVE_INFINITY)));
     }
     return data.ratingScale() && !settings.implicitPrefs()
-        ? terms.clippedTo(data.min(), data.max())
+        ? terms.with(terms.common().clippedTo(data.min(), data.max()))
         : terms;
   }
 
@@ -160,7 +160,7 @@ public final class Fitter {
                   .<Long>reduce(
                       (piece, span) -> (long) Arrays.hashCode(piece.features().data()),
                       Hashing::mix));
-      hash = Hashing.mix(hash, Double.doubleToLongBits(start.terms().noise().variance));
+      hash = Hashing.mix(hash, Double.doubleToLongBits(start.terms().errorVariance()));
     }
     for (Side side : Side.values()) {
       Rows<Attributes> attributes = input.attributes().get(side);

@@ -21,7 +21,7 @@ import rankfill.core.internal.engine.RowCounts;
 import rankfill.core.internal.implicit.ImplicitFoldIn;
 import rankfill.core.internal.model.Attributes;
 import rankfill.core.internal.model.Factors;
-import rankfill.core.internal.model.LowRankModel;
+import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.Placement;
 import rankfill.core.internal.model.Spread;
 import rankfill.core.internal.solver.NewUserSolver;
@@ -45,11 +45,11 @@ public final class FoldIn implements Serializable {
   }
 
   /** Of the model's users, only their spread is used. */
-  public static FoldIn of(LowRankModel model) {
+  public static FoldIn of(Model model) {
     return new FoldIn(
         model.isImplicit() ? new ImplicitFoldIn(model) : new AdaptiveFoldIn(model),
         model.users().spread(),
-        model.terms().learned().userPlacement());
+        model.terms().common().placement(Side.USERS));
   }
 
   /** See {@link NewUserSolver#solve}. */

@@ -6,7 +6,6 @@ import static rankfill.core.internal.Checks.require;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Objects;
-import rankfill.core.LossKind;
 import rankfill.core.Settings;
 import rankfill.core.SmoothFunction;
 import rankfill.core.Solver;
@@ -163,9 +162,7 @@ public final class MeasurementFitter {
             ? Runs.thorough(settings, Monitor.SILENT)
             : Runs.asPublished(settings, false, Monitor.SILENT);
     Solution solution =
-        runs.choose(problem, null)
-            .solution(
-                0, new Noise(Double.NaN, Double.NaN, 1, LossKind.SQUARED, 0, 0.5), settings.rank());
+        runs.choose(problem, null).solution(0, Noise.normal(Double.NaN), settings.rank());
     DataSummary none = new DataSummary(users, items, 0, 0, 1, 0, 0, 0, 0, 0, 0);
     return new Fit(
         solution.model().with(Fitter.clip(solution.model().terms(), none, settings)),

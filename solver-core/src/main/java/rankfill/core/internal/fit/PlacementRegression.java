@@ -53,7 +53,7 @@ final class PlacementRegression {
   static EngineModel added(EngineModel model, Rows<Attributes> attributes) {
     Side side = attributes.side();
     AttributeEncoding encoding = attributes.reduce((piece, span) -> piece.encoding(), (a, b) -> a);
-    boolean byEntries = model.terms().learned().implicit() == null;
+    boolean byEntries = !model.terms().isImplicit();
     Matrix moments =
         model
             .factors(side)
@@ -69,15 +69,14 @@ final class PlacementRegression {
     scaled.add(
         moments.get(encoding.width(), encoding.width()) / moments.get(encoding.width() + 1, 0),
         moments);
-    Placement placement = solve(encoding, scaled, other, model.terms().learned().nonnegative());
+    Placement placement = solve(encoding, scaled, other, model.terms().common().nonnegative());
     Rows<Factors> placed =
         model
             .factors(side)
             .zip(attributes, (factors, given, span) -> placement.fill(factors, given));
     return new EngineModel(
-        side == Side.USERS ? placed : model.users(),
-        side == Side.ITEMS ? placed : model.items(),
-        model.terms().with(model.terms().learned().with(side, placement)));
+        model.sides().with(side, placed),
+        model.terms().with(model.terms().common().with(side, placement)));
   }
 
   /**

@@ -1,7 +1,5 @@
 package rankfill.core.internal.implicit;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -22,9 +20,10 @@ import rankfill.core.internal.engine.Span;
 import rankfill.core.internal.kernel.KernelChoice;
 import rankfill.core.internal.kernel.TallProducts;
 import rankfill.core.internal.model.Attributes;
+import rankfill.core.internal.model.Extra;
 import rankfill.core.internal.model.Factors;
-import rankfill.core.internal.model.ImplicitTerms;
-import rankfill.core.internal.model.LowRankModel;
+import rankfill.core.internal.model.ImplicitWeights;
+import rankfill.core.internal.model.Model;
 import rankfill.core.internal.solver.NewUserSolver;
 
 /**
@@ -45,8 +44,8 @@ public final class ImplicitFoldIn implements NewUserSolver {
 
   private final @Nullable FloatMatrix back;
 
-  public ImplicitFoldIn(LowRankModel model) {
-    ImplicitTerms terms = requireNonNull(model.terms().learned().implicit());
+  public ImplicitFoldIn(Model model) {
+    ImplicitWeights terms = model.terms().implicit().weights();
     rank = model.rank();
     withHistories = terms.blend() > 0;
     Factors known = model.items();
@@ -69,7 +68,7 @@ public final class ImplicitFoldIn implements NewUserSolver {
                   weighting,
                   alone)
               .gram();
-      if (model.terms().learned().nonnegative()) {
+      if (model.terms().common().nonnegative()) {
         step =
             ImplicitHalfStep.nonnegative(
                 users, terms.ridge(), gram, HeldBack.NONE, PROJECTED_STEPS);
@@ -85,7 +84,7 @@ public final class ImplicitFoldIn implements NewUserSolver {
   }
 
   /** The items' features as the objective has them. */
-  static FloatMatrix unscaled(Factors items, ImplicitTerms terms) {
+  static FloatMatrix unscaled(Factors items, ImplicitWeights terms) {
     double[] itemScale =
         Weighting.relative(
             new RowCounts(IntStream.range(0, items.count()).map(items::entries).toArray()),
@@ -127,6 +126,6 @@ public final class ImplicitFoldIn implements NewUserSolver {
           features.stride());
     }
     Factors users = Factors.exact(Matrix.of(block.rows(), rank, features::get));
-    return withHistories ? users.withLists(Histories.itemsOf(known)) : users;
+    return withHistories ? users.with(Extra.LISTS, Histories.itemsOf(known)) : users;
   }
 }

@@ -1,6 +1,5 @@
 package rankfill.core.internal.implicit;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static rankfill.core.internal.Checks.require;
 
@@ -9,7 +8,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import rankfill.core.LossKind;
 import rankfill.core.Settings;
 import rankfill.core.internal.checkpoint.Snapshot;
 import rankfill.core.internal.data.Side;
@@ -18,12 +16,12 @@ import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.engine.DataSummary;
 import rankfill.core.internal.engine.Engine;
 import rankfill.core.internal.engine.Rows;
+import rankfill.core.internal.model.CommonTerms;
 import rankfill.core.internal.model.EngineModel;
+import rankfill.core.internal.model.Extra;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.ImplicitTerms;
-import rankfill.core.internal.model.LearnedTerms;
-import rankfill.core.internal.model.ModelTerms;
-import rankfill.core.internal.model.Noise;
+import rankfill.core.internal.model.ImplicitWeights;
 import rankfill.core.internal.option.Options;
 import rankfill.core.internal.solver.Algorithm;
 import rankfill.core.internal.solver.FitInput;
@@ -96,7 +94,8 @@ public final class ImplicitSolver implements Algorithm {
         FactorPair.random(setup.engine(), width, settings.seed(), settings.nonnegative());
     List<String> warnings = new ArrayList<>();
     EngineModel start = input.start();
-    if (start != null && data.entries() >= SEARCH_AGAIN * start.terms().searchedEntries()) {
+    if (start != null
+        && data.entries() >= SEARCH_AGAIN * start.terms().common().searchedEntries()) {
       // The old model has seen the entries that would be held back, so it would mislead the search.
       warnings.add(
           "The data have grown by a quarter since the ridge was chosen, so the fit started afresh to choose it again.");
@@ -115,7 +114,7 @@ public final class ImplicitSolver implements Algorithm {
             kept.factors(),
             search,
             outcome.last().error(),
-            start == null ? data.entries() : start.terms().searchedEntries());
+            start == null ? data.entries() : start.terms().common().searchedEntries());
     return new Solution(
         model,
         outcome,
@@ -155,7 +154,7 @@ public final class ImplicitSolver implements Algorithm {
    * which grow if the data call for them.
    */
   private static RidgeSearch warmSearch(ImplicitSetup setup, EngineModel old, FactorPair random) {
-    ImplicitTerms terms = requireNonNull(old.terms().learned().implicit());
+    ImplicitWeights terms = old.terms().implicit().weights();
     int width = random.width();
     boolean nonnegative = setup.settings().nonnegative();
     Factors items = old.items().whole();
@@ -212,16 +211,17 @@ public final class ImplicitSolver implements Algorithm {
             .map((piece, span) -> Factors.exact(Matrix.of(piece.rows(), rank, piece::get)));
     if (adjustment.blend() > 0) {
       items =
-          items.withLists(
+          items.with(
+              Extra.LISTS,
               Neighbours.of(engine, setup.entries(), HeldBack.NONE, setup.settings().seed()));
       users =
           users.zip(
               Histories.all(engine, setup.entries()),
-              (piece, histories, span) -> piece.withLists(histories));
+              (piece, histories, span) -> piece.with(Extra.LISTS, histories));
     }
     Weighting weighting = setup.allEvents().weighting(Side.USERS);
-    ImplicitTerms terms =
-        new ImplicitTerms(
+    ImplicitWeights weights =
+        new ImplicitWeights(
             search.ridge(),
             adjustment.popularityExponent(),
             adjustment.blend(),
@@ -230,10 +230,9 @@ public final class ImplicitSolver implements Algorithm {
     return new EngineModel(
         users,
         engine.hold(Side.ITEMS, items),
-        new ModelTerms(
-            0,
-            new Noise(error * error, error * error, 1, LossKind.SQUARED, 0, 0.5),
-            searchedEntries,
-            LearnedTerms.NONE.with(terms).withNonnegative(setup.settings().nonnegative())));
+        new ImplicitTerms(
+            new CommonTerms(searchedEntries, setup.settings().nonnegative()),
+            weights,
+            error * error));
   }
 }

@@ -10,11 +10,11 @@ import rankfill.core.internal.dense.RowData;
 import rankfill.core.internal.engine.Engine;
 import rankfill.core.internal.engine.RowCounts;
 import rankfill.core.internal.engine.Rows;
-import rankfill.core.internal.model.ImplicitTerms;
+import rankfill.core.internal.model.ImplicitWeights;
 import rankfill.core.internal.model.ItemLists;
+import rankfill.core.internal.model.NeighbourBlend;
 import rankfill.core.internal.ranking.BestScores;
 import rankfill.core.internal.ranking.Candidates;
-import rankfill.core.internal.ranking.NeighbourBlend;
 import rankfill.core.internal.ranking.RankingSums;
 
 /**
@@ -24,7 +24,7 @@ import rankfill.core.internal.ranking.RankingSums;
 final class Validation {
   private static final int TOP = 20;
 
-  /** How lists are made from the factors: see {@link ImplicitTerms}. */
+  /** How lists are made from the factors: see {@link ImplicitWeights}. */
   record ScoreAdjustment(double popularityExponent, double blend) {
     static final ScoreAdjustment PLAIN = new ScoreAdjustment(0, 0);
   }

@@ -1,40 +1,49 @@
 package rankfill.core.internal.model;
 
+import rankfill.core.internal.data.BySide;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.engine.Engine;
 import rankfill.core.internal.engine.Rows;
 
 /**
- * A model in an engine's indices and layout. One side may be on the executors, where each piece is
- * a shard.
+ * What a solver knows of a {@link Model}: factors by the engine's indices, without ids. One side's
+ * rows may lie on the executors.
  */
-public record EngineModel(Rows<Factors> users, Rows<Factors> items, ModelTerms terms) {
-  public static EngineModel of(Engine engine, LowRankModel model) {
+public record EngineModel(BySide<Rows<Factors>> sides, Terms terms) {
+  public EngineModel(Rows<Factors> users, Rows<Factors> items, Terms terms) {
+    this(new BySide<>(users, items), terms);
+  }
+
+  /** Hands an engine a model whose ids are in the engine's order. */
+  public static EngineModel of(Engine engine, Model model) {
     return new EngineModel(
-        engine.hold(Side.USERS, model.users()),
-        engine.hold(Side.ITEMS, model.items()),
-        model.terms());
+        BySide.of(side -> engine.hold(side, model.factors(side))), model.terms());
   }
 
   public Rows<Factors> factors(Side side) {
-    return side == Side.USERS ? users : items;
+    return sides.get(side);
   }
 
-  public EngineModel with(ModelTerms other) {
-    return new EngineModel(users, items, other);
+  public Rows<Factors> users() {
+    return sides.users();
   }
 
+  public Rows<Factors> items() {
+    return sides.items();
+  }
+
+  public EngineModel with(Terms other) {
+    return new EngineModel(sides, other);
+  }
+
+  /** Asks the side with fewer ids, which is on the driver. */
   public int rank() {
-    return shorter().reduce((factors, span) -> factors.rank(), (a, b) -> a);
+    Rows<Factors> shorter = users().count() < items().count() ? users() : items();
+    return shorter.reduce((factors, span) -> factors.rank(), (a, b) -> a);
   }
 
-  /** The side with fewer ids, which is on the driver. */
-  public Rows<Factors> shorter() {
-    return users.count() < items.count() ? users : items;
-  }
-
-  /** The whole model on the driver. */
-  public LowRankModel whole() {
-    return new LowRankModel(users.whole(), items.whole(), terms);
+  /** The whole model on the driver, with the engine's indices as its ids. */
+  public Model whole() {
+    return Model.numbered(users().whole(), items().whole(), terms);
   }
 }

@@ -1,76 +1,52 @@
 package rankfill.core.internal.model;
 
-import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNull;
 
-import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import rankfill.core.internal.dense.FloatMatrix;
+import rankfill.core.internal.data.ItemRows;
 import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.dense.RowData;
+import rankfill.core.internal.dense.SelectableRows;
 
 /**
- * One side of a model, or a shard of it: all that is known of each id. An {@link #UNKNOWN} index
- * stands for an id without entries: features and offset zero, with the {@link Spread} of the known
- * ones. Immutable.
+ * All that a model knows of some ids of one side, with a row for each id. It is immutable.
+ *
+ * <p>The index {@link #UNKNOWN} stands for an id that the model has not seen. Such an id is taken
+ * for an average one: its features and offset are zero, and their variances are the {@link Spread}
+ * of the known ids.
  */
-public final class Factors implements RowData<Factors> {
+public final class Factors implements SelectableRows<Factors> {
   /** The index of an id that the model has not seen. */
   public static final int UNKNOWN = -1;
 
-  private static final long serialVersionUID = 2L;
+  private static final long serialVersionUID = 3L;
 
-  private final Matrix features;
-  private final @Nullable Matrix variances;
-  private final double[] offsets;
-  private final double[] offsetVariances;
-  private final Extras extras;
+  // A method that returns changed factors sets the fields of a fresh copy. None changes later,
+  // except that the spread is computed at its first use.
+  private Matrix features;
+  private @Nullable Matrix variances;
+  private double[] offsets;
+  private double[] offsetVariances;
+  private int @Nullable [] counts;
+  private double @Nullable [] noiseScales;
+  private final Map<Extra<?>, SelectableRows<?>> extras = new HashMap<>();
   private volatile @Nullable Spread spread;
 
-  /**
-   * What only some models know of their ids.
-   *
-   * @param counts the entries that each id had; format 1 lacks them
-   * @param noiseScales what each id multiplies the noise's variance by
-   * @param pattern an item's share in the pattern features of a user who has it, for fold-in under
-   *     learned priors
-   * @param lists a user's history or an item's neighbours, if lists use the neighbour term
-   */
-  public record Extras(
-      int @Nullable [] counts,
-      double @Nullable [] noiseScales,
-      @Nullable FloatMatrix pattern,
-      @Nullable ItemLists lists)
-      implements Serializable {
-    public static final Extras NONE = new Extras(null, null, null, null);
-  }
-
+  /** The variances may be null, which means that all are zero. */
   public Factors(
       Matrix features, @Nullable Matrix variances, double[] offsets, double[] offsetVariances) {
-    this(features, variances, offsets, offsetVariances, Extras.NONE, null);
-  }
-
-  /**
-   * All fields.
-   *
-   * @param variances null if all are zero
-   * @param spread that of the whole side, or null if these are all its ids
-   */
-  public Factors(
-      Matrix features,
-      @Nullable Matrix variances,
-      double[] offsets,
-      double[] offsetVariances,
-      Extras extras,
-      @Nullable Spread spread) {
     this.features = features;
     this.variances = variances;
     this.offsets = offsets;
     this.offsetVariances = offsetVariances;
-    this.extras = extras;
-    this.spread = spread;
   }
 
   /** Features alone, with no offsets and no uncertainty. */
@@ -78,25 +54,48 @@ public final class Factors implements RowData<Factors> {
     return new Factors(features, null, new double[features.rows()], new double[features.rows()]);
   }
 
-  public Factors with(Extras other) {
-    return new Factors(features, variances, offsets, offsetVariances, other, spread);
+  private Factors copy() {
+    Factors copy = new Factors(features, variances, offsets, offsetVariances);
+    copy.counts = counts;
+    copy.noiseScales = noiseScales;
+    copy.extras.putAll(extras);
+    copy.spread = spread;
+    return copy;
   }
 
-  public Factors with(Spread whole) {
-    return new Factors(features, variances, offsets, offsetVariances, extras, whole);
+  /** With the spread of the whole side, which a part of that side cannot compute. Null is none. */
+  public Factors with(@Nullable Spread whole) {
+    Factors copy = copy();
+    copy.spread = whole;
+    return copy;
   }
 
-  public Factors withCounts(int[] counts) {
-    return with(new Extras(counts, extras.noiseScales, extras.pattern, extras.lists));
+  /** With an extra, or without it if the rows are null. */
+  public <T extends SelectableRows<T>> Factors with(Extra<T> extra, @Nullable T rows) {
+    Factors copy = copy();
+    copy.extras.compute(extra, (key, old) -> rows);
+    return copy;
   }
 
-  public Factors withPattern(FloatMatrix pattern) {
-    return with(new Extras(extras.counts, extras.noiseScales, pattern, extras.lists));
+  public Factors withCounts(int @Nullable [] entries) {
+    Factors copy = copy();
+    copy.counts = entries;
+    return copy;
+  }
+
+  public Factors withNoiseScales(double @Nullable [] scales) {
+    Factors copy = copy();
+    copy.noiseScales = scales;
+    return copy;
   }
 
   /** With other features and offsets, and so another spread. */
   public Factors withMeans(Matrix newFeatures, double[] newOffsets) {
-    return new Factors(newFeatures, variances, newOffsets, offsetVariances, extras, null);
+    Factors copy = copy();
+    copy.features = newFeatures;
+    copy.offsets = newOffsets;
+    copy.spread = null;
+    return copy;
   }
 
   /**
@@ -104,95 +103,91 @@ public final class Factors implements RowData<Factors> {
    * shift is added to the offset.
    */
   public Factors scaled(double[] units, double[] shifts) {
-    return new Factors(
-        Matrix.of(count(), rank(), (i, k) -> units[i] * feature(i, k)),
-        Matrix.of(count(), rank(), (i, k) -> units[i] * units[i] * variance(i, k)),
-        indices().mapToDouble(i -> units[i] * offset(i) + shifts[i]).toArray(),
-        indices().mapToDouble(i -> units[i] * units[i] * offsetVariance(i)).toArray(),
-        new Extras(
-            extras.counts,
-            indices().mapToDouble(i -> units[i] * units[i] * noiseScale(i)).toArray(),
-            extras.pattern,
-            extras.lists),
-        null);
+    Factors copy =
+        withMeans(
+            Matrix.of(count(), rank(), (i, k) -> units[i] * feature(i, k)),
+            each(i -> units[i] * offset(i) + shifts[i]));
+    copy.variances = Matrix.of(count(), rank(), (i, k) -> units[i] * units[i] * variance(i, k));
+    copy.offsetVariances = each(i -> units[i] * units[i] * offsetVariance(i));
+    copy.noiseScales = each(i -> units[i] * units[i] * noiseScale(i));
+    return copy;
   }
 
-  public Factors withLists(ItemLists lists) {
-    return with(new Extras(extras.counts, extras.noiseScales, extras.pattern, lists));
+  /** Whether an extra names items by their indices, as a history does. */
+  public boolean namesItems() {
+    return extras.values().stream().anyMatch(rows -> rows instanceof ItemRows);
   }
 
-  /** The first part decides which extras there are, and gives its spread. */
+  /** With {@link ItemRows#renumbered} applied to each extra that names items. */
+  public Factors withItemsRenumbered(int[] table) {
+    Factors copy = copy();
+    copy.extras.replaceAll(
+        (extra, rows) -> rows instanceof ItemRows<?> named ? named.renumbered(table) : rows);
+    return copy;
+  }
+
+  public Factors withoutExtras() {
+    Factors copy = copy();
+    copy.extras.clear();
+    return copy;
+  }
+
+  /** These factors are the first part. They decide which extras there are, and give the spread. */
   @Override
   public Factors stack(List<Factors> parts) {
-    FloatMatrix pattern = extras.pattern;
-    Extras joined =
-        new Extras(
-            extras.counts == null
+    Factors all =
+        new Factors(
+            Matrix.stack(parts.stream().map(p -> p.features).toList()),
+            variances == null
                 ? null
-                : parts.stream().flatMapToInt(p -> p.indices().map(p::entries)).toArray(),
-            extras.noiseScales == null
-                ? null
-                : parts.stream()
-                    .flatMapToDouble(p -> p.indices().mapToDouble(p::noiseScale))
-                    .toArray(),
-            pattern == null
-                ? null
-                : RowData.joined(
+                : Matrix.stack(
                     parts.stream()
-                        .map(
-                            p ->
-                                requireNonNullElse(
-                                    p.extras.pattern, new FloatMatrix(p.count(), pattern.stride())))
+                        .map(p -> p.variances == null ? new Matrix(p.count(), rank()) : p.variances)
                         .toList()),
-            extras.lists == null
-                ? null
-                : RowData.joined(
-                    parts.stream()
-                        .map(p -> requireNonNullElse(p.extras.lists, ItemLists.empty(p.count())))
-                        .toList()));
-    return new Factors(
-        Matrix.stack(parts.stream().map(p -> p.features).toList()),
-        variances == null
-            ? null
-            : Matrix.stack(
-                parts.stream()
-                    .map(p -> p.variances == null ? new Matrix(p.count(), rank()) : p.variances)
-                    .toList()),
-        parts.stream().flatMapToDouble(p -> Arrays.stream(p.offsets)).toArray(),
-        parts.stream().flatMapToDouble(p -> Arrays.stream(p.offsetVariances)).toArray(),
-        joined,
-        spread());
+            joined(parts, Factors::offset),
+            joined(parts, Factors::offsetVariance));
+    if (counts != null) {
+      all.counts = parts.stream().flatMapToInt(p -> p.indices().map(p::entries)).toArray();
+    }
+    all.noiseScales = noiseScales == null ? null : joined(parts, Factors::noiseScale);
+    extras.keySet().forEach(extra -> all.extras.put(extra, joined(parts, extra)));
+    all.spread = spread();
+    return all;
   }
 
-  @Override
-  public Factors slice(int from, int to) {
-    return select(IntStream.range(from, to).toArray());
+  private static double[] joined(List<Factors> parts, ToDoubleBiFunction<Factors, Integer> value) {
+    return parts.stream()
+        .flatMapToDouble(p -> p.indices().mapToDouble(i -> value.applyAsDouble(p, i)))
+        .toArray();
+  }
+
+  /** A part that lacks the extra gets empty rows. */
+  private <T extends SelectableRows<T>> T joined(List<Factors> parts, Extra<T> extra) {
+    T first = requireNonNull(get(extra));
+    List<T> all = new ArrayList<>();
+    for (Factors part : parts) {
+      T own = part.get(extra);
+      all.add(own != null ? own : first.select(part.indices().map(i -> UNKNOWN).toArray()));
+    }
+    return RowData.joined(all);
   }
 
   /** The chosen indices in the given order; any may be {@link #UNKNOWN}. The spread stays. */
+  @Override
   public Factors select(int[] chosen) {
-    FloatMatrix pattern = extras.pattern;
-    Extras selected =
-        new Extras(
-            extras.counts == null ? null : Arrays.stream(chosen).map(this::entries).toArray(),
-            extras.noiseScales == null
-                ? null
-                : Arrays.stream(chosen).mapToDouble(this::noiseScale).toArray(),
-            pattern == null
-                ? null
-                : FloatMatrix.of(
-                    chosen.length,
-                    pattern.stride(),
-                    (i, k) -> chosen[i] == UNKNOWN ? 0 : pattern.get(chosen[i], k)),
-            extras.lists == null ? null : extras.lists.select(chosen));
     boolean exact = variances == null && Arrays.stream(chosen).noneMatch(index -> index == UNKNOWN);
-    return new Factors(
-        Matrix.of(chosen.length, rank(), (i, k) -> feature(chosen[i], k)),
-        exact ? null : Matrix.of(chosen.length, rank(), (i, k) -> variance(chosen[i], k)),
-        Arrays.stream(chosen).mapToDouble(this::offset).toArray(),
-        Arrays.stream(chosen).mapToDouble(this::offsetVariance).toArray(),
-        selected,
-        spread());
+    Factors some =
+        new Factors(
+            Matrix.of(chosen.length, rank(), (i, k) -> feature(chosen[i], k)),
+            exact ? null : Matrix.of(chosen.length, rank(), (i, k) -> variance(chosen[i], k)),
+            Arrays.stream(chosen).mapToDouble(this::offset).toArray(),
+            Arrays.stream(chosen).mapToDouble(this::offsetVariance).toArray());
+    some.counts = counts == null ? null : Arrays.stream(chosen).map(this::entries).toArray();
+    some.noiseScales =
+        noiseScales == null ? null : Arrays.stream(chosen).mapToDouble(this::noiseScale).toArray();
+    extras.forEach((extra, rows) -> some.extras.put(extra, rows.select(chosen)));
+    some.spread = spread();
+    return some;
   }
 
   public int count() {
@@ -203,8 +198,19 @@ public final class Factors implements RowData<Factors> {
     return features.columns();
   }
 
-  public Extras extras() {
-    return extras;
+  /** An extra, or null if the model does not keep it. */
+  public <T extends SelectableRows<T>> @Nullable T get(Extra<T> extra) {
+    return extra.type().cast(extras.get(extra));
+  }
+
+  /** The number of entries that each id had, or null in a model of format 1. */
+  public int @Nullable [] counts() {
+    return counts;
+  }
+
+  /** What each id multiplies the noise's variance by, or null if that is 1 for all. */
+  public double @Nullable [] noiseScales() {
+    return noiseScales;
   }
 
   public Spread spread() {
@@ -222,6 +228,11 @@ public final class Factors implements RowData<Factors> {
 
   public double[] features(int index) {
     return features.row(index);
+  }
+
+  /** Whether all of an id's features are zero, so that it has no direction and no taste. */
+  public boolean isZero(int index) {
+    return Arrays.stream(features(index)).allMatch(feature -> feature == 0);
   }
 
   public double[] variances(int index) {
@@ -248,14 +259,23 @@ public final class Factors implements RowData<Factors> {
 
   /** The entries that an id had, or 0 if the model does not know. */
   public int entries(int index) {
-    return index == UNKNOWN || extras.counts == null ? 0 : extras.counts[index];
+    return index == UNKNOWN || counts == null ? 0 : counts[index];
+  }
+
+  /** An id's count of entries. Format 1 has no counts, so there the offset stands in. */
+  public double popularity(int index) {
+    return counts == null ? offset(index) : entries(index);
   }
 
   public double noiseScale(int index) {
-    return index == UNKNOWN || extras.noiseScales == null ? 1 : extras.noiseScales[index];
+    return index == UNKNOWN || noiseScales == null ? 1 : noiseScales[index];
   }
 
   private IntStream indices() {
     return IntStream.range(0, count());
+  }
+
+  private double[] each(IntToDoubleFunction value) {
+    return indices().mapToDouble(value).toArray();
   }
 }

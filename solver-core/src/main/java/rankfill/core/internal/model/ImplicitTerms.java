@@ -1,18 +1,33 @@
 package rankfill.core.internal.model;
 
-import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
 
-/**
- * What a fit of implicit feedback chose. The two scales give a new user with c entries the weights
- * that the fit would have given.
- *
- * @param ridge λ
- * @param tilt an item's features are stored multiplied by its count to this power, over the mean of
- *     that
- * @param blend the neighbour term's share γ in a list's score; 0 if there is none
- * @param unobservedScale times c^½, the user's weight of unobserved cells
- * @param ridgeScale times λ and c^¾, the user's ridge
- */
-public record ImplicitTerms(
-    double ridge, double tilt, double blend, double unobservedScale, double ridgeScale)
-    implements Serializable {}
+/** The terms of a model of implicit feedback, whose scores order the items and are not values. */
+public record ImplicitTerms(CommonTerms common, ImplicitWeights weights, double errorVariance)
+    implements Terms {
+  @Override
+  public ImplicitTerms with(CommonTerms other) {
+    return new ImplicitTerms(other, weights, errorVariance);
+  }
+
+  @Override
+  public boolean isImplicit() {
+    return true;
+  }
+
+  @Override
+  public double mean() {
+    return 0;
+  }
+
+  @Override
+  public @Nullable Rescorer rescorer(Factors users, Factors items) {
+    ItemLists histories = users.get(Extra.LISTS);
+    ItemLists neighbours = items.get(Extra.LISTS);
+    if (weights.blend() == 0 || histories == null || neighbours == null) {
+      return null;
+    }
+    NeighbourBlend blend = new NeighbourBlend(neighbours);
+    return (user, scores, at) -> blend.apply(scores, at, histories.items(user), weights.blend());
+  }
+}

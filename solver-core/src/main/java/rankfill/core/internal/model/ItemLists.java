@@ -2,9 +2,8 @@ package rankfill.core.internal.model;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
+import rankfill.core.internal.data.ItemRows;
 import rankfill.core.internal.dense.FloatMatrix;
-import rankfill.core.internal.dense.RowData;
 
 /**
  * A list of items for each row: a user's history, or an item's neighbours with their weights.
@@ -13,11 +12,7 @@ import rankfill.core.internal.dense.RowData;
  * @param items indices among the model's items
  * @param weights one for each listed item; empty for histories
  */
-public record ItemLists(int[] start, int[] items, float[] weights) implements RowData<ItemLists> {
-  /** So many empty lists. */
-  public static ItemLists empty(int rows) {
-    return new ItemLists(new int[rows + 1], new int[0], new float[0]);
-  }
+public record ItemLists(int[] start, int[] items, float[] weights) implements ItemRows<ItemLists> {
 
   /** Lists without weights. */
   public static ItemLists of(List<int[]> lists) {
@@ -48,14 +43,14 @@ public record ItemLists(int[] start, int[] items, float[] weights) implements Ro
         : Arrays.copyOfRange(weights, start[row], start[row + 1]);
   }
 
-  /** The chosen rows in the given order; an {@link Factors#UNKNOWN} one is empty. */
+  @Override
   public ItemLists select(int[] chosen) {
     List<Integer> rows = Arrays.stream(chosen).boxed().toList();
     ItemLists lists = of(rows.stream().map(this::items).toList());
     return new ItemLists(lists.start, lists.items, FloatMatrix.join(rows, this::weights));
   }
 
-  /** With each item looked up in a table, and left out where that has {@link Factors#UNKNOWN}. */
+  @Override
   public ItemLists renumbered(int[] table) {
     int[] newStart = new int[start.length];
     int[] newItems = new int[items.length];
@@ -76,11 +71,6 @@ public record ItemLists(int[] start, int[] items, float[] weights) implements Ro
         newStart,
         Arrays.copyOf(newItems, size),
         Arrays.copyOf(newWeights, Math.min(size, weights.length)));
-  }
-
-  @Override
-  public ItemLists slice(int from, int to) {
-    return select(IntStream.range(from, to).toArray());
   }
 
   @Override

@@ -11,8 +11,8 @@ import rankfill.core.internal.engine.Rows;
 import rankfill.core.internal.engine.Span;
 import rankfill.core.internal.model.EngineModel;
 import rankfill.core.internal.model.Factors;
-import rankfill.core.internal.model.LowRankModel;
 import rankfill.core.internal.model.Noise;
+import rankfill.core.internal.model.RatingTerms;
 import rankfill.core.internal.solver.PathPoint;
 import rankfill.core.internal.solver.Solution;
 
@@ -48,11 +48,13 @@ public record ChosenRun(Problem problem, Breakpoints breakpoints, Run run, List<
     Matrix x = x();
     Matrix y = y();
     int rank = rank();
-    LowRankModel model = new LowRankModel(Factors.exact(x), Factors.exact(y), center, noise, 0);
+
     double[] gains = breakpoints.removal();
     return new Solution(
         new EngineModel(
-            held(Side.USERS, model.users()), held(Side.ITEMS, model.items()), model.terms()),
+            held(Side.USERS, Factors.exact(x)),
+            held(Side.ITEMS, Factors.exact(y)),
+            new RatingTerms(center, noise)),
         run.outcome(),
         run.lambda(),
         Balance.of(x.gram(problem.workers()), y.gram(problem.workers())).singularValues(),

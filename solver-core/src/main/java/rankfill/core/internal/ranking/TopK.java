@@ -3,187 +3,164 @@ package rankfill.core.internal.ranking;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.function.IntFunction;
-import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Iterators;
-import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.model.Factors;
-import rankfill.core.internal.model.ImplicitTerms;
-import rankfill.core.internal.model.ItemLists;
-import rankfill.core.internal.model.LowRankModel;
+import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.Rescorer;
+import rankfill.core.internal.model.Terms;
 
 /**
- * Each asker's best candidates under a model. They are found in single precision; the winners are
- * then scored and ordered in double precision. Ties go to the lower index. Immutable, so make it
- * once and share it between threads.
+ * Finds the best items for each query, which is a user or, for similar items, an item. A query that
+ * is {@link Factors#UNKNOWN} gets the model's fall-back list, such as the popular items.
+ *
+ * <p>The items are found in single precision, and then scored and ordered in double precision. Ties
+ * go to the lower index. A search is immutable, so make it once and share it between threads.
  */
 public final class TopK {
-  /** One asker's candidates, best first. */
-  public record Best(int asker, int[] candidates, double[] scores) {}
+  /** One query's items, best first. */
+  public record Best(int query, int[] candidates, double[] scores) {}
 
-  private final LowRankModel model;
-  private final Factors candidates;
+  private final Terms terms;
+  private final Factors items;
   private final boolean cosine;
   private final Candidates vectors;
-  private final @Nullable ItemLists neighbours;
-  private final double blend;
+  private final FixedRanking fallBack;
 
   /** Brings features to about unit size, so that floats hold scores of any scale. */
   private final double scale;
 
-  private TopK(LowRankModel model, Side side, boolean cosine) {
-    this.model = model;
+  private TopK(Model model, boolean cosine) {
     this.cosine = cosine;
-    candidates = model.factors(side);
-    ImplicitTerms implicit = model.terms().learned().implicit();
-    blend = implicit == null ? 0 : implicit.blend();
-    neighbours = cosine || side == Side.USERS || blend == 0 ? null : candidates.extras().lists();
+    terms = model.terms();
+    items = model.items();
+    fallBack = new FixedRanking(items.count(), item -> terms.fallBackScore(items, item));
     double size =
-        Arrays.stream(candidates.spread().features()).sum()
-            + Math.sqrt(candidates.spread().offset());
+        Arrays.stream(items.spread().features()).sum() + Math.sqrt(items.spread().offset());
     scale = size > 0 ? 1 / Math.sqrt(size) : 1;
-    double[] factors =
-        IntStream.range(0, candidates.count()).mapToDouble(c -> factor(candidates, c)).toArray();
+    double[] scales = IntStream.range(0, items.count()).mapToDouble(c -> scale(items, c)).toArray();
     int rank = model.rank();
     vectors =
         new Candidates(
-            candidates.count(),
+            items.count(),
             rank + 1,
             (c, k) ->
                 k < rank
-                    ? factors[c] * candidates.feature(c, k)
-                    : cosine ? 0 : scale * scale * candidates.offset(c));
+                    ? scales[c] * items.feature(c, k)
+                    : cosine ? 0 : scale * scale * items.offset(c));
+  }
+
+  /** Ranks the items for users, as the model's terms say. */
+  public static TopK byScore(Model model) {
+    return new TopK(model, false);
+  }
+
+  /** Ranks the items by the cosine of their features with one item's, which is left out. */
+  public static TopK byCosine(Model model) {
+    return new TopK(model, true);
   }
 
   /**
-   * Ranks one side by the unclipped prediction. Items are ranked with the neighbour term, if the
-   * model has one.
-   */
-  public static TopK byScore(LowRankModel model, Side candidates) {
-    return new TopK(model, candidates, false);
-  }
-
-  /**
-   * Ranks one side by the cosine of its features with those of one of its own ids, which is left
-   * out.
-   */
-  public static TopK byCosine(LowRankModel model, Side side) {
-    return new TopK(model, side, true);
-  }
-
-  /**
-   * The items by their counts of entries, which are the scores. Format 1 has no counts, so there
-   * the offsets stand in.
-   */
-  public static Best popular(Factors items, int count, int[] excluded) {
-    IntToDoubleFunction score = items.extras().counts() == null ? items::offset : items::entries;
-    float[] scores = new float[items.count()];
-    for (int item = 0; item < scores.length; item++) {
-      scores[item] = (float) score.applyAsDouble(item);
-    }
-    for (int item : excluded) {
-      scores[item] = Float.NEGATIVE_INFINITY;
-    }
-    int[] best = BestScores.of(scores, 0, scores.length, count);
-    return new Best(Factors.UNKNOWN, best, Arrays.stream(best).mapToDouble(score).toArray());
-  }
-
-  /**
-   * The lists of some askers, lazily and in their order.
+   * The lists of some queries, lazily and in their order.
    *
-   * @param askers the model's own, a shard of them, or folded-in users
-   * @param excluded the candidates never to list for an asker
+   * @param queries the model's own factors, a shard of them, or users that were just folded in
+   * @param rows each query's index among those factors
+   * @param excluded the items never to list, for each position in {@code rows}
    */
-  public Iterator<Best> lists(
-      Factors askers, int[] asking, int count, IntFunction<int[]> excluded) {
-    int group = Math.max(1, Math.min(vectors.group(), asking.length));
-    FloatMatrix scores = vectors.newScores(group);
-    NeighbourBlend mixer = neighbours == null ? null : new NeighbourBlend(neighbours);
-    ItemLists histories = askers.extras().lists();
-    return Iterators.flatMap(
-        Iterators.range(
-            0,
-            (asking.length + group - 1) / group,
-            g -> Arrays.copyOfRange(asking, g * group, Math.min(asking.length, (g + 1) * group))),
-        some -> {
-          vectors.score(queries(askers, some), 0, some.length, scores);
-          return Iterators.range(
-              0,
-              some.length,
-              a -> {
-                int at = a * scores.stride();
-                boolean blended = mixer != null && histories != null;
-                if (mixer != null && histories != null) {
-                  mixer.apply(scores.data(), at, histories.items(some[a]), blend);
-                }
-                int[] found = select(scores.data(), at, some[a], count, excluded.apply(some[a]));
-                return blended
-                    ? new Best(
-                        some[a],
-                        found,
-                        Arrays.stream(found).mapToDouble(c -> scores.get(a, c)).toArray())
-                    : rescored(askers, some[a], found);
-              });
+  public Iterator<Best> lists(Factors queries, int[] rows, int count, IntFunction<int[]> excluded) {
+    int[] known = IntStream.range(0, rows.length).filter(q -> rows[q] != Factors.UNKNOWN).toArray();
+    Iterator<Best> found =
+        search(
+            queries,
+            Arrays.stream(known).map(q -> rows[q]).toArray(),
+            count,
+            k -> excluded.apply(known[k]));
+    return Iterators.range(
+        0,
+        rows.length,
+        q -> rows[q] == Factors.UNKNOWN ? fallBack.list(count, excluded.apply(q)) : found.next());
+  }
+
+  /** One query's list. */
+  public Best list(Factors queries, int row, int count, int[] excluded) {
+    return lists(queries, new int[] {row}, count, any -> excluded).next();
+  }
+
+  /** Scores a group of queries against all items by one matrix product, and then the next group. */
+  private Iterator<Best> search(
+      Factors queries, int[] rows, int count, IntFunction<int[]> excluded) {
+    int group = Math.max(1, Math.min(vectors.group(), rows.length));
+    FloatMatrix scores = vectors.newScores(Math.min(group, rows.length));
+    Rescorer rescorer = cosine || rows.length == 0 ? null : terms.rescorer(queries, items);
+    return Iterators.range(
+        0,
+        rows.length,
+        q -> {
+          if (q % group == 0) {
+            int[] some = Arrays.copyOfRange(rows, q, Math.min(rows.length, q + group));
+            vectors.score(scaled(queries, some), 0, some.length, scores);
+          }
+          int at = q % group * scores.stride();
+          if (rescorer != null) {
+            rescorer.rescore(rows[q], scores.data(), at);
+          }
+          int[] found = select(scores.data(), at, rows[q], count, excluded.apply(q));
+          return rescorer == null
+              ? inDoublePrecision(queries, rows[q], found)
+              : new Best(
+                  rows[q],
+                  found,
+                  Arrays.stream(found).mapToDouble(c -> scores.data()[at + c]).toArray());
         });
   }
 
-  /** One asker's list. */
-  public Best list(Factors askers, int asker, int count, int[] excluded) {
-    return lists(askers, new int[] {asker}, count, any -> excluded).next();
-  }
-
-  private FloatMatrix queries(Factors askers, int[] asking) {
-    int rank = model.rank();
-    double[] factors = Arrays.stream(asking).mapToDouble(asker -> factor(askers, asker)).toArray();
+  private FloatMatrix scaled(Factors queries, int[] rows) {
+    int rank = items.rank();
+    double[] scales = Arrays.stream(rows).mapToDouble(row -> scale(queries, row)).toArray();
     return FloatMatrix.of(
-        asking.length,
-        rank + 1,
-        (a, k) -> k < rank ? factors[a] * askers.feature(asking[a], k) : 1);
+        rows.length, rank + 1, (q, k) -> k < rank ? scales[q] * queries.feature(rows[q], k) : 1);
   }
 
-  private int[] select(float[] scores, int at, int asker, int count, int[] excluded) {
-    for (int candidate : excluded) {
-      scores[at + candidate] = Float.NEGATIVE_INFINITY;
+  private int[] select(float[] scores, int at, int row, int count, int[] excluded) {
+    for (int item : excluded) {
+      scores[at + item] = Float.NEGATIVE_INFINITY;
     }
     if (cosine) {
-      scores[at + asker] = Float.NEGATIVE_INFINITY;
+      scores[at + row] = Float.NEGATIVE_INFINITY;
     }
-    return BestScores.of(scores, at, candidates.count(), count);
+    return BestScores.of(scores, at, items.count(), count);
   }
 
-  /** An insertion sort, because the order in single precision is nearly right. */
-  private Best rescored(Factors askers, int asker, int[] found) {
+  /** Sorts by insertion, because the order in single precision is nearly right. */
+  private Best inDoublePrecision(Factors queries, int row, int[] found) {
     double[] scores = new double[found.length];
     for (int k = 0; k < found.length; k++) {
-      int candidate = found[k];
-      double score = score(askers, asker, candidate);
+      int item = found[k];
+      double score = cosine ? cosine(queries, row, item) : terms.score(queries, row, items, item);
       int at = k;
       for (;
-          at > 0
-              && (scores[at - 1] < score || (scores[at - 1] == score && found[at - 1] > candidate));
+          at > 0 && (scores[at - 1] < score || (scores[at - 1] == score && found[at - 1] > item));
           at--) {
         scores[at] = scores[at - 1];
         found[at] = found[at - 1];
       }
       scores[at] = score;
-      found[at] = candidate;
+      found[at] = item;
     }
-    return new Best(asker, found, scores);
+    return new Best(row, found, scores);
   }
 
-  private double score(Factors askers, int asker, int candidate) {
+  private double cosine(Factors queries, int row, int item) {
     double dot = 0;
-    for (int k = 0; k < model.rank(); k++) {
-      dot += askers.feature(asker, k) * candidates.feature(candidate, k);
+    for (int k = 0; k < items.rank(); k++) {
+      dot += queries.feature(row, k) * items.feature(item, k);
     }
-    return cosine
-        ? dot * factor(askers, asker) * factor(candidates, candidate)
-        : model.mean() + askers.offset(asker) + candidates.offset(candidate) + dot;
+    return dot * scale(queries, row) * scale(items, item);
   }
 
-  private double factor(Factors factors, int index) {
+  /** What an id's features are multiplied by. For cosines, that gives them length 1. */
+  private double scale(Factors factors, int index) {
     if (!cosine) {
       return scale;
     }

@@ -13,17 +13,15 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import rankfill.core.LossKind;
 import rankfill.core.Problems;
-import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.FloatMatrix;
+import rankfill.core.internal.model.CommonTerms;
+import rankfill.core.internal.model.Extra;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.ImplicitTerms;
+import rankfill.core.internal.model.ImplicitWeights;
 import rankfill.core.internal.model.ItemLists;
-import rankfill.core.internal.model.LearnedTerms;
-import rankfill.core.internal.model.LowRankModel;
-import rankfill.core.internal.model.ModelTerms;
-import rankfill.core.internal.model.Noise;
+import rankfill.core.internal.model.Model;
 
 class TopKTest {
   @ParameterizedTest
@@ -42,30 +40,27 @@ class TopKTest {
             near.items(),
             FloatMatrix.of(1, near.items().length + 8, (i, k) -> random.nextDouble()).data());
     ItemLists histories = near.slice(0, 71);
-    Factors users = Factors.exact(Problems.random(71, rank, random)).withLists(histories);
-    LowRankModel model =
-        new LowRankModel(
+    Factors users = Factors.exact(Problems.random(71, rank, random)).with(Extra.LISTS, histories);
+    Model model =
+        Model.numbered(
             users,
             new Factors(
                     Problems.random(items, rank, random),
                     null,
                     random.doubles(items).toArray(),
                     new double[items])
-                .withLists(neighbours),
-            new ModelTerms(
-                0,
-                new Noise(1, 1, 1, LossKind.SQUARED, 0, 0.5),
-                0,
-                LearnedTerms.NONE.with(new ImplicitTerms(1, 0, blend, 1, 1))));
+                .with(Extra.LISTS, neighbours),
+            new ImplicitTerms(
+                new CommonTerms(0, false), new ImplicitWeights(1, 0, blend, 1, 1), 1));
 
     List<TopK.Best> lists = new ArrayList<>();
-    TopK.byScore(model, Side.ITEMS)
+    TopK.byScore(model)
         .lists(users, IntStream.range(0, 71).toArray(), count, histories::items)
         .forEachRemaining(lists::add);
 
     assertThat(lists).hasSize(71);
     for (TopK.Best best : lists) {
-      int[] history = histories.items(best.asker());
+      int[] history = histories.items(best.query());
       int[] open =
           IntStream.range(0, items)
               .filter(item -> Arrays.stream(history).noneMatch(had -> had == item))
@@ -78,15 +73,15 @@ class TopKTest {
       }
       double top =
           Arrays.stream(open)
-              .mapToDouble(item -> model.predict(best.asker(), item))
+              .mapToDouble(item -> model.predict(best.query(), item))
               .max()
               .orElseThrow();
       double topSum = Arrays.stream(open).mapToDouble(item -> sums[item]).max().orElseThrow();
       IntToDoubleFunction score =
           item ->
               blend == 0
-                  ? model.predict(best.asker(), item)
-                  : (1 - blend) * model.predict(best.asker(), item) / top
+                  ? model.predict(best.query(), item)
+                  : (1 - blend) * model.predict(best.query(), item) / top
                       + blend * sums[item] / topSum;
       int[] expected =
           Arrays.stream(open)

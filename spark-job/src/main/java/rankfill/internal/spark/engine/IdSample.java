@@ -3,7 +3,7 @@ package rankfill.internal.spark.engine;
 import java.io.Serializable;
 import java.nio.charset.StandardCharsets;
 import java.util.stream.IntStream;
-import rankfill.internal.ids.IdType;
+import rankfill.core.internal.model.IdType;
 import rankfill.internal.spark.rdd.Router;
 
 /**

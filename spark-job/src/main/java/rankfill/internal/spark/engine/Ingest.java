@@ -21,9 +21,9 @@ import rankfill.core.internal.data.Triples;
 import rankfill.core.internal.engine.DriverEngine;
 import rankfill.core.internal.engine.Engine;
 import rankfill.core.internal.fit.Footprint;
+import rankfill.core.internal.model.Ids;
 import rankfill.internal.backend.EngineKind;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.Ids;
 import rankfill.internal.spark.rdd.Results;
 import rankfill.internal.spark.rdd.Scratch;
 

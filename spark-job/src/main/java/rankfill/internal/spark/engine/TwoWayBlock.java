@@ -13,8 +13,8 @@ import rankfill.core.internal.data.Side;
 import rankfill.core.internal.data.Triples;
 import rankfill.core.internal.engine.EntrySums;
 import rankfill.core.internal.engine.RowPass;
+import rankfill.core.internal.model.Ids;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.Ids;
 
 /**
  * All entries of a range of the distributed side.

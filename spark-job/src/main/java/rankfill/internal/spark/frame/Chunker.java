@@ -12,9 +12,9 @@ import org.apache.spark.sql.types.StructField;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
 import rankfill.core.internal.data.Triples;
+import rankfill.core.internal.model.IdType;
+import rankfill.core.internal.model.Ids;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.IdType;
-import rankfill.internal.ids.Ids;
 
 /**
  * Packs a DataFrame's rows into chunks. It reads Spark's internal rows, which spares boxing them.

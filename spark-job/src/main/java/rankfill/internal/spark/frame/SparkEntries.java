@@ -3,8 +3,8 @@ package rankfill.internal.spark.frame;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import rankfill.core.internal.data.Side;
+import rankfill.core.internal.model.IdType;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.IdType;
 import rankfill.internal.spark.rdd.Scratch;
 
 /**

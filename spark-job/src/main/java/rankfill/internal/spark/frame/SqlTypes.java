@@ -7,7 +7,7 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructField;
-import rankfill.internal.ids.IdType;
+import rankfill.core.internal.model.IdType;
 
 /** Id types in Spark SQL. */
 public final class SqlTypes {

@@ -6,7 +6,7 @@ import java.util.List;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructField;
 import rankfill.core.internal.Iterators;
-import rankfill.internal.ids.IdType;
+import rankfill.core.internal.model.IdType;
 import rankfill.internal.read.TypedRows;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.spark.frame.SqlTypes;

@@ -6,8 +6,8 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Failures;
 import rankfill.core.internal.data.Side;
+import rankfill.core.internal.model.Model;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.metrics.Evaluation;
 import rankfill.internal.metrics.Goal;
 import rankfill.internal.spark.model.ShardedModel;
@@ -38,7 +38,7 @@ public final class Evaluating {
     try (Scratch scratch = new Scratch()) {
       JavaRDD<Evaluation> parts;
       if (goal.top() == 0 && model instanceof WholeModel whole) {
-        Shared<IndexedModel> shared = whole.shared(context);
+        Shared<Model> shared = whole.shared(context);
         parts =
             test.map(chunk -> Evaluation.of(shared.value(), goal, List.of(chunk), List.of(), 1));
       } else {

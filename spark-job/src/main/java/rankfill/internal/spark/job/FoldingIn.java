@@ -13,16 +13,15 @@ import rankfill.core.internal.data.Side;
 import rankfill.core.internal.fit.Fitter;
 import rankfill.core.internal.fit.FoldIn;
 import rankfill.core.internal.model.Factors;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
 import rankfill.internal.backend.AttributeTables;
 import rankfill.internal.backend.EngineKind;
 import rankfill.internal.backend.Messages;
 import rankfill.internal.backend.NewIds;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.spark.engine.Ingest;
 import rankfill.internal.spark.engine.Layout;
-import rankfill.internal.spark.model.Models;
 import rankfill.internal.spark.model.ShardedModel;
 import rankfill.internal.spark.model.SparkModel;
 import rankfill.internal.spark.model.WholeModel;
@@ -73,13 +72,13 @@ public final class FoldingIn {
     Settings settings =
         Settings.defaults()
             .withDuplicates(duplicates)
-            .withImplicitPrefs(model.sample().model().isImplicit());
+            .withImplicitPrefs(model.sample().isImplicit());
     Ingest ingest =
         Ingest.of(
             entries, new Ingest.Request(settings, EngineKind.AUTO, Layout.DRIVER, null), scratch);
     ingest.warnings().forEach(messages::warn);
     Ids items = ingest.ids(Side.ITEMS);
-    IndexedModel grown =
+    Model grown =
         NewIds.foldIn(
             model.restrictedTo(Side.ITEMS, items),
             tables,
@@ -89,12 +88,7 @@ public final class FoldingIn {
             duplicates,
             messages);
     return model instanceof ShardedModel sharded
-        ? sharded.withSample(
-            Models.with(
-                sharded.sample(),
-                Side.USERS,
-                Models.side(grown, Side.USERS),
-                grown.type(Side.USERS)))
+        ? sharded.withSample(sharded.sample().with(Side.USERS, grown.side(Side.USERS)))
         : new WholeModel(grown);
   }
 
@@ -106,14 +100,14 @@ public final class FoldingIn {
       Messages messages,
       Scratch scratch,
       Scratch keeper) {
-    IndexedModel sample = model.sample();
-    boolean implicit = sample.model().isImplicit();
+    Model sample = model.sample();
+    boolean implicit = sample.isImplicit();
     if (attributes.has(Side.USERS)) {
       AttributeTables.placement(sample, Side.USERS);
     }
     Ids items = Ingest.idsOf(entries, Side.ITEMS, implicit, messages::warn);
     NewIds.checkItems(items.size(), sample.ids(Side.ITEMS).countKnown(items), implicit, messages);
-    JavaRDD<Tuple2<IndexedModel, List<Chunk>>> routed =
+    JavaRDD<Tuple2<Model, List<Chunk>>> routed =
         model.slices().with(entries, scratch, (shard, mine) -> new Tuple2<>(shard.model(), mine));
     Tally tally =
         Results.reduce(
@@ -132,7 +126,7 @@ public final class FoldingIn {
 
   /** What there is to warn of in one shard's entries. */
   private record Tally(long repeats, long fitted) implements Serializable {
-    static Tally of(IndexedModel shard, List<Chunk> entries, Duplicates duplicates) {
+    static Tally of(Model shard, List<Chunk> entries, Duplicates duplicates) {
       Ids users = Chunk.idsInUse(entries, Side.USERS);
       return new Tally(
           block(entries, users, Chunk.idsInUse(entries, Side.ITEMS), duplicates).repeats(),
@@ -144,15 +138,15 @@ public final class FoldingIn {
     }
   }
 
-  private static IndexedModel foldIn(
-      IndexedModel shard, List<Chunk> entries, AttributeTables tables, Duplicates duplicates) {
+  private static Model foldIn(
+      Model shard, List<Chunk> entries, AttributeTables tables, Duplicates duplicates) {
     if (entries.isEmpty()) {
       return shard;
     }
     Ids users = Chunk.idsInUse(entries, Side.USERS);
     Ids items = Chunk.idsInUse(entries, Side.ITEMS).sorted();
     Factors solved =
-        FoldIn.of(shard.model())
+        FoldIn.of(shard)
             .solve(
                 block(entries, users, items, duplicates),
                 shard.ids(Side.ITEMS).locate(items),

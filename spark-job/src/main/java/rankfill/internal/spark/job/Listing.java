@@ -10,12 +10,11 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Iterators;
 import rankfill.core.internal.data.Side;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.ModelSide;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.lists.Lister;
-import rankfill.internal.modelfolder.IndexedFactors;
-import rankfill.internal.spark.model.Models;
 import rankfill.internal.spark.model.ShardedModel;
 import rankfill.internal.spark.model.Slices;
 import rankfill.internal.spark.model.SparkModel;
@@ -97,7 +96,7 @@ public final class Listing {
             Results.collect(
                 askers.rdd().map(Slices.Slice::ids), Long.BYTES * model.count(Side.USERS)));
     int length = top;
-    JavaRDD<Tuple2<Integer, IndexedFactors>> finalists =
+    JavaRDD<Tuple2<Integer, ModelSide>> finalists =
         shards
             .with(
                 exclude,
@@ -112,8 +111,8 @@ public final class Listing {
                                 listed(
                                     shard.model(), asking.value().get(slice), length, excluded))))
             .flatMap(lazily -> lazily);
-    JavaRDD<List<IndexedFactors>> received =
-        scratch.<Tuple2<Integer, IndexedFactors>, IndexedFactors, List<IndexedFactors>>exchange(
+    JavaRDD<List<ModelSide>> received =
+        scratch.<Tuple2<Integer, ModelSide>, ModelSide, List<ModelSide>>exchange(
             finalists,
             askers.count(),
             (some, send) -> send.accept(some._1(), some._2()),
@@ -125,12 +124,16 @@ public final class Listing {
             askers.rdd(),
             received,
             (slice, parts) ->
-                new Slices.Slice(Models.joined(slice.model(), Side.ITEMS, parts), slice.ids())));
+                new Slices.Slice(
+                    slice
+                        .model()
+                        .with(
+                            Side.ITEMS, slice.model().side(Side.ITEMS).select().followedBy(parts)),
+                    slice.ids())));
   }
 
   /** The items of a shard that are in any asker's list. */
-  private static IndexedFactors listed(
-      IndexedModel shard, Ids askers, int top, List<Chunk> exclude) {
+  private static ModelSide listed(Model shard, Ids askers, int top, List<Chunk> exclude) {
     Lister lister = new Lister(shard, askers, top, false, exclude);
     BitSet listed = new BitSet();
     for (int batch = 0; batch < lister.batches(); batch++) {
@@ -138,6 +141,6 @@ public final class Listing {
           .lists(batch)
           .forEachRemaining(best -> Arrays.stream(best.candidates()).forEach(listed::set));
     }
-    return Models.select(Models.side(shard, Side.ITEMS), listed.stream().toArray());
+    return shard.side(Side.ITEMS).select(listed.stream().toArray());
   }
 }

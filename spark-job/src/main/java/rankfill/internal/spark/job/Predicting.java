@@ -7,8 +7,8 @@ import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import rankfill.core.internal.data.Side;
+import rankfill.core.internal.model.Model;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.rows.ColdStart;
 import rankfill.internal.rows.Predictions;
 import rankfill.internal.spark.model.ShardedModel;
@@ -35,7 +35,7 @@ public final class Predicting {
   public static JavaRDD<Object[]> rows(
       SparkModel model, JavaRDD<Chunk> pairs, Predictions predictions, Scratch scratch) {
     if (model instanceof WholeModel whole) {
-      Shared<IndexedModel> shared = whole.shared(Partitions.context(pairs));
+      Shared<Model> shared = whole.shared(Partitions.context(pairs));
       return pairs.flatMap(chunk -> predictions.rows(shared.value(), chunk));
     }
     Slices shards = ((ShardedModel) model).slices();
@@ -71,7 +71,7 @@ public final class Predicting {
         .flatMap(mine -> inOrder(mine, predictions));
   }
 
-  private static Reply reply(IndexedModel shard, Request request, Predictions wanted) {
+  private static Reply reply(Model shard, Request request, Predictions wanted) {
     // Rows are dropped once they are back in order.
     ColdStart coldStart = wanted.coldStart() == ColdStart.DROP ? ColdStart.NAN : wanted.coldStart();
     Chunk pairs = request.pairs().chunk();

@@ -25,8 +25,8 @@ import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Iterators;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Factors;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
 import rankfill.internal.metrics.Evaluation;
 import rankfill.internal.rows.ColdStart;
 import rankfill.internal.spark.frame.EntryColumns;
@@ -72,7 +72,7 @@ public record Scoring(
         : scored;
   }
 
-  private Dataset<Row> byExpression(Shared<IndexedModel> model, Dataset<?> data) {
+  private Dataset<Row> byExpression(Shared<Model> model, Dataset<?> data) {
     Column[] ids = {EntryColumns.column(data, userCol), EntryColumns.column(data, itemCol)};
     Dataset<Row> scored = data.withColumn(predictionCol, expression(model, ids, false));
     return deviationCol == null
@@ -80,7 +80,7 @@ public record Scoring(
         : scored.withColumn(deviationCol, expression(model, ids, true));
   }
 
-  private Column expression(Shared<IndexedModel> model, Column[] ids, boolean deviation) {
+  private Column expression(Shared<Model> model, Column[] ids, boolean deviation) {
     UDF2<Object, Object, Double> function =
         (user, item) -> figure(model.value(), user, item, deviation);
     return functions.udf(function, DataTypes.DoubleType).asNonNullable().apply(ids);
@@ -109,7 +109,7 @@ public record Scoring(
                 .zipPartitions(
                     routed,
                     (shard, batches) -> {
-                      IndexedModel model = Partitions.only(shard).model();
+                      Model model = Partitions.only(shard).model();
                       return Iterators.flatMap(
                           batches,
                           batch ->
@@ -135,7 +135,7 @@ public record Scoring(
         .toList();
   }
 
-  private Row scored(IndexedModel model, Object[] cells, int user, int item) {
+  private Row scored(Model model, Object[] cells, int user, int item) {
     Object[] all = Arrays.copyOf(cells, cells.length + (deviationCol == null ? 1 : 2));
     for (int k = cells.length; k < all.length; k++) {
       all[k] = figure(model, cells[user], cells[item], k > cells.length);
@@ -144,15 +144,13 @@ public record Scoring(
   }
 
   private double figure(
-      IndexedModel model, @Nullable Object userId, @Nullable Object itemId, boolean deviation) {
+      Model model, @Nullable Object userId, @Nullable Object itemId, boolean deviation) {
     int user = model.ids(Side.USERS).indexOf(userId);
     int item = model.ids(Side.ITEMS).indexOf(itemId);
     if ((user == Factors.UNKNOWN || item == Factors.UNKNOWN) && coldStart != ColdStart.MEAN) {
       return Double.NaN;
     }
-    return deviation
-        ? model.model().standardDeviation(user, item)
-        : model.model().predict(user, item);
+    return deviation ? model.standardDeviation(user, item) : model.predict(user, item);
   }
 
   /**

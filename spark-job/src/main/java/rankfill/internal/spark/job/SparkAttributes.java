@@ -21,11 +21,11 @@ import rankfill.core.internal.Iterators;
 import rankfill.core.internal.attributes.AttributeEncoding;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Attributes;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
 import rankfill.core.internal.solver.Iteration;
 import rankfill.internal.backend.AttributeTables;
 import rankfill.internal.backend.Messages;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.read.table.AttributeTable;
 import rankfill.internal.read.table.Table;
 import rankfill.internal.read.table.TableRow;
@@ -83,7 +83,7 @@ public record SparkAttributes(Map<Side, Tables.Distributed> bySide) {
     }
 
     /** The shard with the ids that it lacks. */
-    IndexedModel placeIn(IndexedModel shard) {
+    Model placeIn(Model shard) {
       return tables().placeIn(shard, SILENT);
     }
   }

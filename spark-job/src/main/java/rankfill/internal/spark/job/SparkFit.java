@@ -6,13 +6,16 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.SparkSession;
 import rankfill.core.internal.Failures;
 import rankfill.core.internal.Words;
+import rankfill.core.internal.data.BySide;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.engine.Rows;
 import rankfill.core.internal.fit.Fitter;
 import rankfill.core.internal.model.Attributes;
 import rankfill.core.internal.model.EngineModel;
-import rankfill.core.internal.model.Factors;
-import rankfill.core.internal.model.LowRankModel;
+import rankfill.core.internal.model.IdType;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.ModelSide;
 import rankfill.core.internal.solver.Iteration;
 import rankfill.internal.backend.AttributeTables;
 import rankfill.internal.backend.FitRequest;
@@ -21,14 +24,10 @@ import rankfill.internal.backend.Messages;
 import rankfill.internal.backend.Training;
 import rankfill.internal.checkpoint.Checkpoints;
 import rankfill.internal.hadoop.HadoopStorage;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
-import rankfill.internal.modelfolder.IndexedFactors;
 import rankfill.internal.spark.engine.Ingest;
 import rankfill.internal.spark.engine.Layout;
 import rankfill.internal.spark.engine.ShardedEngine;
 import rankfill.internal.spark.frame.SparkEntries;
-import rankfill.internal.spark.model.Models;
 import rankfill.internal.spark.model.ShardedModel;
 import rankfill.internal.spark.model.SparkModel;
 import rankfill.internal.spark.model.WholeModel;
@@ -128,7 +127,7 @@ public final class SparkFit {
   private Fitted<SparkModel> whole(Ingest ingest) {
     SparkModel start = request.warmStart();
     Side large = start instanceof ShardedModel sharded ? sharded.side() : Side.USERS;
-    Fitted<IndexedModel> fitted =
+    Fitted<Model> fitted =
         training.fitWhole(
             ingest.engine(),
             ingest.engineName(),
@@ -198,20 +197,18 @@ public final class SparkFit {
   /** The model as it lies in the engine. */
   private ShardedModel inShards(ShardedEngine engine, Ids others, EngineModel rows) {
     Side side = engine.distributedSide();
-    Factors rest = rows.factors(side.other()).whole();
-    IndexedModel template =
-        new IndexedModel(
-            new LowRankModel(rest, rest, rows.terms()),
-            others,
-            entries.userType(),
-            others,
-            entries.itemType());
+    IdType type = entries.type(side);
+    ModelSide rest =
+        new ModelSide(others, entries.type(side.other()), rows.factors(side.other()).whole());
     return ShardedModel.of(
         side,
         engine.cuts(),
-        Partitions.zip(engine.ids(), engine.pieces(rows.factors(side)), IndexedFactors::new),
+        Partitions.zip(
+            engine.ids(),
+            engine.pieces(rows.factors(side)),
+            (ids, factors) -> new ModelSide(ids, type, factors)),
         engine.size(side),
-        some -> Models.with(template, side, some));
+        some -> new Model(BySide.of(side, some, rest), rows.terms()));
   }
 
   /**

@@ -7,13 +7,15 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
 import rankfill.core.InvalidInputException;
 import rankfill.core.internal.Failures;
+import rankfill.core.internal.data.BySide;
 import rankfill.core.internal.data.Side;
-import rankfill.internal.ids.IdType;
-import rankfill.internal.modelfolder.IndexedFactors;
+import rankfill.core.internal.model.IdType;
+import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.ModelSide;
+import rankfill.internal.backend.Backend;
 import rankfill.internal.modelfolder.ModelFolder;
 import rankfill.internal.modelfolder.ModelMetadata;
 import rankfill.internal.modelfolder.ModelStore;
-import rankfill.internal.modelfolder.Stage;
 import rankfill.internal.spark.engine.Layout;
 import rankfill.internal.spark.rdd.IdCuts;
 import rankfill.internal.spark.rdd.Partitions;
@@ -30,15 +32,14 @@ public final class ModelLoader {
 
   private ModelLoader() {}
 
-  /** A model folder's contents. */
-  public record Loaded(SparkModel model, Stage stage, Summary summary) {}
-
   /** Shards stay cached until the scratch is closed. */
-  public static Loaded load(SparkSession spark, Location path, Scratch scratch) throws IOException {
+  public static Backend.Saved<SparkModel> load(SparkSession spark, Location path, Scratch scratch)
+      throws IOException {
     return ModelStore.read(
         path,
         folder ->
-            new Loaded(model(spark, folder, scratch), folder.metadata().stage(), summary(folder)));
+            new Backend.Saved<>(
+                model(spark, folder, scratch), folder.metadata().stage(), summary(folder)));
   }
 
   private static Summary summary(ModelFolder folder) {
@@ -56,9 +57,7 @@ public final class ModelLoader {
     ModelMetadata metadata = folder.metadata();
     // Histories and neighbours refer to all items, so an implicit model's items are never cut.
     Side side =
-        metadata.users() >= metadata.items() || metadata.terms().learned().implicit() != null
-            ? Side.USERS
-            : Side.ITEMS;
+        metadata.users() >= metadata.items() || metadata.isImplicit() ? Side.USERS : Side.ITEMS;
     ModelMetadata.Table table = metadata.table(side);
     JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
     Layout layout = Layout.setIn(spark);
@@ -85,7 +84,7 @@ public final class ModelLoader {
       bytes += table.parts().get(number).bytes();
     }
     starts.add(table.parts().size());
-    IndexedFactors others = folder.readSide(side.other());
+    ModelSide others = folder.readSide(side.other());
     return ShardedModel.of(
         side,
         new IdCuts(firstIds),
@@ -94,6 +93,6 @@ public final class ModelLoader {
                 .map(shard -> folder.readParts(side, starts.get(shard), starts.get(shard + 1))),
             "model"),
         metadata.count(side),
-        some -> side == Side.USERS ? folder.join(some, others) : folder.join(others, some));
+        some -> new Model(BySide.of(side, some, others), metadata.terms()));
   }
 }

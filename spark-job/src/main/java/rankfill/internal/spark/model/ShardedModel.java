@@ -1,6 +1,5 @@
 package rankfill.internal.spark.model;
 
-import static java.util.Objects.requireNonNull;
 import static rankfill.core.internal.Checks.require;
 
 import java.io.IOException;
@@ -14,10 +13,10 @@ import org.apache.spark.api.java.JavaSparkContext;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.model.Factors;
-import rankfill.internal.ids.IdType;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
-import rankfill.internal.modelfolder.IndexedFactors;
+import rankfill.core.internal.model.IdType;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.ModelSide;
 import rankfill.internal.modelfolder.ModelMetadata;
 import rankfill.internal.modelfolder.ModelStore;
 import rankfill.internal.spark.rdd.Envelope;
@@ -44,12 +43,12 @@ public final class ShardedModel implements SparkModel {
 
   private final Side side;
   private final IdCuts cuts;
-  private final JavaRDD<IndexedFactors> shards;
+  private final JavaRDD<ModelSide> shards;
   private final long count;
   private final WholeModel sample;
 
   private ShardedModel(
-      Side side, IdCuts cuts, JavaRDD<IndexedFactors> shards, long count, WholeModel sample) {
+      Side side, IdCuts cuts, JavaRDD<ModelSide> shards, long count, WholeModel sample) {
     this.side = side;
     this.cuts = cuts;
     this.shards = shards;
@@ -66,19 +65,18 @@ public final class ShardedModel implements SparkModel {
   public static ShardedModel of(
       Side side,
       IdCuts cuts,
-      JavaRDD<IndexedFactors> shards,
+      JavaRDD<ModelSide> shards,
       long count,
-      Function<IndexedFactors, IndexedModel> complete) {
-    List<Envelope<IndexedFactors>> first =
+      Function<ModelSide, Model> complete) {
+    List<Envelope<ModelSide>> first =
         shards.map(shard -> new Envelope<>(sampleOf(shard))).collectPartitions(new int[] {0})[0];
     return new ShardedModel(
         side, cuts, shards, count, new WholeModel(complete.apply(first.get(0).open())));
   }
 
-  private static IndexedFactors sampleOf(IndexedFactors shard) {
+  private static ModelSide sampleOf(ModelSide shard) {
     int size = shard.ids().size();
-    return Models.select(
-        shard,
+    return shard.select(
         IntStream.range(0, SAMPLED_IDS)
             .map(k -> (int) ((long) k * size / SAMPLED_IDS))
             .filter(index -> index < size)
@@ -95,7 +93,7 @@ public final class ShardedModel implements SparkModel {
   }
 
   public boolean fitsDriver() {
-    return fitsDriver(bytes(count(Side.USERS) + count(Side.ITEMS), sample().model().rank()));
+    return fitsDriver(bytes(count(Side.USERS) + count(Side.ITEMS), rank()));
   }
 
   /**
@@ -127,23 +125,14 @@ public final class ShardedModel implements SparkModel {
    * The same shards with another {@link #sample}, which brings the other side. That may have gained
    * ids.
    */
-  public ShardedModel withSample(IndexedModel other) {
-    JavaRDD<IndexedFactors> kept = shards;
+  public ShardedModel withSample(Model other) {
+    JavaRDD<ModelSide> kept = shards;
     Ids items = sample().ids(Side.ITEMS);
     if (side == Side.USERS
         && other.ids(Side.ITEMS).size() > items.size()
-        && other.model().users().extras().lists() != null) {
+        && other.users().namesItems()) {
       Shared<int[]> table = new Shared<>(context(), other.ids(Side.ITEMS).locate(items));
-      kept =
-          shards.map(
-              shard ->
-                  new IndexedFactors(
-                      shard.ids(),
-                      shard
-                          .factors()
-                          .withLists(
-                              requireNonNull(shard.factors().extras().lists())
-                                  .renumbered(table.value()))));
+      kept = shards.map(shard -> shard.with(shard.factors().withItemsRenumbered(table.value())));
     }
     return new ShardedModel(side, cuts, kept, count, new WholeModel(other));
   }
@@ -152,10 +141,9 @@ public final class ShardedModel implements SparkModel {
    * The model of these shards, which are this one's with more ids. They are computed now, and last
    * until the keeper is closed.
    */
-  public ShardedModel withShards(JavaRDD<IndexedModel> grown, Scratch keeper) {
+  public ShardedModel withShards(JavaRDD<Model> grown, Scratch keeper) {
     Side own = side;
-    JavaRDD<IndexedFactors> kept =
-        keeper.replicate(grown.map(shard -> Models.side(shard, own)), "model");
+    JavaRDD<ModelSide> kept = keeper.replicate(grown.map(shard -> shard.side(own)), "model");
     List<Tuple2<Integer, IdType>> found =
         Results.collect(
             kept.map(shard -> new Tuple2<>(shard.ids().size(), shard.ids().narrowestType())), 0);
@@ -168,7 +156,7 @@ public final class ShardedModel implements SparkModel {
         cuts,
         kept,
         found.stream().mapToLong(Tuple2::_1).sum(),
-        some -> Models.with(sample(), side, some, type));
+        some -> sample().with(side, new ModelSide(some.ids(), type, some.factors())));
   }
 
   @Override
@@ -177,7 +165,7 @@ public final class ShardedModel implements SparkModel {
   }
 
   @Override
-  public IndexedModel sample() {
+  public Model sample() {
     return sample.sample();
   }
 
@@ -187,33 +175,33 @@ public final class ShardedModel implements SparkModel {
   }
 
   @Override
-  public IndexedModel restrictedTo(Side of, Ids ids) {
+  public Model restrictedTo(Side of, Ids ids) {
     if (of != side) {
       return sample();
     }
     try (Shared<Ids> wanted = new Shared<>(Partitions.context(shards), ids)) {
       return gather(
-          shards.map(shard -> Models.known(shard, wanted.value())),
+          shards.map(shard -> shard.restrictedTo(wanted.value())),
           Math.min(count, ids.size()),
           "This");
     }
   }
 
-  private IndexedModel gather(JavaRDD<IndexedFactors> parts, long ids, String purpose) {
+  private Model gather(JavaRDD<ModelSide> parts, long ids, String purpose) {
     // The parts, the joined model and its broadcast.
-    long needed = 3 * bytes(ids, sample().model().rank());
+    long needed = 3 * bytes(ids, rank());
     long heap = Runtime.getRuntime().maxMemory();
     require(
-        needed <= heap && ids * Matrix.strideFor(sample().model().rank()) < Integer.MAX_VALUE,
+        needed <= heap && ids * Matrix.strideFor(rank()) < Integer.MAX_VALUE,
         "%s needs the factors of %,d %s on the driver: about %,d MB, and the driver's limit is %,d MB. Raise the driver's memory (--driver-memory).",
         purpose,
         ids,
         side == Side.USERS ? "users" : "items",
         needed >> 20,
         heap >> 20);
-    List<IndexedFactors> gathered = new ArrayList<>();
+    List<ModelSide> gathered = new ArrayList<>();
     Results.forEachLarge(parts, gathered::add);
-    return Models.joined(sample(), side, gathered);
+    return sample().with(side, sample().side(side).select().followedBy(gathered));
   }
 
   @Override
@@ -232,26 +220,22 @@ public final class ShardedModel implements SparkModel {
                     (shard, some) ->
                         send.accept(shard, new Tuple2<>(TaskContext.getPartitionId(), some))),
             (shard, mine) -> mine);
-    JavaRDD<List<IndexedFactors>> replies =
-        scratch
-            .<Tuple2<IndexedFactors, List<Tuple2<Integer, Ids>>>, IndexedFactors,
-                List<IndexedFactors>>
-                exchange(
-                    Partitions.zip(shards, requests, Tuple2::new),
-                    ids.getNumPartitions(),
-                    (asked, send) ->
-                        asked
-                            ._2()
-                            .forEach(
-                                request ->
-                                    send.accept(
-                                        request._1(), Models.known(asked._1(), request._2()))),
-                    (asker, mine) -> mine);
-    Shared<IndexedModel> rest = sample.shared(Partitions.context(shards));
+    JavaRDD<List<ModelSide>> replies =
+        scratch.<Tuple2<ModelSide, List<Tuple2<Integer, Ids>>>, ModelSide, List<ModelSide>>exchange(
+            Partitions.zip(shards, requests, Tuple2::new),
+            ids.getNumPartitions(),
+            (asked, send) ->
+                asked
+                    ._2()
+                    .forEach(
+                        request ->
+                            send.accept(request._1(), asked._1().restrictedTo(request._2()))),
+            (asker, mine) -> mine);
+    Shared<Model> rest = sample.shared(Partitions.context(shards));
     return Partitions.zip(
         ids,
         replies,
-        (wanted, found) -> Models.joined(rest.value(), of, found).factorsFor(of, wanted));
+        (wanted, found) -> rest.value().side(of).select().followedBy(found).factorsFor(wanted));
   }
 
   @Override
@@ -259,11 +243,11 @@ public final class ShardedModel implements SparkModel {
     if (of != side) {
       return sample.slices(of, context);
     }
-    Shared<IndexedModel> rest = sample.shared(context);
+    Shared<Model> rest = sample.shared(context);
     return new Slices(
         side,
         cuts,
-        shards.map(shard -> new Slices.Slice(Models.with(rest.value(), of, shard), shard.ids())));
+        shards.map(shard -> new Slices.Slice(rest.value().with(of, shard), shard.ids())));
   }
 
   /** The shards as models. */
@@ -276,9 +260,9 @@ public final class ShardedModel implements SparkModel {
     return new ShardedModel(
         side.other(),
         cuts,
-        shards.map(shard -> new IndexedFactors(shard.ids(), Models.withoutLists(shard.factors()))),
+        shards.map(shard -> shard.with(shard.factors().withoutExtras())),
         count,
-        new WholeModel(Models.transposed(sample())));
+        new WholeModel(sample().transposed()));
   }
 
   @Override

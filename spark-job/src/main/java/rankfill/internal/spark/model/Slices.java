@@ -5,9 +5,9 @@ import java.util.List;
 import org.apache.spark.api.java.JavaRDD;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.data.Side;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
 import rankfill.internal.spark.rdd.IdCuts;
 import rankfill.internal.spark.rdd.Partitions;
 import rankfill.internal.spark.rdd.Router;
@@ -20,7 +20,7 @@ import rankfill.internal.spark.rdd.Scratch;
  */
 public record Slices(Side side, Router router, JavaRDD<Slice> rdd) {
   /** A task's ids, and a model that knows them if the whole model does. */
-  public record Slice(IndexedModel model, Ids ids) {}
+  public record Slice(Model model, Ids ids) {}
 
   /** What a task does with its slice, and the entries that were sent to it. */
   public interface Work<R> extends Serializable {

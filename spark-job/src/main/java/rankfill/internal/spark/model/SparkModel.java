@@ -6,8 +6,11 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Factors;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
+import rankfill.core.internal.model.IdType;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.ModelOutline;
+import rankfill.core.internal.model.Terms;
 import rankfill.internal.modelfolder.ModelStore;
 import rankfill.internal.spark.rdd.Partitions;
 import rankfill.internal.spark.rdd.Scratch;
@@ -16,17 +19,31 @@ import rankfill.internal.storage.Location;
 /**
  * A model that tasks can use. Jobs ask for it in {@link Slices}, and need not know where it lies.
  */
-public sealed interface SparkModel extends Serializable permits WholeModel, ShardedModel {
-  long count(Side side);
+public sealed interface SparkModel extends ModelOutline, Serializable
+    permits WholeModel, ShardedModel {
+  @Override
+  default Terms terms() {
+    return sample().terms();
+  }
+
+  @Override
+  default int rank() {
+    return sample().rank();
+  }
+
+  @Override
+  default IdType type(Side side) {
+    return sample().type(side);
+  }
 
   /** The whole model, or all of it but most of the sharded side's ids. */
-  IndexedModel sample();
+  Model sample();
 
   /** The whole model on the driver, or a refusal that says what needs it there. */
   WholeModel whole(String purpose);
 
   /** The model on the driver, for some ids of a side. It may have others too. */
-  IndexedModel restrictedTo(Side side, Ids ids);
+  Model restrictedTo(Side side, Ids ids);
 
   /**
    * For each partition's ids of a side, in their order, the factors; an unknown id gets the usual

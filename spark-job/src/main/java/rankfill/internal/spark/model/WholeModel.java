@@ -10,8 +10,8 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Factors;
-import rankfill.internal.ids.Ids;
-import rankfill.internal.ids.IndexedModel;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
 import rankfill.internal.modelfolder.ModelStore;
 import rankfill.internal.spark.rdd.Partitions;
 import rankfill.internal.spark.rdd.Router;
@@ -29,15 +29,15 @@ public final class WholeModel implements SparkModel {
   /** The ids in a slice, unless there are idle cores. */
   private static final int SLICE = 16_384;
 
-  private final IndexedModel model;
+  private final Model model;
   private transient @Nullable SparkContext sharedIn;
-  private transient @Nullable Shared<IndexedModel> shared;
+  private transient @Nullable Shared<Model> shared;
 
-  public WholeModel(IndexedModel model) {
+  public WholeModel(Model model) {
     this.model = model;
   }
 
-  public synchronized Shared<IndexedModel> shared(JavaSparkContext context) {
+  public synchronized Shared<Model> shared(JavaSparkContext context) {
     if (shared == null || sharedIn != context.sc()) {
       shared = new Shared<>(context, model);
       sharedIn = context.sc();
@@ -51,7 +51,7 @@ public final class WholeModel implements SparkModel {
   }
 
   @Override
-  public IndexedModel sample() {
+  public Model sample() {
     return model;
   }
 
@@ -61,19 +61,19 @@ public final class WholeModel implements SparkModel {
   }
 
   @Override
-  public IndexedModel restrictedTo(Side side, Ids ids) {
+  public Model restrictedTo(Side side, Ids ids) {
     return model;
   }
 
   @Override
   public JavaRDD<Factors> factorsFor(Side side, JavaRDD<Ids> ids, Scratch scratch) {
-    Shared<IndexedModel> whole = shared(Partitions.context(ids));
-    return ids.map(some -> whole.value().factorsFor(side, some));
+    Shared<Model> whole = shared(Partitions.context(ids));
+    return ids.map(some -> whole.value().side(side).factorsFor(some));
   }
 
   @Override
   public Slices slices(Side side, JavaSparkContext context) {
-    Shared<IndexedModel> whole = shared(context);
+    Shared<Model> whole = shared(context);
     return slices(side, context, model.ids(side).size(), () -> whole.value().ids(side), true);
   }
 
@@ -86,7 +86,7 @@ public final class WholeModel implements SparkModel {
 
   private Slices slices(
       Side side, JavaSparkContext context, int size, IdSource source, boolean takesOthers) {
-    Shared<IndexedModel> whole = shared(context);
+    Shared<Model> whole = shared(context);
     int count = Math.max(1, Math.min(size, Math.max(context.defaultParallelism(), size / SLICE)));
     int length = Math.max(1, (size + count - 1) / count);
     Router forOthers = takesOthers ? Router.byHash(count) : id -> Router.NOWHERE;
@@ -101,15 +101,16 @@ public final class WholeModel implements SparkModel {
                 slice ->
                     new Slices.Slice(
                         whole.value(),
-                        Models.ids(
-                            source.get(),
-                            IntStream.range(
-                                slice * length, Math.min(size, (slice + 1) * length))))));
+                        source
+                            .get()
+                            .select(
+                                IntStream.range(
+                                    slice * length, Math.min(size, (slice + 1) * length))))));
   }
 
   @Override
   public SparkModel transposed() {
-    return new WholeModel(Models.transposed(model));
+    return new WholeModel(model.transposed());
   }
 
   @Override

@@ -1,8 +1,8 @@
 package rankfill.internal.spark.rdd;
 
 import rankfill.core.internal.data.Triples;
+import rankfill.core.internal.model.Ids;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.Ids;
 
 /** Makes smaller chunks of a chunk's entries, each with only the ids that it uses. */
 final class ChunkCutter {

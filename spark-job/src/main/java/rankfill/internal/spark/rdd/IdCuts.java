@@ -2,7 +2,7 @@ package rankfill.internal.spark.rdd;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import rankfill.internal.ids.Ids;
+import rankfill.core.internal.model.Ids;
 
 /** A cut of one side's sorted ids into consecutive ranges. Every id, known or not, lies in one. */
 public final class IdCuts implements Router {

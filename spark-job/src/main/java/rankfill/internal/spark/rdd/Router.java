@@ -11,8 +11,8 @@ import org.apache.spark.api.java.JavaRDD;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Hashing;
 import rankfill.core.internal.data.Side;
+import rankfill.core.internal.model.Ids;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.ids.Ids;
 
 /** Says which partition an id belongs to, and sends entries there. */
 public interface Router extends Serializable {

@@ -22,11 +22,12 @@ import rankfill.core.internal.engine.Span;
 import rankfill.core.internal.kernel.TallProducts;
 import rankfill.core.internal.loss.Loss;
 import rankfill.core.internal.model.Attributes;
+import rankfill.core.internal.model.Extra;
 import rankfill.core.internal.model.Factors;
-import rankfill.core.internal.model.LearnedTerms;
-import rankfill.core.internal.model.LowRankModel;
+import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.Noise;
 import rankfill.core.internal.model.PriorTerms;
+import rankfill.core.internal.model.RatingTerms;
 import rankfill.core.internal.model.Spread;
 import rankfill.core.internal.prior.CovariateRows;
 import rankfill.core.internal.prior.IdNoise;
@@ -53,7 +54,7 @@ public final class AdaptiveFoldIn implements NewUserSolver {
   private final double unit;
   private final double mean;
   private final Noise noise;
-  private final LearnedTerms learned;
+  private final RatingTerms terms;
   private final double[] precision;
 
   /** The model's items as the fit had them, and then an unknown one. */
@@ -61,20 +62,20 @@ public final class AdaptiveFoldIn implements NewUserSolver {
 
   private final @Nullable FloatMatrix projection;
 
-  public AdaptiveFoldIn(LowRankModel model) {
+  public AdaptiveFoldIn(Model model) {
     rank = model.rank();
-    noise = model.noise();
-    learned = model.terms().learned();
-    PriorTerms priors = learned.priors();
+    terms = model.terms().ratings();
+    noise = terms.noise();
+    PriorTerms priors = terms.priors();
     Origin back = origin().inverse();
-    mean = back.movedMean(model.mean());
+    mean = back.movedMean(terms.mean());
     Spread users =
         priors == null
             ? model.users().spread()
             : new Spread(Arrays.copyOf(priors.variances(), rank), priors.variances()[rank]);
     Spread others = model.items().spread();
     double squares =
-        noise.variance
+        noise.variance()
             + users.offset()
             + others.offset()
             + IntStream.range(0, rank)
@@ -88,13 +89,13 @@ public final class AdaptiveFoldIn implements NewUserSolver {
                 List.of(model.items(), model.items().select(new int[] {Factors.UNKNOWN}))),
             Side.ITEMS);
     FactorRows rows = ModelImport.toRows(all, Side.ITEMS, rank, unit, true);
-    float[] weights = new float[all.extras().noiseScales() == null ? 0 : all.count()];
+    float[] weights = new float[all.noiseScales() == null ? 0 : all.count()];
     for (int item = 0; item < weights.length; item++) {
       weights[item] =
           (float) Math.pow(all.noiseScale(item), priors == null ? -1 : -priors.itemNoisePower());
     }
     items = new FactorRows(rows.mean(), rows.variance(), weights);
-    projection = all.extras().pattern();
+    projection = all.get(Extra.PATTERN);
   }
 
   @Override
@@ -109,12 +110,17 @@ public final class AdaptiveFoldIn implements NewUserSolver {
     for (int row = 0; row < block.rows(); row++) {
       rows.mean().set(row, FactorLayout.constant(Side.USERS), 1);
     }
-    boolean robust = noise.kind != LossKind.SQUARED;
-    double[] caps = learned.valueCaps();
-    double temperature = Math.max(AdaptiveIteration.LEAST_NOISE, noise.temperature / (unit * unit));
-    for (int round = 0; round < (robust || learned.nonnegative() ? SLOW_ROUNDS : ROUNDS); round++) {
+    boolean robust = noise.loss() != LossKind.SQUARED;
+    double[] caps = terms.valueCaps();
+    double temperature =
+        Math.max(AdaptiveIteration.LEAST_NOISE, noise.temperature() / (unit * unit));
+    for (int round = 0;
+        round < (robust || terms.common().nonnegative() ? SLOW_ROUNDS : ROUNDS);
+        round++) {
       Loss loss =
-          robust && round > 0 ? Loss.of(noise.kind, noise.width / unit, noise.quantile) : null;
+          robust && round > 0
+              ? Loss.of(noise.loss(), noise.lossWidth() / unit, noise.quantile())
+              : null;
       HalfStep step =
           new HalfStep(
               new Residuals(
@@ -122,14 +128,14 @@ public final class AdaptiveFoldIn implements NewUserSolver {
                   caps == null ? ValueMap.NONE : ValueMap.capping(caps[0], caps[1]),
                   mean,
                   unit,
-                  noise.meanWeight,
+                  noise.meanWeight(),
                   loss,
                   false),
               temperature,
               precision,
               Math.min(MOST_STEPS, precision.length),
               1,
-              learned.nonnegative());
+              terms.common().nonnegative());
       HalfStep.NewRows result =
           step.solve(
               new HalfStep.OldRows(rows.mean(), priorMean, rows.weights()),
@@ -142,22 +148,22 @@ public final class AdaptiveFoldIn implements NewUserSolver {
               IdNoise.weights(
                   RowCounts.of(known),
                   result.errors(temperature),
-                  learned.priors() == null ? 0 : learned.priors().noiseShape()));
+                  terms.priors() == null ? 0 : terms.priors().noiseShape()));
     }
-    double power = learned.priors() == null ? 1 : learned.priors().userNoisePower();
+    double power = terms.priors() == null ? 1 : terms.priors().userNoisePower();
     return origin()
         .moved(ModelExport.toFactors(rows, Side.USERS, rank, unit, 0, power), Side.USERS);
   }
 
   private Origin origin() {
-    PriorTerms priors = learned.priors();
+    PriorTerms priors = terms.priors();
     return priors == null
         ? Origin.zero(rank)
         : new Origin(priors.userOrigin(), priors.itemOrigin());
   }
 
   private FloatMatrix priorMean(Block block, @Nullable Attributes attributes) {
-    PriorTerms priors = learned.priors();
+    PriorTerms priors = terms.priors();
     if (priors == null || projection == null) {
       return new FloatMatrix(0, precision.length);
     }

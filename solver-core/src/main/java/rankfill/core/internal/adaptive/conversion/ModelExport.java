@@ -17,12 +17,13 @@ import rankfill.core.internal.adaptive.inference.ValueMap;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.engine.Rows;
+import rankfill.core.internal.model.CommonTerms;
 import rankfill.core.internal.model.EngineModel;
+import rankfill.core.internal.model.Extra;
 import rankfill.core.internal.model.Factors;
-import rankfill.core.internal.model.LearnedTerms;
-import rankfill.core.internal.model.ModelTerms;
 import rankfill.core.internal.model.Noise;
 import rankfill.core.internal.model.PriorTerms;
+import rankfill.core.internal.model.RatingTerms;
 import rankfill.core.internal.prior.IdNoise;
 import rankfill.core.internal.prior.Standardisation;
 
@@ -49,10 +50,7 @@ public final class ModelExport {
             setup.robust() ? unit * setup.widthAt(posterior.residualScale()) : 0,
             setup.quantile());
     ValueMap values = setup.values();
-    LearnedTerms learned =
-        new LearnedTerms(
-                null, null, values.caps() ? new double[] {values.least(), values.greatest()} : null)
-            .withNonnegative(setup.nonnegative());
+
     EngineModel model =
         new EngineModel(
             posterior
@@ -66,11 +64,12 @@ public final class ModelExport {
                     (piece, span) ->
                         inItemUnits(
                             toFactors(piece, Side.ITEMS, rank, unit, carried, itemPower), values)),
-            new ModelTerms(
+            new RatingTerms(
+                new CommonTerms(searchedEntries, setup.nonnegative()),
                 setup.center() + unit * (posterior.level() - carried),
                 noise,
-                searchedEntries,
-                learned));
+                null,
+                values.caps() ? new double[] {values.least(), values.greatest()} : null));
     return posterior.users().prior() == null
         ? model
         : withPriors(model, posterior, setup, userPower, itemPower);
@@ -98,13 +97,7 @@ public final class ModelExport {
             : IntStream.range(0, rows.count())
                 .mapToDouble(i -> Math.pow(rows.weight(i), -1 / noisePower))
                 .toArray();
-    return new Factors(
-        features,
-        variances,
-        offsets,
-        offsetVariances,
-        new Factors.Extras(null, noiseScales, null, null),
-        null);
+    return new Factors(features, variances, offsets, offsetVariances).withNoiseScales(noiseScales);
   }
 
   /**
@@ -157,8 +150,10 @@ public final class ModelExport {
     return new EngineModel(
         unknownWhereEmpty(moved.users(), setup),
         unknownWhereEmpty(moved.items(), setup)
-            .zip(learning.projection(), (piece, projection, span) -> piece.withPattern(projection)),
-        moved.terms().with(moved.terms().learned().with(terms)));
+            .zip(
+                learning.projection(),
+                (piece, projection, span) -> piece.with(Extra.PATTERN, projection)),
+        moved.terms().ratings().with(terms));
   }
 
   /**

@@ -28,7 +28,7 @@ public final class ModelImport {
   private ModelImport() {}
 
   public static Posterior of(EngineModel earlier, Setup setup, Workers workers) {
-    PriorTerms priors = earlier.terms().learned().priors();
+    PriorTerms priors = earlier.terms().ratings().priors();
     EngineModel model =
         priors == null
             ? earlier
@@ -52,13 +52,13 @@ public final class ModelImport {
                                 .toArray()));
     double unit = setup.unit();
     int rank = Math.min(model.rank(), setup.maxRank());
-    Noise noise = model.terms().noise();
+    Noise noise = model.terms().ratings().noise();
     return new Posterior(
         toFactor(model.users(), rank, setup, workers),
         toFactor(items, rank, setup, workers),
         setup.offsets() ? (mean - setup.center()) / unit : 0,
-        Math.min(1, Math.max(AdaptiveIteration.LEAST_NOISE, noise.temperature / (unit * unit))),
-        setup.robust() ? Math.sqrt(noise.variance) / unit : 0);
+        Math.min(1, Math.max(AdaptiveIteration.LEAST_NOISE, noise.temperature() / (unit * unit))),
+        setup.robust() ? Math.sqrt(noise.variance()) / unit : 0);
   }
 
   private static Factor toFactor(Rows<Factors> source, int rank, Setup setup, Workers workers) {

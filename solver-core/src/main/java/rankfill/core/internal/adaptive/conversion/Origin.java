@@ -10,7 +10,7 @@ import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.engine.Rows;
 import rankfill.core.internal.model.EngineModel;
 import rankfill.core.internal.model.Factors;
-import rankfill.core.internal.model.ModelTerms;
+import rankfill.core.internal.model.RatingTerms;
 
 /**
  * The features and then the offset of a typical id without entries, on each side. Moving both
@@ -100,12 +100,11 @@ record Origin(double[] user, double[] item) implements Serializable {
   }
 
   EngineModel moved(EngineModel model) {
-    ModelTerms terms = model.terms();
+    RatingTerms terms = model.terms().ratings();
     return new EngineModel(
         model.users().map((piece, span) -> moved(piece, Side.USERS)),
         model.items().map((piece, span) -> moved(piece, Side.ITEMS)),
-        new ModelTerms(
-            movedMean(terms.mean()), terms.noise(), terms.searchedEntries(), terms.learned()));
+        terms.withMean(movedMean(terms.mean())));
   }
 
   /** Of the features. */

@@ -15,7 +15,7 @@ import rankfill.core.internal.data.Side;
 import rankfill.core.internal.engine.DataSummary;
 import rankfill.core.internal.engine.Engine;
 import rankfill.core.internal.loss.ResidualHistogram;
-import rankfill.core.internal.model.LowRankModel;
+import rankfill.core.internal.model.Model;
 import rankfill.core.internal.solver.Monitor;
 import rankfill.core.internal.solver.SolverLoop;
 
@@ -115,7 +115,7 @@ public record ValueTreatment(Setup setup, @Nullable String warning, boolean offs
             trial,
             RankSearch.from(trial, Posterior.empty(trial), Math.min(width, trial.maxRank())));
     SolverLoop.run(method, TRIAL_ITERATIONS, Monitor.SILENT, null, snapshot -> {});
-    LowRankModel model = ModelExport.toModel(method.search().result(), trial, 0).whole();
+    Model model = ModelExport.toModel(method.search().result(), trial, 0).whole();
     List<double[]> errors =
         engine.run(
             Side.USERS,

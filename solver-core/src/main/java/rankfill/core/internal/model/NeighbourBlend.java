@@ -1,7 +1,6 @@
-package rankfill.core.internal.ranking;
+package rankfill.core.internal.model;
 
 import java.util.Arrays;
-import rankfill.core.internal.model.ItemLists;
 
 /**
  * Mixes the neighbour term into a user's scores: (1 − γ) times the factors' score plus γ times the

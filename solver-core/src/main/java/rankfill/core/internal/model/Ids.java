@@ -1,12 +1,13 @@
-package rankfill.internal.ids;
+package rankfill.core.internal.model;
 
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Hashing;
-import rankfill.core.internal.model.Factors;
 
 /**
  * Distinct ids, each with an index. They are held as numbers until the first text arrives. A number
@@ -27,6 +28,21 @@ public final class Ids implements Serializable {
 
   /** Open addressing; a slot holds an index plus one. */
   private transient volatile int @Nullable [] slots;
+
+  /** The numbers from {@code from} up to {@code to}. */
+  public static Ids range(int from, int to) {
+    Ids ids = new Ids();
+    ids.size = to - from;
+    ids.numbers = LongStream.range(from, from + Math.max(8L, ids.size)).toArray();
+    return ids;
+  }
+
+  /** The ids at some indices, in that order. */
+  public Ids select(IntStream indices) {
+    Ids chosen = new Ids();
+    indices.forEach(index -> chosen.addAny(get(index)));
+    return chosen;
+  }
 
   public int size() {
     return size;

@@ -1,4 +1,4 @@
-package rankfill.internal.ids;
+package rankfill.core.internal.model;
 
 import java.util.Locale;
 

@@ -1,0 +1,19 @@
+package rankfill.core.internal.model;
+
+import java.io.Serializable;
+import rankfill.core.internal.dense.FloatMatrix;
+import rankfill.core.internal.dense.SelectableRows;
+
+/**
+ * Names a kind of data that only some models keep for each id. {@link Factors} selects, joins and
+ * renumbers all extras alike, so a new kind needs only a constant here, and its fields in the model
+ * folder.
+ */
+public record Extra<T extends SelectableRows<T>>(String name, Class<T> type)
+    implements Serializable {
+  /** What an item adds to the prior of a user who has it. Fold-in of ratings needs this. */
+  public static final Extra<FloatMatrix> PATTERN = new Extra<>("pattern", FloatMatrix.class);
+
+  /** A user's history or an item's neighbours, if lists use the neighbour term. */
+  public static final Extra<ItemLists> LISTS = new Extra<>("lists", ItemLists.class);
+}

@@ -1,0 +1,64 @@
+package rankfill.core.internal.model;
+
+import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All of a model that does not belong to one id. Each kind of model has its own terms, which say
+ * how factors become predictions and lists. Any index may be {@link Factors#UNKNOWN}.
+ *
+ * <p>A new user is solved for by the solver that made the terms, and {@code FoldIn} chooses it.
+ */
+public sealed interface Terms extends Serializable permits RatingTerms, ImplicitTerms {
+  CommonTerms common();
+
+  Terms with(CommonTerms other);
+
+  /** Whether the entries were events, such as clicks, and not values. */
+  boolean isImplicit();
+
+  /** The constant in every prediction. */
+  double mean();
+
+  /** The mean square of what the fit left unexplained. */
+  double errorVariance();
+
+  /** The unclipped prediction: the mean, plus both offsets, plus the product of the features. */
+  default double score(Factors users, int user, Factors items, int item) {
+    double sum = users.offset(user) + items.offset(item);
+    for (int k = 0; k < users.rank(); k++) {
+      sum += users.feature(user, k) * items.feature(item, k);
+    }
+    return mean() + sum;
+  }
+
+  /** The spread of a new observation about the prediction, or NaN if scores are not values. */
+  default double standardDeviation(Factors users, int user, Factors items, int item) {
+    return Double.NaN;
+  }
+
+  /** Whether a value in a new user's history counts. Of events, only those above 0 do. */
+  default boolean isEntry(double value) {
+    return value > 0 || !isImplicit();
+  }
+
+  /** Makes a rescorer for one thread, or returns null if lists go by {@link #score} alone. */
+  default @Nullable Rescorer rescorer(Factors users, Factors items) {
+    return null;
+  }
+
+  /** An item's score in the list of a user of whom nothing is known. */
+  default double fallBackScore(Factors items, int item) {
+    return items.popularity(item);
+  }
+
+  /** These terms, for a caller who knows that the model is of ratings. */
+  default RatingTerms ratings() {
+    return (RatingTerms) this;
+  }
+
+  /** The terms of the factors, for a caller who knows that the model is of implicit feedback. */
+  default ImplicitTerms implicit() {
+    return (ImplicitTerms) this;
+  }
+}

@@ -28,6 +28,7 @@ import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.ModelSide;
 import rankfill.core.internal.model.Placement;
+import rankfill.core.internal.ranking.ItemFilter;
 import rankfill.core.internal.ranking.TopK;
 import rankfill.core.internal.solver.FitInput;
 import rankfill.core.internal.solver.Monitor;
@@ -225,7 +226,8 @@ public final class Completion {
       lists = prepared;
     }
     return prepared
-        .list(model.users(), unknown ? Factors.UNKNOWN : row, count, excluded)
+        .list(
+            model.users(), unknown ? Factors.UNKNOWN : row, count, ItemFilter.ALL.without(excluded))
         .candidates();
   }
 

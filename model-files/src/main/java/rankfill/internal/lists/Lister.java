@@ -9,6 +9,7 @@ import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.Model;
 import rankfill.core.internal.ranking.FixedRanking;
+import rankfill.core.internal.ranking.ItemFilter;
 import rankfill.core.internal.ranking.TopK;
 import rankfill.internal.ids.Chunk;
 import rankfill.internal.ids.ItemSets;
@@ -59,21 +60,27 @@ public final class Lister {
   public Iterator<TopK.Best> lists(int batch) {
     int from = batch * BATCH;
     int[] rows = Arrays.copyOfRange(indices, from, Math.min(indices.length, from + BATCH));
-    Iterator<TopK.Best> found = search.lists(factors, rows, top, q -> excluded.of(from + q));
+    Iterator<TopK.Best> found =
+        search.lists(
+            factors,
+            rows,
+            top,
+            q -> filter(from + q).without(similar ? new int[] {rows[q]} : new int[0]));
     return Iterators.range(
         0,
         rows.length,
         q -> {
           TopK.Best best = found.next();
-          // An item without a direction is no more like one item than another.
-          return similar && rows[q] != Factors.UNKNOWN && factors.isZero(rows[q])
-              ? new TopK.Best(from + q, new int[0], new double[0])
-              : new TopK.Best(from + q, best.candidates(), best.scores());
+          return new TopK.Best(from + q, best.candidates(), best.scores());
         });
+  }
+
+  private ItemFilter filter(int query) {
+    return ItemFilter.ALL.without(excluded.of(query));
   }
 
   /** The baseline for a query's list: the most popular items that are not excluded for it. */
   public TopK.Best popular(int query) {
-    return popular.list(top, excluded.of(query));
+    return popular.list(top, filter(query));
   }
 }

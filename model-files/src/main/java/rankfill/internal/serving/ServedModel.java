@@ -11,6 +11,7 @@ import rankfill.core.internal.data.Side;
 import rankfill.core.internal.fit.FoldIn;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.Model;
+import rankfill.core.internal.ranking.ItemFilter;
 import rankfill.core.internal.ranking.TopK;
 import rankfill.internal.modelfolder.ModelMetadata;
 import rankfill.internal.modelfolder.ModelStore;
@@ -105,7 +106,7 @@ public final class ServedModel {
   /** The items most like a known one. */
   public TopK.Best similar(int item, int top) {
     require(model.rank() > 0, "The model has rank 0, so there is nothing to compare items by.");
-    return byCosine().list(model.items(), item, limited(top), new int[0]);
+    return byCosine().list(model.items(), item, limited(top), known(new int[] {item}));
   }
 
   private int limited(int top) {
@@ -113,8 +114,8 @@ public final class ServedModel {
     return Math.min(top, model.items().count());
   }
 
-  private static int[] known(int[] items) {
-    return Arrays.stream(items).filter(item -> item != Factors.UNKNOWN).toArray();
+  private static ItemFilter known(int[] items) {
+    return ItemFilter.ALL.without(items);
   }
 
   private synchronized TopK byCosine() {

@@ -21,6 +21,11 @@ public record ImplicitTerms(CommonTerms common, ImplicitWeights weights, double 
   }
 
   @Override
+  public boolean holdsHistories() {
+    return weights.blend() > 0;
+  }
+
+  @Override
   public @Nullable Rescorer rescorer(Factors users, Factors items) {
     ItemLists histories = users.get(Extra.LISTS);
     ItemLists neighbours = items.get(Extra.LISTS);

@@ -42,6 +42,11 @@ public sealed interface Terms extends Serializable permits RatingTerms, Implicit
     return value > 0 || !isImplicit();
   }
 
+  /** Whether the model keeps each user's items, as {@link Extra#LISTS}. */
+  default boolean holdsHistories() {
+    return false;
+  }
+
   /** Makes a rescorer for one thread, or returns null if lists go by {@link #score} alone. */
   default @Nullable Rescorer rescorer(Factors users, Factors items) {
     return null;

@@ -1,5 +1,7 @@
 package rankfill.core.internal.ranking;
 
+import java.util.Arrays;
+
 /**
  * Finds the highest of many scores with a bounded heap, which has the worst on top. Ties go to the
  * lower index.
@@ -33,6 +35,13 @@ public final class BestScores {
       best.sink(best.heap[best.size]);
     }
     return order;
+  }
+
+  /** The best of some items, which are in rising order and have a score each. */
+  public static int[] among(int[] items, float[] scores, int count) {
+    int[] best = of(scores, 0, items.length, count);
+    Arrays.setAll(best, k -> items[best[k]]);
+    return best;
   }
 
   private int nextAbove(int from, int end) {

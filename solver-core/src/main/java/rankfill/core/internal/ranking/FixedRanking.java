@@ -18,15 +18,21 @@ public final class FixedRanking {
     this.score = score;
   }
 
-  /** The first items that are not excluded, as the list of an unknown user. */
-  public TopK.Best list(int count, int[] excluded) {
-    int[] barred = excluded.clone();
-    Arrays.sort(barred);
-    int[] listed =
-        Arrays.stream(best((long) count + barred.length))
-            .filter(item -> Arrays.binarySearch(barred, item) < 0)
-            .limit(count)
-            .toArray();
+  /** The first items that pass a filter, as the list of an unknown user. */
+  public TopK.Best list(int count, ItemFilter filter) {
+    int[] allowed = filter.allowed();
+    int[] listed;
+    if (allowed == null || allowed.length > items / 2) {
+      long barred = filter.excluded().length + (allowed == null ? 0L : items - allowed.length);
+      listed = Arrays.stream(best(count + barred)).filter(filter::allows).limit(count).toArray();
+    } else {
+      int[] passing = filter.passing(items);
+      float[] scores = new float[passing.length];
+      for (int k = 0; k < passing.length; k++) {
+        scores[k] = (float) score.applyAsDouble(passing[k]);
+      }
+      listed = BestScores.among(passing, scores, count);
+    }
     return new TopK.Best(
         Factors.UNKNOWN, listed, Arrays.stream(listed).mapToDouble(score).toArray());
   }

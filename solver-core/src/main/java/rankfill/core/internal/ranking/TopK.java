@@ -2,10 +2,16 @@ package rankfill.core.internal.ranking;
 
 import java.util.Arrays;
 import java.util.Iterator;
+import java.util.List;
 import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Iterators;
 import rankfill.core.internal.dense.FloatMatrix;
+import rankfill.core.internal.dense.Matrix;
+import rankfill.core.internal.kernel.KernelChoice;
+import rankfill.core.internal.kernel.Kernels;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.Rescorer;
@@ -15,12 +21,20 @@ import rankfill.core.internal.model.Terms;
  * Finds the best items for each query, which is a user or, for similar items, an item. A query that
  * is {@link Factors#UNKNOWN} gets the model's fall-back list, such as the popular items.
  *
+ * <p>An {@link ItemFilter} limits each list, and changes no score.
+ *
  * <p>The items are found in single precision, and then scored and ordered in double precision. Ties
  * go to the lower index. A search is immutable, so make it once and share it between threads.
  */
 public final class TopK {
   /** One query's items, best first. */
   public record Best(int query, int[] candidates, double[] scores) {}
+
+  /** Scoring items one by one beats the product with all, if at most this share is allowed. */
+  private static final double FEW_ALLOWED = 0.1;
+
+  /** The most rows that the kernels take at a time. */
+  private static final int RUN = 64;
 
   private final Terms terms;
   private final Factors items;
@@ -31,6 +45,9 @@ public final class TopK {
   /** Brings features to about unit size, so that floats hold scores of any scale. */
   private final double scale;
 
+  /** What each item's features are multiplied by. */
+  private final double[] scales;
+
   private TopK(Model model, boolean cosine) {
     this.cosine = cosine;
     terms = model.terms();
@@ -39,16 +56,13 @@ public final class TopK {
     double size =
         Arrays.stream(items.spread().features()).sum() + Math.sqrt(items.spread().offset());
     scale = size > 0 ? 1 / Math.sqrt(size) : 1;
-    double[] scales = IntStream.range(0, items.count()).mapToDouble(c -> scale(items, c)).toArray();
+    scales = IntStream.range(0, items.count()).mapToDouble(c -> scale(items, c)).toArray();
     int rank = model.rank();
     vectors =
         new Candidates(
             items.count(),
             rank + 1,
-            (c, k) ->
-                k < rank
-                    ? scales[c] * items.feature(c, k)
-                    : cosine ? 0 : scale * scale * items.offset(c));
+            (c, k) -> k < rank ? scales[c] * items.feature(c, k) : scaledOffset(c));
   }
 
   /** Ranks the items for users, as the model's terms say. */
@@ -56,7 +70,7 @@ public final class TopK {
     return new TopK(model, false);
   }
 
-  /** Ranks the items by the cosine of their features with one item's, which is left out. */
+  /** Ranks the items by the cosine of their features with a query's, such as an item's. */
   public static TopK byCosine(Model model) {
     return new TopK(model, true);
   }
@@ -66,33 +80,98 @@ public final class TopK {
    *
    * @param queries the model's own factors, a shard of them, or users that were just folded in
    * @param rows each query's index among those factors
-   * @param excluded the items never to list, for each position in {@code rows}
+   * @param filters the items that may be listed, for each position in {@code rows}
    */
-  public Iterator<Best> lists(Factors queries, int[] rows, int count, IntFunction<int[]> excluded) {
-    int[] known = IntStream.range(0, rows.length).filter(q -> rows[q] != Factors.UNKNOWN).toArray();
+  public Iterator<Best> lists(
+      Factors queries, int[] rows, int count, IntFunction<ItemFilter> filters) {
+    ItemFilter[] filter =
+        IntStream.range(0, rows.length).mapToObj(filters).toArray(ItemFilter[]::new);
+    Rescorer rescorer = cosine ? null : terms.rescorer(queries, items);
+    IntPredicate few = q -> rescorer == null && allowsFew(filter[q]);
+    int[] searched =
+        IntStream.range(0, rows.length)
+            .filter(q -> rows[q] != Factors.UNKNOWN && !few.test(q))
+            .toArray();
     Iterator<Best> found =
         search(
             queries,
-            Arrays.stream(known).map(q -> rows[q]).toArray(),
+            Arrays.stream(searched).map(q -> rows[q]).toArray(),
             count,
-            k -> excluded.apply(known[k]));
+            k -> filter[searched[k]],
+            rescorer);
     return Iterators.range(
         0,
         rows.length,
-        q -> rows[q] == Factors.UNKNOWN ? fallBack.list(count, excluded.apply(q)) : found.next());
+        q -> {
+          if (rows[q] == Factors.UNKNOWN) {
+            return fallBack.list(count, filter[q]);
+          }
+          Best best = few.test(q) ? amongFew(queries, rows[q], count, filter[q]) : found.next();
+          // A query without a direction is no more like one item than another.
+          return cosine && queries.isZero(rows[q])
+              ? new Best(rows[q], new int[0], new double[0])
+              : best;
+        });
   }
 
   /** One query's list. */
-  public Best list(Factors queries, int row, int count, int[] excluded) {
-    return lists(queries, new int[] {row}, count, any -> excluded).next();
+  public Best list(Factors queries, int row, int count, ItemFilter filter) {
+    return lists(queries, new int[] {row}, count, any -> filter).next();
+  }
+
+  /**
+   * For a search by cosine, a query for each basket of items. It is the sum of their directions, so
+   * each item counts the same, and the list goes by the mean of the cosines with them.
+   */
+  public Factors basketQueries(List<int[]> baskets) {
+    Matrix sums = new Matrix(baskets.size(), items.rank());
+    for (int b = 0; b < baskets.size(); b++) {
+      int[] basket = baskets.get(b);
+      for (int item : basket) {
+        // A single item stays as it is, so that its list is that of the item to the last bit.
+        double weight = basket.length == 1 ? 1 : scales[item];
+        for (int k = 0; k < items.rank(); k++) {
+          sums.set(b, k, sums.get(b, k) + weight * items.feature(item, k));
+        }
+      }
+    }
+    return Factors.exact(sums);
+  }
+
+  private boolean allowsFew(ItemFilter filter) {
+    int[] allowed = filter.allowed();
+    return allowed != null && allowed.length <= FEW_ALLOWED * items.count();
+  }
+
+  /** Scores the items that pass a filter, and no others. */
+  private Best amongFew(Factors queries, int row, int count, ItemFilter filter) {
+    int[] passing = filter.passing(items.count());
+    Matrix features = items.features();
+    double[] query = Arrays.copyOf(queries.features(row), features.stride());
+    double queryScale = scale(queries, row);
+    Kernels kernels = KernelChoice.create();
+    double[] dots = new double[RUN];
+    float[] scores = new float[passing.length];
+    for (int from = 0; from < passing.length; from += RUN) {
+      int length = Math.min(RUN, passing.length - from);
+      kernels.dots(query, 0, features, passing, from, length, dots);
+      for (int e = 0; e < length; e++) {
+        int item = passing[from + e];
+        scores[from + e] = (float) (queryScale * scales[item] * dots[e] + scaledOffset(item));
+      }
+    }
+    return inDoublePrecision(queries, row, BestScores.among(passing, scores, count));
   }
 
   /** Scores a group of queries against all items by one matrix product, and then the next group. */
   private Iterator<Best> search(
-      Factors queries, int[] rows, int count, IntFunction<int[]> excluded) {
+      Factors queries,
+      int[] rows,
+      int count,
+      IntFunction<ItemFilter> filters,
+      @Nullable Rescorer rescorer) {
     int group = Math.max(1, Math.min(vectors.group(), rows.length));
     FloatMatrix scores = vectors.newScores(Math.min(group, rows.length));
-    Rescorer rescorer = cosine || rows.length == 0 ? null : terms.rescorer(queries, items);
     return Iterators.range(
         0,
         rows.length,
@@ -105,7 +184,7 @@ public final class TopK {
           if (rescorer != null) {
             rescorer.rescore(rows[q], scores.data(), at);
           }
-          int[] found = select(scores.data(), at, rows[q], count, excluded.apply(q));
+          int[] found = select(scores.data(), at, count, filters.apply(q));
           return rescorer == null
               ? inDoublePrecision(queries, rows[q], found)
               : new Best(
@@ -117,19 +196,24 @@ public final class TopK {
 
   private FloatMatrix scaled(Factors queries, int[] rows) {
     int rank = items.rank();
-    double[] scales = Arrays.stream(rows).mapToDouble(row -> scale(queries, row)).toArray();
+    double[] ofRows = Arrays.stream(rows).mapToDouble(row -> scale(queries, row)).toArray();
     return FloatMatrix.of(
-        rows.length, rank + 1, (q, k) -> k < rank ? scales[q] * queries.feature(rows[q], k) : 1);
+        rows.length, rank + 1, (q, k) -> k < rank ? ofRows[q] * queries.feature(rows[q], k) : 1);
   }
 
-  private int[] select(float[] scores, int at, int row, int count, int[] excluded) {
-    for (int item : excluded) {
+  private int[] select(float[] scores, int at, int count, ItemFilter filter) {
+    for (int item : filter.excluded()) {
       scores[at + item] = Float.NEGATIVE_INFINITY;
     }
-    if (cosine) {
-      scores[at + row] = Float.NEGATIVE_INFINITY;
+    int[] allowed = filter.allowed();
+    if (allowed == null) {
+      return BestScores.of(scores, at, items.count(), count);
     }
-    return BestScores.of(scores, at, items.count(), count);
+    float[] ofAllowed = new float[allowed.length];
+    for (int k = 0; k < allowed.length; k++) {
+      ofAllowed[k] = scores[at + allowed[k]];
+    }
+    return BestScores.among(allowed, ofAllowed, count);
   }
 
   /** Sorts by insertion, because the order in single precision is nearly right. */
@@ -151,12 +235,16 @@ public final class TopK {
     return new Best(row, found, scores);
   }
 
+  private double scaledOffset(int item) {
+    return cosine ? 0 : scale * scale * items.offset(item);
+  }
+
   private double cosine(Factors queries, int row, int item) {
     double dot = 0;
     for (int k = 0; k < items.rank(); k++) {
       dot += queries.feature(row, k) * items.feature(item, k);
     }
-    return dot * scale(queries, row) * scale(items, item);
+    return dot * scale(queries, row) * scales[item];
   }
 
   /** What an id's features are multiplied by. For cosines, that gives them length 1. */

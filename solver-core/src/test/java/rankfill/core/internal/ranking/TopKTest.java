@@ -55,7 +55,11 @@ class TopKTest {
 
     List<TopK.Best> lists = new ArrayList<>();
     TopK.byScore(model)
-        .lists(users, IntStream.range(0, 71).toArray(), count, histories::items)
+        .lists(
+            users,
+            IntStream.range(0, 71).toArray(),
+            count,
+            user -> ItemFilter.ALL.without(histories.items(user)))
         .forEachRemaining(lists::add);
 
     assertThat(lists).hasSize(71);

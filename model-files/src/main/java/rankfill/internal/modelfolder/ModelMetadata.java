@@ -41,6 +41,7 @@ public record ModelMetadata(
     IdType itemIdType,
     double mean,
     long searchedEntries,
+    @Nullable Long searchedSettings,
     @Nullable Clip clip,
     Noise noise,
     @Nullable Learned learned,
@@ -112,6 +113,7 @@ public record ModelMetadata(
         model.type(Side.ITEMS),
         terms.mean(),
         terms.common().searchedEntries(),
+        terms.common().searchedSettings(),
         Clip.of(terms.common()),
         terms instanceof RatingTerms ratings
             ? ratings.noise()
@@ -162,6 +164,7 @@ public record ModelMetadata(
     Learned more = requireNonNullElse(learned, Learned.NONE);
     CommonTerms common =
         new CommonTerms(searchedEntries, more.nonnegative)
+            .searchedOn(searchedEntries, requireNonNullElse(searchedSettings, 0L))
             .clippedTo(
                 requireNonNullElse(range.min, Double.NEGATIVE_INFINITY),
                 requireNonNullElse(range.max, Double.POSITIVE_INFINITY))

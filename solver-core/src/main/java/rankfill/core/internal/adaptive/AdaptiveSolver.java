@@ -36,6 +36,7 @@ import rankfill.core.internal.solver.FitInput;
 import rankfill.core.internal.solver.PathPoint;
 import rankfill.core.internal.solver.Solution;
 import rankfill.core.internal.solver.SolverLoop;
+import rankfill.core.internal.solver.StartUse;
 import rankfill.core.internal.solver.StopReason;
 
 /** Runs the adaptive method from a cold or a warm start, and turns its result into a model. */
@@ -84,7 +85,6 @@ public final class AdaptiveSolver implements Algorithm {
             width,
             resumed,
             warnings);
-    EngineModel start = input.start();
     AdaptiveMethod method =
         new AdaptiveMethod(
             input.engine(), setup, firstSearch(input, setup, Math.min(width, setup.maxRank())));
@@ -95,13 +95,10 @@ public final class AdaptiveSolver implements Algorithm {
     Iterate step = search.result();
     double unit = setup.unit();
     double lambda = step.lambda() * unit * unit;
-    long searched =
-        start == null || search.state().searched()
-            ? data.entries()
-            : start.terms().common().searchedEntries();
+
     warnings.addAll(warnings(settings, setup, outcome, step, allowed));
     return new Solution(
-        ModelExport.toModel(step, setup, searched),
+        ModelExport.toModel(step, setup, data.entries()),
         outcome,
         lambda,
         scaled(step.singularValues(), unit),
@@ -160,18 +157,12 @@ public final class AdaptiveSolver implements Algorithm {
       return RankSearch.from(setup, Posterior.empty(setup), width);
     }
     Posterior first = ModelImport.of(start, setup, input.engine().workers());
-    int missing = Math.max(0, width - first.rank());
-    boolean grown =
-        setup.data().entries()
-            >= Thresholds.DATA_RISE_TO_GROW * start.terms().common().searchedEntries();
-    return RankSearch.from(
-        setup,
-        first,
-        setup.fixedRank()
-            ? missing
-            : grown
-                ? Math.min(setup.maxRank() - first.rank(), Math.max(missing, Thresholds.GROWTH))
-                : 0);
+    int missing = setup.fixedRank() ? Math.max(0, width - first.rank()) : 0;
+    RankSearch search = RankSearch.from(setup, first, missing);
+    if (input.startUse() == StartUse.FORGET) {
+      search.forgetStart();
+    }
+    return search;
   }
 
   private static Stationarity stationarity(Setup setup, Iterate step) {

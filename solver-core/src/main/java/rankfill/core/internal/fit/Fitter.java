@@ -92,8 +92,14 @@ public final class Fitter {
       warnings.add(KernelChoice.fallbackReason());
     }
     Snapshot resumed = input.monitor().resume(fingerprint(data, input));
+    int widestStride = Footprint.widestStride(engine, settings);
     Solution solution =
-        algorithm(settings).solve(input, data, Footprint.widestStride(engine, settings), resumed);
+        new WarmStartGuard(
+                input,
+                data,
+                (given, state) -> algorithm(settings).solve(given, data, widestStride, state),
+                warnings)
+            .solve(resumed);
     warnings.addAll(solution.warnings());
     EngineModel model =
         new EngineModel(

@@ -27,6 +27,7 @@ import rankfill.core.internal.solver.Algorithm;
 import rankfill.core.internal.solver.FitInput;
 import rankfill.core.internal.solver.Solution;
 import rankfill.core.internal.solver.SolverLoop;
+import rankfill.core.internal.solver.StartUse;
 
 /**
  * Fits implicit feedback: see {@link Events} for the problem, and {@link RidgeSearch} for the
@@ -48,8 +49,8 @@ public final class ImplicitSolver implements Algorithm {
    */
   private static final int BYTES_PER_CELL = 8 * Float.BYTES;
 
-  /** A warm start keeps its model's ridge until the data have grown by this factor. */
-  private static final double SEARCH_AGAIN = 1.25;
+  /** Enough to take in a few percent more entries. */
+  private static final int FINISHING_ITERATIONS = 2;
 
   /**
    * With fewer entries to hold back, a search would follow chance. Such data get a ridge typical of
@@ -94,27 +95,16 @@ public final class ImplicitSolver implements Algorithm {
         FactorPair.random(setup.engine(), width, settings.seed(), settings.nonnegative());
     List<String> warnings = new ArrayList<>();
     EngineModel start = input.start();
-    if (start != null
-        && data.entries() >= SEARCH_AGAIN * start.terms().common().searchedEntries()) {
-      // The old model has seen the entries that would be held back, so it would mislead the search.
-      warnings.add(
-          "The data have grown by a quarter since the ridge was chosen, so the fit started afresh to choose it again.");
-      start = null;
-    }
     RidgeSearch search =
-        start == null ? coldSearch(setup, random, warnings) : warmSearch(setup, start, random);
+        start == null
+            ? coldSearch(setup, random, warnings)
+            : warmSearch(setup, start, input.startUse(), random);
     SolverLoop.Outcome outcome =
         SolverLoop.run(search, setup.maxIterations(), input.monitor(), resumed, snapshot -> {});
     WeakColumns kept =
         WeakColumns.dropped(
             search.factors(), settings.rank() == null ? WEAK : 0, settings.nonnegative());
-    EngineModel model =
-        toModel(
-            setup,
-            kept.factors(),
-            search,
-            outcome.last().error(),
-            start == null ? data.entries() : start.terms().common().searchedEntries());
+    EngineModel model = toModel(setup, kept.factors(), search, outcome.last().error());
     return new Solution(
         model,
         outcome,
@@ -150,10 +140,27 @@ public final class ImplicitSolver implements Algorithm {
   }
 
   /**
+   * Takes the last iterations with the old model's ridge and adjustment. Wide factors remember
+   * single entries for many iterations, so if the old model must be forgotten, they start at
+   * random.
+   */
+  private static RidgeSearch warmSearch(
+      ImplicitSetup setup, EngineModel old, StartUse use, FactorPair random) {
+    ImplicitWeights terms = old.terms().implicit().weights();
+    return new RidgeSearch(
+        setup,
+        use == StartUse.FORGET ? random : oldFactors(setup, old, random),
+        requireNonNullElse(setup.settings().lambda(), terms.ridge()),
+        new Validation.ScoreAdjustment(
+            terms.tilt(), setup.settings().neighbours() ? terms.blend() : 0),
+        use == StartUse.FINISH ? FINISHING_ITERATIONS : RidgeSearch.LAST_ITERATIONS);
+  }
+
+  /**
    * The old model's columns without their scaling by popularity, and small random ones beside them,
    * which grow if the data call for them.
    */
-  private static RidgeSearch warmSearch(ImplicitSetup setup, EngineModel old, FactorPair random) {
+  private static FactorPair oldFactors(ImplicitSetup setup, EngineModel old, FactorPair random) {
     ImplicitWeights terms = old.terms().implicit().weights();
     int width = random.width();
     boolean nonnegative = setup.settings().nonnegative();
@@ -164,39 +171,27 @@ public final class ImplicitSolver implements Algorithm {
         !nonnegative || Arrays.stream(items.features().data()).allMatch(y -> y >= 0),
         "%s needs a warm start from a non-negative model.",
         Options.NONNEGATIVE);
-    FactorPair start =
-        new FactorPair(
-            old.users()
-                .map(
-                    (piece, span) ->
-                        FloatMatrix.of(
-                            piece.count(),
-                            width,
-                            (i, k) -> k < piece.rank() ? piece.feature(i, k) : 0)),
-            setup
-                .engine()
-                .hold(
-                    Side.ITEMS,
+    return new FactorPair(
+        old.users()
+            .map(
+                (piece, span) ->
                     FloatMatrix.of(
-                        items.count(),
+                        piece.count(),
                         width,
-                        (i, k) -> k < items.rank() ? unscaled.get(i, k) : WEAK * noise.get(i, k))),
-            width);
-    return new RidgeSearch(
-        setup,
-        start,
-        requireNonNullElse(setup.settings().lambda(), terms.ridge()),
-        new Validation.ScoreAdjustment(
-            terms.tilt(), setup.settings().neighbours() ? terms.blend() : 0),
-        RidgeSearch.LAST_ITERATIONS);
+                        (i, k) -> k < piece.rank() ? piece.feature(i, k) : 0)),
+        setup
+            .engine()
+            .hold(
+                Side.ITEMS,
+                FloatMatrix.of(
+                    items.count(),
+                    width,
+                    (i, k) -> k < items.rank() ? unscaled.get(i, k) : WEAK * noise.get(i, k))),
+        width);
   }
 
   private static EngineModel toModel(
-      ImplicitSetup setup,
-      FactorPair factors,
-      RidgeSearch search,
-      double error,
-      long searchedEntries) {
+      ImplicitSetup setup, FactorPair factors, RidgeSearch search, double error) {
     Engine engine = setup.engine();
     int rank = factors.width();
     Validation.ScoreAdjustment adjustment = search.adjustment();
@@ -231,7 +226,7 @@ public final class ImplicitSolver implements Algorithm {
         users,
         engine.hold(Side.ITEMS, items),
         new ImplicitTerms(
-            new CommonTerms(searchedEntries, setup.settings().nonnegative()),
+            new CommonTerms(setup.entries(), setup.settings().nonnegative()),
             weights,
             error * error));
   }

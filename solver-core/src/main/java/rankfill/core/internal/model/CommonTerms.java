@@ -10,7 +10,8 @@ import rankfill.core.internal.data.Side;
  * The terms that every kind of model has.
  *
  * @param searchedEntries the number of entries when a fit last searched for the rank or the ridge.
- *     A warm start searches again only once the data have grown enough since then
+ *     It shrinks as those entries go, and is 0 if the search was cut short
+ * @param searchedSettings a hash of that search's settings, or 0 if they are not known
  * @param nonnegative whether features must not be negative
  * @param clipMin the least prediction, which may be infinite
  * @param placements for each side whose attributes the fit had, how they place an id without
@@ -18,6 +19,7 @@ import rankfill.core.internal.data.Side;
  */
 public record CommonTerms(
     long searchedEntries,
+    long searchedSettings,
     boolean nonnegative,
     double clipMin,
     double clipMax,
@@ -26,7 +28,16 @@ public record CommonTerms(
   /** The terms as a solver leaves them: they do not clip, and place nothing. */
   public CommonTerms(long searchedEntries, boolean nonnegative) {
     this(
-        searchedEntries, nonnegative, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, Map.of());
+        searchedEntries,
+        0,
+        nonnegative,
+        Double.NEGATIVE_INFINITY,
+        Double.POSITIVE_INFINITY,
+        Map.of());
+  }
+
+  public CommonTerms searchedOn(long entries, long settings) {
+    return new CommonTerms(entries, settings, nonnegative, clipMin, clipMax, placements);
   }
 
   public double clip(double score) {
@@ -34,7 +45,7 @@ public record CommonTerms(
   }
 
   public CommonTerms clippedTo(double min, double max) {
-    return new CommonTerms(searchedEntries, nonnegative, min, max, placements);
+    return new CommonTerms(searchedEntries, searchedSettings, nonnegative, min, max, placements);
   }
 
   public @Nullable Placement placement(Side side) {
@@ -45,6 +56,7 @@ public record CommonTerms(
   public CommonTerms with(Side side, @Nullable Placement placement) {
     Map<Side, Placement> all = new HashMap<>(placements);
     all.compute(side, (key, old) -> placement);
-    return new CommonTerms(searchedEntries, nonnegative, clipMin, clipMax, Map.copyOf(all));
+    return new CommonTerms(
+        searchedEntries, searchedSettings, nonnegative, clipMin, clipMax, Map.copyOf(all));
   }
 }

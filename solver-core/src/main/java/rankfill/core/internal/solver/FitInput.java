@@ -19,5 +19,16 @@ public record FitInput(
     Engine engine,
     Settings settings,
     @Nullable EngineModel start,
+    StartUse startUse,
     Map<Side, Rows<Attributes>> attributes,
-    Monitor monitor) {}
+    Monitor monitor) {
+  /** The input of a fit whose start, if it has one, is a model of earlier data. */
+  public FitInput(
+      Engine engine,
+      Settings settings,
+      @Nullable EngineModel start,
+      Map<Side, Rows<Attributes>> attributes,
+      Monitor monitor) {
+    this(engine, settings, start, StartUse.CONTINUE, attributes, monitor);
+  }
+}

@@ -22,4 +22,9 @@ public record Solution(
     double[] droppedGains,
     List<PathPoint> path,
     @Nullable Stationarity stationarity,
-    List<String> warnings) {}
+    List<String> warnings) {
+  public Solution with(EngineModel other) {
+    return new Solution(
+        other, outcome, lambda, singularValues, gains, droppedGains, path, stationarity, warnings);
+  }
+}

@@ -68,6 +68,11 @@ public final class RankSearch {
     return search;
   }
 
+  /** Puts off the end until little is left of what the start learned from entries that are gone. */
+  public void forgetStart() {
+    state = state.atMostOfAge(Thresholds.LEAST_ITERATIONS - Thresholds.ITERATIONS_TO_FORGET);
+  }
+
   public SearchState state() {
     return state;
   }

@@ -32,7 +32,7 @@ public record SearchState(
   }
 
   /** Whether this fit has looked for new columns. */
-  public boolean searched() {
+  boolean searched() {
     return seededRank > 0;
   }
 
@@ -46,6 +46,10 @@ public record SearchState(
 
   SearchState older() {
     return new SearchState(phase, age + 1, seededRank, seededNoise, leastCut, restarts);
+  }
+
+  SearchState atMostOfAge(int most) {
+    return new SearchState(phase, Math.min(age, most), seededRank, seededNoise, leastCut, restarts);
   }
 
   SearchState seeded(int rank, double noise) {

@@ -73,12 +73,16 @@ public final class Thresholds {
   static final double NOISE_FALL_TO_GROW = 0.25;
 
   /**
-   * New data may hold structure that an old model lacks, so a warm start adds columns once σ², or
-   * the number of entries, has grown by these factors.
+   * New data may hold structure that an old model lacks, so a warm start adds columns once σ² has
+   * grown by this factor.
    */
   static final double NOISE_RISE_TO_GROW = 1.1;
 
-  public static final double DATA_RISE_TO_GROW = 1.25;
+  /**
+   * After so many iterations, a start that had seen the test entries lowers their RMSE by only
+   * about a quarter of a percent.
+   */
+  static final int ITERATIONS_TO_FORGET = 7;
 
   /**
    * Data with fewer entries for each user and item count as sparse. There, 30 random columns leave

@@ -25,6 +25,7 @@ class ModelParams(Params):
     itemCol: Param[str] = _param("itemCol", str)
     ratingCol: Param[str] = _param("ratingCol", str)
     weightCol: Param[str] = _param("weightCol", str)
+    timeCol: Param[str] = _param("timeCol", str)
     predictionCol: Param[str] = _param("predictionCol", str)
     stdDevCol: Param[str] = _param("stdDevCol", str)
     coldStartStrategy: Param[str] = _param("coldStartStrategy", str)
@@ -64,6 +65,12 @@ class ModelParams(Params):
 
     def setWeightCol(self: _S, value: str) -> _S:
         return self._set(weightCol=value)
+
+    def getTimeCol(self) -> str:
+        return self.getOrDefault(self.timeCol)
+
+    def setTimeCol(self: _S, value: str) -> _S:
+        return self._set(timeCol=value)
 
     def getPredictionCol(self) -> str:
         return self.getOrDefault(self.predictionCol)

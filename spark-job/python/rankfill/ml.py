@@ -36,6 +36,7 @@ class MatrixCompletion(
         itemCol: Optional[str] = None,
         ratingCol: Optional[str] = None,
         weightCol: Optional[str] = None,
+        timeCol: Optional[str] = None,
         predictionCol: Optional[str] = None,
         stdDevCol: Optional[str] = None,
         coldStartStrategy: Optional[str] = None,

@@ -8,6 +8,7 @@ import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.ModelOutline;
 import rankfill.internal.backend.Backend;
+import rankfill.internal.read.ReadAgain;
 import rankfill.internal.read.option.ReadOptions;
 
 /** One command: the flags that its fields declare, and its work on either backend. */
@@ -29,7 +30,12 @@ abstract class Command {
   /** Reads an input, and says what it was and what was left out. */
   static <E extends Backend.Entries> E read(
       Backend<E, ?> backend, String path, ReadOptions options, Console console) throws IOException {
-    E entries = backend.read(path, options);
+    E entries;
+    try {
+      entries = backend.read(path, options);
+    } catch (ReadAgain again) {
+      entries = backend.read(path, again.options);
+    }
     console.note(entries.message());
     entries.warnings().forEach(console::warn);
     return entries;

@@ -28,6 +28,7 @@ import rankfill.internal.metrics.Goal;
 import rankfill.internal.metrics.Holdout;
 import rankfill.internal.modelfolder.ModelStore;
 import rankfill.internal.modelfolder.Stage;
+import rankfill.internal.read.TimeRange;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.summary.Assessment;
 import rankfill.internal.summary.Figures;
@@ -148,16 +149,9 @@ final class FitCommand extends Command {
     readWarnings.addAll(testing == null ? List.of() : testing.warnings());
     E training = given;
     if (holdout.isGiven()) {
-      Backend.Split<E> split = backend.split(given, new Holdout(holdout.get(), settings.seed()));
+      Backend.Split<E> split = split(backend, given, console);
       training = split.training();
       testing = split.test();
-      require(
-          testing.count() > 0 && training.count() > 0,
-          "--holdout %s leaves nothing to %s: there %s only %s.",
-          holdout.get(),
-          testing.count() > 0 ? "fit" : "test on",
-          given.count() == 1 ? "is" : "are",
-          Words.count(given.count(), "entry"));
     }
 
     boolean baseline = testing != null && !settings.implicitPrefs();
@@ -183,6 +177,35 @@ final class FitCommand extends Command {
     summary = summary.withExamples(Sampler.examples(sample, sampled).labelled(names));
     checkLabels(labels, names, sample, console);
     save(backend, fitted, summary, console);
+  }
+
+  private <E extends Backend.Entries> Backend.Split<E> split(
+      Backend<E, ?> backend, E given, Console console) {
+    TimeRange times = given.input().times();
+    Holdout.Choice choice =
+        new Holdout(holdout.get(), solver.toSettings().seed())
+            .choice(times, range -> backend.histogram(given, range));
+    Backend.Split<E> split = backend.split(given, choice);
+    long tested = split.test().count();
+    require(
+        tested > 0 && split.training().count() > 0,
+        "--holdout %s leaves nothing to %s: %s.",
+        holdout.get(),
+        tested > 0 ? "fit" : "test on",
+        times != null
+            ? "all entries have the same time"
+            : (given.count() == 1 ? "there is only " : "there are only ")
+                + Words.count(given.count(), "entry"));
+    if (times != null && choice.from() != null) {
+      console.note(
+          String.format(
+              Locale.ROOT,
+              "The test is on the latest %s (%.1f%%), from %s on.",
+              Words.count(tested, "entry"),
+              100.0 * tested / given.count(),
+              times.format(choice.from())));
+    }
+    return split;
   }
 
   private <E extends Backend.Entries, M extends ModelOutline> void fitMeasurements(

@@ -6,6 +6,7 @@ import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import rankfill.internal.read.option.EventWeights;
 import rankfill.internal.read.option.Format;
 import rankfill.internal.read.option.ReadOptions;
 
@@ -30,6 +31,10 @@ final class InputOptions {
   private final Flag<String> itemCol;
   private final Flag<String> ratingCol;
   private final Flag<String> weightCol;
+  private final Flag<String> timeCol;
+  private final Flag<ReadOptions.DateOrder> dateOrder;
+  private final Flag<String> eventCol;
+  private final Flag<String> eventWeights;
   private final Flag<String> missing;
   private final Flag<OnBadRow> onBadRow;
   private final Flag<Answer> header;
@@ -55,7 +60,24 @@ final class InputOptions {
         flags.text(
             "--rating-col COLUMN",
             "The value column. With --implicit, none takes every row as an event.");
-    weightCol = flags.text("--weight-col COLUMN", "A column of entry weights.");
+    weightCol =
+        flags.text(
+            "--weight-col COLUMN",
+            "A column of entry weights. With --implicit, a negative one is a dislike.");
+    timeCol =
+        flags.text(
+            "--time-col COLUMN",
+            "When each entry happened: a date, a timestamp, or any number that grows with time.");
+    dateOrder =
+        flags.add(
+            "--date-order dmy|mdy|ymd",
+            ReadOptions.DateOrder.class,
+            "The order in dates such as 01/02/2024. Default: as the other dates show.");
+    eventCol = flags.text("--event-col COLUMN", "The kind of each event, such as view or buy.");
+    eventWeights =
+        flags.text(
+            "--event-weights LIST",
+            "What each kind is worth, as in view=1,buy=10,dislike=-1. 0 is no event; below 0, the item is also never listed for that user.");
     missing = flags.text("--missing TEXT", "A value that means no value, such as 99.");
     onBadRow =
         flags
@@ -101,6 +123,10 @@ final class InputOptions {
         !weightCol.isGiven() || needs == Needs.WEIGHTS || needs == Needs.EVENTS,
         "--weight-col applies only to fit and fold-in.");
     require(
+        needs == Needs.EVENTS || !(eventCol.isGiven() || eventWeights.isGiven()),
+        "--event-col and --event-weights apply only to implicit feedback (fit --implicit).");
+    require(!dateOrder.isGiven() || timeCol.isGiven(), "--date-order needs --time-col.");
+    require(
         !skipRows.isGiven() || skipRows.get() >= 0,
         "--skip-rows must be zero or positive, not %d.",
         skipRows.orNull());
@@ -123,6 +149,10 @@ final class InputOptions {
     options.itemCol = itemCol.orNull();
     options.ratingCol = ratingCol.orNull();
     options.weightCol = weightCol.orNull();
+    options.timeCol = timeCol.orNull();
+    options.dateOrder = dateOrder.orNull();
+    options.eventCol = eventCol.orNull();
+    options.eventWeights = eventWeights.isGiven() ? EventWeights.parse(eventWeights.get()) : null;
     options.missing = missing.orNull();
     options.skipBadRows = onBadRow.get() == OnBadRow.SKIP;
     options.header = yes(header.orNull());

@@ -87,9 +87,11 @@ final class RecommendCommand extends Command {
 
   /** How to read the pairs that users already have: for events, as the fit read them. */
   static ReadOptions knownPairs(InputOptions reading, FitFacts fit) {
-    return notForFit(
+    ReadOptions options =
         reading.toReadOptions(
-            fit.implicit() ? InputOptions.Needs.EVENTS : InputOptions.Needs.PAIRS));
+            fit.implicit() ? InputOptions.Needs.EVENTS : InputOptions.Needs.PAIRS);
+    options.everyPair = true;
+    return notForFit(options);
   }
 
   static <E extends Backend.Entries, M extends ModelOutline> E readExclusions(

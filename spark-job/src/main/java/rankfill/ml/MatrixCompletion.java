@@ -192,6 +192,7 @@ public final class MatrixCompletion extends Estimator<MatrixCompletionModel>
    */
   public MatrixCompletionModel fit(JavaRDD<MatrixEntry> entries) {
     require(!isDefined(weightCol()), "weightCol is set, but triples have no weights.");
+    require(!isDefined(timeCol()), "timeCol is set, but triples have no times.");
     StructType schema =
         new StructType()
             .add(getUserCol(), DataTypes.LongType)
@@ -208,6 +209,7 @@ public final class MatrixCompletion extends Estimator<MatrixCompletionModel>
   @Override
   public StructType transformSchema(StructType schema) {
     if (measurements != null) {
+      require(!isDefined(timeCol()), "timeCol is set, but measurements have no times.");
       MeasurementFitter.check(
           FitSettings.unchecked(this),
           isDefined(warmStart()),

@@ -79,7 +79,9 @@ public interface ModelParams<S> extends Params {
   /** {@return the param that {@link #setWeightCol} sets} */
   default Param<String> weightCol() {
     return ParamTypes.name(
-        this, "weightCol", "the column of entry weights; unset, all weigh the same");
+        this,
+        "weightCol",
+        "the column of entry weights; unset, all weigh the same. With implicitPrefs, what each event is worth: 0 is no event, and below 0 is a dislike");
   }
 
   /** {@return the value of {@link #setWeightCol}} */
@@ -90,11 +92,35 @@ public interface ModelParams<S> extends Params {
   /**
    * Sets {@code weightCol}.
    *
-   * @param value the column of entry weights
+   * @param value the column of entry weights; with {@code implicitPrefs}, a negative one is a
+   *     dislike
    * @return this stage
    */
   default S setWeightCol(String value) {
     return ParamTypes.with(this, weightCol(), value);
+  }
+
+  /** {@return the param that {@link #setTimeCol} sets} */
+  default Param<String> timeCol() {
+    return ParamTypes.name(
+        this,
+        "timeCol",
+        "the column of when each entry happened: timestamps, dates, or numbers that grow with time");
+  }
+
+  /** {@return the value of {@link #setTimeCol}} */
+  default String getTimeCol() {
+    return getOrDefault(timeCol());
+  }
+
+  /**
+   * Sets {@code timeCol}.
+   *
+   * @param value the column of when each entry happened; a null in it counts as the oldest time
+   * @return this stage
+   */
+  default S setTimeCol(String value) {
+    return ParamTypes.with(this, timeCol(), value);
   }
 
   /** {@return the param that {@link #setPredictionCol} sets} */

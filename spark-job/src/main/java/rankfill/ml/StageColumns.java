@@ -30,9 +30,12 @@ final class StageColumns {
 
   static EntryColumns entries(ModelParams<?> stage, StructType schema, boolean implicit) {
     String weight = ParamTypes.optional(stage, stage.weightCol());
-    return implicit
-        ? events(stage, schema, weight)
-        : new EntryColumns(stage.getUserCol(), stage.getItemCol(), stage.getRatingCol(), weight);
+    EntryColumns columns =
+        implicit
+            ? events(stage, schema, weight)
+            : new EntryColumns(
+                stage.getUserCol(), stage.getItemCol(), stage.getRatingCol(), weight);
+    return columns.withTime(ParamTypes.optional(stage, stage.timeCol()));
   }
 
   /** Events need no values, but a column that the user named must be there. */

@@ -15,7 +15,10 @@ import rankfill.internal.measurements.MeasurementPaths;
 import rankfill.internal.metrics.Evaluation;
 import rankfill.internal.metrics.Goal;
 import rankfill.internal.metrics.Holdout;
+import rankfill.internal.metrics.TimeHistogram;
 import rankfill.internal.modelfolder.Stage;
+import rankfill.internal.read.InputSummary;
+import rankfill.internal.read.TimeRange;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.rows.Lists;
 import rankfill.internal.rows.Predictions;
@@ -34,6 +37,9 @@ public interface Backend<E extends Backend.Entries, M extends ModelOutline> exte
   /** Entries that have been read, in the input's order. */
   interface Entries {
     long count();
+
+    /** What the whole input held, of which these entries may be a part. */
+    InputSummary input();
 
     /** The narrowest type that holds the ids, or the type of the table's field. */
     IdType type(Side side);
@@ -66,7 +72,10 @@ public interface Backend<E extends Backend.Entries, M extends ModelOutline> exte
   /** Reads a table of ids and names. The keys are the ids as text. */
   Map<String, String> readLabels(String path) throws IOException;
 
-  Split<E> split(E entries, Holdout holdout);
+  /** Counts all entries by their times, within a range. */
+  TimeHistogram histogram(E entries, TimeRange range);
+
+  Split<E> split(E entries, Holdout.Choice holdout);
 
   /** The entries of a few users. */
   List<Chunk> entriesOf(E entries, Ids users);

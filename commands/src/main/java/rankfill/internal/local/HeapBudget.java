@@ -13,6 +13,9 @@ final class HeapBudget {
    */
   static final int BYTES_PER_FITTED_ENTRY = 50;
 
+  /** A double, with the room that growing arrays leave. */
+  private static final int BYTES_PER_TIME = 10;
+
   /** A table's cells are short strings, each many times the size of its text. */
   static final int BYTES_PER_TABLE_BYTE = 12;
 
@@ -27,6 +30,15 @@ final class HeapBudget {
 
   HeapBudget(long heap) {
     this.heap = heap;
+  }
+
+  static int bytesPerReadEntry(boolean timed) {
+    return BYTES_PER_READ_ENTRY + (timed ? BYTES_PER_TIME : 0);
+  }
+
+  /** With times, an entry is also in its user's log, and its time in both sets of blocks. */
+  static int bytesPerFittedEntry(boolean timed) {
+    return BYTES_PER_FITTED_ENTRY + (timed ? 4 * BYTES_PER_TIME : 0);
   }
 
   /** Checks that there is room for something. */

@@ -37,11 +37,13 @@ import rankfill.internal.measurements.MeasurementTraining;
 import rankfill.internal.metrics.Evaluation;
 import rankfill.internal.metrics.Goal;
 import rankfill.internal.metrics.Holdout;
+import rankfill.internal.metrics.TimeHistogram;
 import rankfill.internal.modelfolder.ModelStore;
 import rankfill.internal.read.InputFiles;
 import rankfill.internal.read.InputPlan;
 import rankfill.internal.read.LocalInput;
 import rankfill.internal.read.ParquetFiles;
+import rankfill.internal.read.TimeRange;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.table.AttributeTable;
 import rankfill.internal.read.table.Table;
@@ -90,9 +92,10 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
         path.startsWith(Output.TABLE) ? null : InputFiles.of(storage(), path, options);
     String step = "Reading " + path;
     DoubleConsumer progress = share -> messages.progress(step, share);
+    boolean timed = options.timeCol != null;
     int bytes =
-        HeapBudget.BYTES_PER_READ_ENTRY
-            + (options.training ? HeapBudget.BYTES_PER_FITTED_ENTRY : 0);
+        HeapBudget.bytesPerReadEntry(timed)
+            + (options.training ? HeapBudget.bytesPerFittedEntry(timed) : 0);
     LongConsumer checkEntries =
         count -> budget.check(count * bytes, options.training ? "Fitting " + path : step);
     LocalInput input;
@@ -112,7 +115,7 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
       // The size of packed files, and of their ids, is only a guess until they have been read.
       throw new NeedsSpark(path + " does not fit this JVM's memory (--driver-memory).");
     }
-    budget.spend(input.summary().entries() * HeapBudget.BYTES_PER_READ_ENTRY, step);
+    budget.spend(input.summary().entries() * HeapBudget.bytesPerReadEntry(timed), step);
     return new LocalEntries(input.chunks(), input.summary());
   }
 
@@ -167,8 +170,17 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
   }
 
   @Override
-  public Split<LocalEntries> split(LocalEntries entries, Holdout holdout) {
-    budget.spend(entries.count() * HeapBudget.BYTES_PER_READ_ENTRY, "The holdout");
+  public TimeHistogram histogram(LocalEntries entries, TimeRange range) {
+    List<Chunk> chunks = entries.chunks();
+    return workers.map(chunks.size(), c -> TimeHistogram.of(chunks.get(c).entries, range)).stream()
+        .reduce(TimeHistogram::merge)
+        .orElseThrow();
+  }
+
+  @Override
+  public Split<LocalEntries> split(LocalEntries entries, Holdout.Choice holdout) {
+    budget.spend(
+        entries.count() * HeapBudget.bytesPerReadEntry(holdout.from() != null), "The holdout");
     List<Chunk> chunks = entries.chunks();
     List<boolean[]> held = workers.map(chunks.size(), c -> holdout.held(chunks.get(c)));
     List<Chunk> kept = workers.map(chunks.size(), c -> chunks.get(c).select(held.get(c), false));

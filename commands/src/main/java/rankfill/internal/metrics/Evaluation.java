@@ -79,8 +79,9 @@ public final class Evaluation implements Serializable {
       int threads,
       DoubleConsumer progress) {
     Evaluation total = new Evaluation(goal);
+    List<Chunk> events = test.stream().map(Chunk::withoutDislikes).toList();
     try (Workers workers = new Workers(threads)) {
-      for (Chunk chunk : test) {
+      for (Chunk chunk : events) {
         int[] users = model.ids(Side.USERS).locate(chunk.users);
         int[] items = model.ids(Side.ITEMS).locate(chunk.items);
         int batches = (chunk.entries.size() + BATCH - 1) / BATCH;
@@ -89,7 +90,7 @@ public final class Evaluation implements Serializable {
             .forEach(total::merge);
       }
       if (goal.top() > 0) {
-        ofLists(model, goal, test, known, workers, progress).forEach(total::merge);
+        ofLists(model, goal, events, known, workers, progress).forEach(total::merge);
       }
     }
     total.candidates = model.ids(Side.ITEMS).size();

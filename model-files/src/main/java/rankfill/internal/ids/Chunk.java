@@ -69,6 +69,17 @@ public final class Chunk implements Serializable {
     return part;
   }
 
+  /** The entries that are no dislikes: this chunk itself, if that is all of them. */
+  public Chunk withoutDislikes() {
+    boolean[] marks = new boolean[entries.size()];
+    boolean any = false;
+    for (int e = 0; e < marks.length; e++) {
+      marks[e] = entries.disliked(e);
+      any |= marks[e];
+    }
+    return any ? select(marks, false) : this;
+  }
+
   /** The entries of some users. */
   public Chunk ofUsers(Ids wanted) {
     int[] found = wanted.locate(users);

@@ -6,9 +6,11 @@ import rankfill.core.internal.data.Triples;
 import rankfill.core.internal.model.Ids;
 import rankfill.internal.ids.Chunk;
 import rankfill.internal.read.layout.Layout;
+import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.option.ReadOptions.Needs;
 import rankfill.internal.read.text.BadRow;
 import rankfill.internal.read.text.PlainLines;
+import rankfill.internal.read.text.Times;
 
 /** What has been read of one part of the input: a chunk of entries, and a tally of the rest. */
 public final class Batch implements Serializable, Layout.Sink {
@@ -16,14 +18,20 @@ public final class Batch implements Serializable, Layout.Sink {
   private static final int LONGEST_KEPT_ROW = 200;
 
   private final Chunk chunk = new Chunk();
-  private final Tally tally = new Tally();
+  private final Tally tally;
   private final Needs needs;
 
   private int capacity = Chunk.CAPACITY;
   private boolean reserved;
 
-  Batch(Needs needs) {
-    this.needs = needs;
+  Batch(ReadOptions options) {
+    needs = options.needs;
+    tally = new Tally(options);
+  }
+
+  @Override
+  public Times times() {
+    return tally.times;
   }
 
   public Chunk chunk() {
@@ -51,6 +59,9 @@ public final class Batch implements Serializable, Layout.Sink {
       run.items[count] = run.items[k];
       run.values[count] = kept;
       run.weights[count] = run.weights[k];
+      if (run.times != null) {
+        run.times[count] = tally.times.ofNumber(run.times[k]);
+      }
       count += Double.isNaN(kept) ? 0 : 1;
     }
     return count;
@@ -70,17 +81,31 @@ public final class Batch implements Serializable, Layout.Sink {
   }
 
   private static void append(PlainLines run, int count, Triples entries) {
+    double[] times = run.times;
     for (int k = 0; k < count; k++) {
-      entries.add((int) run.users[k], (int) run.items[k], run.values[k], (float) run.weights[k]);
+      int user = (int) run.users[k];
+      int item = (int) run.items[k];
+      if (times == null) {
+        entries.add(user, item, run.values[k], (float) run.weights[k]);
+      } else {
+        entries.add(user, item, run.values[k], (float) run.weights[k], times[k]);
+      }
     }
   }
 
   @Override
-  public void entry(@Nullable Object user, @Nullable Object item, double value, double weight) {
+  public void entry(
+      @Nullable Object user, @Nullable Object item, double value, double weight, double time) {
     if (user != null && item != null) {
       double kept = admit(value, weight);
-      if (!Double.isNaN(kept)) {
+      if (Double.isNaN(kept)) {
+        return;
+      }
+      if (Double.isNaN(time)) {
         chunk.add(user, item, kept, weight);
+      } else {
+        chunk.entries.add(
+            chunk.users.addAny(user), chunk.items.addAny(item), kept, (float) weight, time);
       }
     } else if (needs == Needs.EVENTS) {
       tally.withoutId++;
@@ -104,6 +129,10 @@ public final class Batch implements Serializable, Layout.Sink {
     if (needs == Needs.VALUES) {
       tally.markers.add(value);
       return value;
+    }
+    if (weight < 0) {
+      tally.dislikes++;
+      return 1;
     }
     if (value <= 0 && needs == Needs.EVENTS) {
       tally.notPositive++;
@@ -146,6 +175,7 @@ public final class Batch implements Serializable, Layout.Sink {
     tally.userType = chunk.users.narrowestType();
     tally.itemType = chunk.items.narrowestType();
     tally.lookalikes.note(chunk);
+    tally.noteTimes(chunk.entries);
     if (tally.entries > 0) {
       tally.user = chunk.users.get(0);
       tally.item = chunk.items.get(0);

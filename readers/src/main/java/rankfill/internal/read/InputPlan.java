@@ -159,7 +159,7 @@ public final class InputPlan {
       }
     }
     // Files of one input are alike, so the first one's doubts stand for all.
-    return summary.with(first.layout.doubts());
+    return summary.with(first.layout.notes(), first.layout.doubts());
   }
 
   @SuppressWarnings("ReferenceEquality") // The splits of a text share its source.

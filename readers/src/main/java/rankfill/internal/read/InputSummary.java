@@ -4,6 +4,7 @@ import static rankfill.core.internal.Checks.require;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
@@ -17,6 +18,8 @@ import rankfill.internal.read.source.Excerpt;
  *
  * @param form what it was read as, in words
  * @param first the first entry, in words
+ * @param times null if none were read
+ * @param notes what else the user is told, beside the warnings
  * @param oddIds ids that may have twins, which {@link #withTwins} reports
  */
 public record InputSummary(
@@ -26,6 +29,8 @@ public record InputSummary(
     long entries,
     IdType userType,
     IdType itemType,
+    @Nullable TimeRange times,
+    List<String> notes,
     List<String> warnings,
     Lookalikes oddIds) {
   /**
@@ -41,7 +46,7 @@ public record InputSummary(
       ReadOptions options,
       List<Tally> tallies,
       Function<Tally, String> locate) {
-    Tally all = new Tally();
+    Tally all = new Tally(options);
     Tally firstBad = null;
     String first = "";
     for (Tally tally : tallies) {
@@ -84,8 +89,71 @@ public record InputSummary(
     if (options.missing == null) {
       warnings.addAll(all.markers.warnings(path));
     }
+    require(
+        all.entries > all.dislikes || !options.training, "%s has dislikes, but no events.", path);
+    TimeRange times = times(path, all, options, warnings);
+    List<String> notes = new ArrayList<>();
+    if (times != null) {
+      notes.add(
+          "The times run from "
+              + times.format(all.earliest)
+              + " to "
+              + times.format(all.latest)
+              + ".");
+    } else if (options.training && options.eventWeights != null && options.eventWeights.differ()) {
+      warnings.add("Without --time-col, all kinds of event with a weight above 0 count alike.");
+    }
+    if (all.dislikes > 0) {
+      notes.add(
+          "Of the entries, " + Words.count(all.dislikes, "dislike") + " will not count as events.");
+    }
     return new InputSummary(
-        path, form, first, all.entries, all.userType, all.itemType, warnings, all.lookalikes);
+        path,
+        form,
+        first,
+        all.entries,
+        all.userType,
+        all.itemType,
+        times,
+        notes,
+        warnings,
+        all.lookalikes);
+  }
+
+  /** Checks what was read as times, and returns their range, or null if none were read. */
+  private static @Nullable TimeRange times(
+      String path, Tally all, ReadOptions options, List<String> warnings) {
+    require(all.withoutTime < all.entries, "The field of times in %s is empty.", path);
+    if (all.earliest > all.latest) {
+      return null;
+    }
+    ReadOptions.DateOrder order =
+        all.times.settledOrder(path, "Settle it with --date-order dmy, mdy or ymd.");
+    if (order != null && all.times.assumedOtherThan(order)) {
+      throw new ReadAgain(path, options, order);
+    }
+    TimeRange times = new TimeRange(all.earliest, all.latest);
+    require(
+        !all.times.mixesDatesAndNumbers(),
+        "The field of times in %s has both dates and numbers, which cannot be put in order. Write them all in one way.",
+        path);
+    if (times.mixesUnits()) {
+      warnings.add(
+          String.format(
+              Locale.ROOT,
+              "The times of %s run from %.0f to %.0f, as if they were in different units. They are ordered as numbers.",
+              path,
+              all.earliest,
+              all.latest));
+    }
+    if (all.withoutTime > 0) {
+      warnings.add(
+          path
+              + " has "
+              + Words.count(all.withoutTime, "entry")
+              + " without a time; such entries count as the oldest.");
+    }
+    return times;
   }
 
   private static void skipped(long rows, String path, String reason, List<String> warnings) {
@@ -112,15 +180,33 @@ public record InputSummary(
     return value == (long) value ? Long.toString((long) value) : Double.toString(value);
   }
 
-  InputSummary with(List<String> more) {
-    List<String> all = new ArrayList<>(warnings);
-    all.addAll(more);
-    return new InputSummary(path, form, first, entries, userType, itemType, all, oddIds);
+  InputSummary with(List<String> moreNotes, List<String> moreWarnings) {
+    return new InputSummary(
+        path,
+        form,
+        first,
+        entries,
+        userType,
+        itemType,
+        times,
+        joined(notes, moreNotes),
+        joined(warnings, moreWarnings),
+        oddIds);
+  }
+
+  private static List<String> joined(List<String> first, List<String> second) {
+    List<String> all = new ArrayList<>(first);
+    all.addAll(second);
+    return all;
+  }
+
+  InputSummary withTypes(IdType user, IdType item) {
+    return new InputSummary(path, form, first, entries, user, item, times, notes, warnings, oddIds);
   }
 
   /** Adds the warnings about ids, given all spellings of the {@link #oddIds} in the chunks. */
   public InputSummary withTwins(Lookalikes found) {
-    return with(found.merge(oddIds).warnings(path));
+    return with(List.of(), found.merge(oddIds).warnings(path));
   }
 
   /** The form, with the types of the ids. */
@@ -138,6 +224,6 @@ public record InputSummary(
         + detected()
         + ".\nThe first entry is "
         + first
-        + ".";
+        + String.join("\n", joined(List.of("."), notes));
   }
 }

@@ -110,9 +110,20 @@ public final class ParquetFiles {
 
   private List<@Nullable Object[]> sample() {
     List<@Nullable Object[]> sample = new ArrayList<>();
-    for (Iterator<@Nullable Object[]> rows = rows();
+    int[] known =
+        IntStream.range(0, fields.size())
+            .filter(field -> fields.get(field).type() != ParquetField.ValueType.OTHER)
+            .toArray();
+    check(known.length > 0);
+    for (Iterator<@Nullable Object[]> rows =
+            Iterators.flatMap(groups.iterator(), group -> rows(group, known));
         rows.hasNext() && sample.size() < TypedRows.SAMPLE_ROWS; ) {
-      sample.add(rows.next());
+      @Nullable Object[] found = rows.next();
+      @Nullable Object[] row = new Object[fields.size()];
+      for (int k = 0; k < known.length; k++) {
+        row[known[k]] = found[k];
+      }
+      sample.add(row);
     }
     return sample;
   }

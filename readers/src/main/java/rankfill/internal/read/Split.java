@@ -71,7 +71,7 @@ public record Split(
 
     @Override
     public Batch next() {
-      Batch batch = new Batch(options.needs);
+      Batch batch = new Batch(options);
       Tally tally = batch.tally();
       try {
         if (plain != null && source.seekable()) {

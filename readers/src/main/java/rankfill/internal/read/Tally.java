@@ -2,7 +2,10 @@ package rankfill.internal.read;
 
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
+import rankfill.core.internal.data.Triples;
 import rankfill.core.internal.model.IdType;
+import rankfill.internal.read.option.ReadOptions;
+import rankfill.internal.read.text.Times;
 
 /** All that is known of a batch but its entries: small enough to send to the driver. */
 public final class Tally implements Serializable {
@@ -23,6 +26,12 @@ public final class Tally implements Serializable {
   long withoutId;
 
   long notPositive;
+  long dislikes;
+
+  final Times times;
+  long withoutTime;
+  double earliest = Double.POSITIVE_INFINITY;
+  double latest = Double.NEGATIVE_INFINITY;
 
   /** The first entry. */
   @Nullable Object user;
@@ -49,6 +58,21 @@ public final class Tally implements Serializable {
   long line;
   boolean fatal;
 
+  Tally(ReadOptions options) {
+    times = new Times(options.dateOrder);
+  }
+
+  void noteTimes(Triples read) {
+    for (int e = 0; read.timed() && e < read.size(); e++) {
+      if (read.time(e) == Triples.NO_TIME) {
+        withoutTime++;
+      } else {
+        earliest = Math.min(earliest, read.time(e));
+        latest = Math.max(latest, read.time(e));
+      }
+    }
+  }
+
   /** Adds the counts of another. */
   void add(Tally other) {
     entries += other.entries;
@@ -56,6 +80,11 @@ public final class Tally implements Serializable {
     bad += other.bad;
     withoutId += other.withoutId;
     notPositive += other.notPositive;
+    dislikes += other.dislikes;
+    times.merge(other.times);
+    withoutTime += other.withoutTime;
+    earliest = Math.min(earliest, other.earliest);
+    latest = Math.max(latest, other.latest);
     legacy |= other.legacy;
     userType = userType.widen(other.userType);
     itemType = itemType.widen(other.itemType);

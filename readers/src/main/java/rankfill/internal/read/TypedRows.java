@@ -9,10 +9,10 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.model.IdType;
 import rankfill.core.internal.model.Ids;
+import rankfill.internal.read.layout.EntryRule;
 import rankfill.internal.read.layout.RoleChoice;
 import rankfill.internal.read.layout.Roles;
 import rankfill.internal.read.option.ReadOptions;
@@ -32,7 +32,10 @@ public final class TypedRows implements Serializable {
   private final String form;
   private final ReadOptions options;
   private final Roles roles;
-  private final Numbers numbers;
+  private final EntryRule rule;
+
+  /** For each of the table's fields that is read, its place in a row of the {@link #fields}. */
+  private final int[] places;
 
   /**
    * Gives the fields their roles.
@@ -46,8 +49,7 @@ public final class TypedRows implements Serializable {
       List<String> names,
       Supplier<List<@Nullable Object[]>> sample,
       ReadOptions options) {
-    options.allowOnly(
-        kind, "--decimal", "--user-col", "--item-col", "--rating-col", "--weight-col", "--missing");
+    options.allowFieldsAnd(kind);
     require(options.sheet == null || !options.strict, "--sheet does not apply to %s.", kind);
     this.path = path;
     this.options = options;
@@ -61,30 +63,27 @@ public final class TypedRows implements Serializable {
               rows.stream().map(row -> Objects.toString(row[field], "")).toList(), options);
         };
     roles = RoleChoice.of(path, names, names.size(), profiles, options);
-    numbers = Numbers.of(options, List.of());
+    rule = new EntryRule(roles, Numbers.of(options, List.of()), options);
+    places = new int[names.size()];
+    int[] used = roles.used();
+    for (int place = 0; place < used.length; place++) {
+      places[used[place]] = place;
+    }
     form = kind + "; " + roles.describe(names);
   }
 
   /** The table's fields that {@link #batch} needs, in order: user, item, and the others if any. */
   public int[] fields() {
-    return IntStream.of(roles.user(), roles.item(), roles.rating(), roles.weight())
-        .filter(field -> field != Roles.NONE)
-        .toArray();
+    return roles.used();
   }
 
   /** Packs rows of the {@link #fields} until a batch is full. */
   public Batch batch(Iterator<@Nullable Object[]> rows) {
-    Batch batch = new Batch(options.needs);
-    Numbers weights = numbers.forWeights();
+    Batch batch = new Batch(options);
     while (batch.room() > 0 && rows.hasNext()) {
       @Nullable Object[] row = rows.next();
       try {
-        double value = roles.rating() == Roles.NONE ? 1 : number(row[2], numbers);
-        double weight =
-            roles.weight() == Roles.NONE
-                ? 1
-                : Numbers.weight(number(row[row.length - 1], weights), value);
-        batch.entry(id(row[0], "user"), id(row[1], "item"), value, weight);
+        rule.read(new TypedCells(row, places), batch);
       } catch (BadRow bad) {
         String text = row[0] + "," + row[1] + (row.length > 2 ? "," + row[2] : "");
         batch.reject(bad, 0, text, options.skipBadRows);
@@ -98,45 +97,40 @@ public final class TypedRows implements Serializable {
 
   /** Refuses the first bad row that could not be skipped, or else says what was read. */
   public InputSummary summarize(List<Tally> tallies, IdType user, IdType item) {
-    InputSummary found =
-        InputSummary.of(
+    return InputSummary.of(
             path,
             form,
             roles.rating() != Roles.NONE,
             options,
             tallies,
-            tally -> path + ": " + tally.reason + ": " + Excerpt.of(tally.text));
-    return new InputSummary(
-            path,
-            form,
-            found.first(),
-            found.entries(),
-            user,
-            item,
-            found.warnings(),
-            found.oddIds())
-        .with(roles.doubts());
+            tally -> path + ": " + tally.reason + ": " + Excerpt.of(tally.text))
+        .withTypes(user, item)
+        .with(roles.notes(), roles.doubts());
   }
 
-  /** A data frame keeps ids with gaps as floats, and the gaps as NaN. */
-  private static @Nullable Object id(@Nullable Object id, String role) {
-    if (!(id instanceof Number number)) {
-      return id;
+  private record TypedCells(@Nullable Object[] row, int[] places) implements EntryRule.Cells {
+    /** A data frame keeps ids with gaps as floats, and the gaps as NaN. */
+    @Override
+    public @Nullable Object id(int field) {
+      if (!(get(field) instanceof Number number)) {
+        return get(field);
+      }
+      Long whole = Ids.whole(number);
+      if (whole == null && !Double.isNaN(number.doubleValue())) {
+        throw new BadRow(
+            "the " + (places[field] == 0 ? "user" : "item") + " id is not a whole number");
+      }
+      return whole;
     }
-    Long whole = Ids.whole(number);
-    if (whole == null && !Double.isNaN(number.doubleValue())) {
-      throw new BadRow("the " + role + " id is not a whole number");
-    }
-    return whole;
-  }
 
-  private static double number(@Nullable Object value, Numbers rules) {
-    if (value == null
-        || (rules.missing() != null && value.toString().equalsIgnoreCase(rules.missing()))) {
-      return Double.NaN;
+    @Override
+    public double number(int field, Numbers rules) {
+      return rules.value(get(field));
     }
-    return value instanceof Number number
-        ? rules.checked(number.doubleValue())
-        : rules.value(value.toString());
+
+    @Override
+    public @Nullable Object get(int field) {
+      return row[places[field]];
+    }
   }
 }

@@ -37,7 +37,7 @@ class EventLogsTest {
         .hasMessageContaining("--implicit");
     LocalInput input = Texts.input(file, "--implicit");
     assertThat(Texts.entries(input)).containsExactly("4|7|1.0", "4|8|1.0", "5|7|1.0");
-    assertThat(input.summary().message()).endsWith("user 4, item 7.");
+    assertThat(input.summary().message()).contains("user 4, item 7.");
   }
 
   @Test

@@ -14,6 +14,7 @@ import java.util.zip.ZipOutputStream;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorOutputStream;
 import rankfill.core.internal.data.Triples;
 import rankfill.internal.ids.Chunk;
+import rankfill.internal.read.option.EventWeights;
 import rankfill.internal.read.option.Format;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.storage.Storage;
@@ -72,6 +73,12 @@ final class Texts {
         case "--item-col" -> options.itemCol = words.next();
         case "--rating-col" -> options.ratingCol = words.next();
         case "--weight-col" -> options.weightCol = words.next();
+        case "--time-col" -> options.timeCol = words.next();
+        case "--event-col" -> options.eventCol = words.next();
+        case "--event-weights" -> options.eventWeights = EventWeights.parse(words.next());
+        case "--date-order" ->
+            options.dateOrder =
+                ReadOptions.DateOrder.valueOf(words.next().toUpperCase(Locale.ROOT));
         case "--missing" -> options.missing = words.next();
         case "--sheet" -> options.sheet = words.next();
         case "--header" -> options.header = words.next().equals("yes");
@@ -88,7 +95,11 @@ final class Texts {
   }
 
   static LocalInput input(Object path, String flags) {
-    return input(Storage.LOCAL, path, options(flags));
+    try {
+      return input(Storage.LOCAL, path, options(flags));
+    } catch (ReadAgain again) {
+      return input(Storage.LOCAL, path, again.options);
+    }
   }
 
   static List<String> read(Object path) {

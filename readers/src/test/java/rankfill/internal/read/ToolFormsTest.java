@@ -95,7 +95,7 @@ class ToolFormsTest {
     assertThat(Texts.entries(input)).isEqualTo(ENTRIES);
     assertThat(input.summary().warnings()).isEmpty();
     assertThat(input.summary().message())
-        .endsWith("The first entry is user 21, item 70, rating 2.");
+        .contains("The first entry is user 21, item 70, rating 2.");
   }
 
   static Stream<Arguments> advice() {

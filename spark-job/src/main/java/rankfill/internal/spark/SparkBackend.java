@@ -28,8 +28,10 @@ import rankfill.internal.measurements.MeasurementPaths;
 import rankfill.internal.metrics.Evaluation;
 import rankfill.internal.metrics.Goal;
 import rankfill.internal.metrics.Holdout;
+import rankfill.internal.metrics.TimeHistogram;
 import rankfill.internal.modelfolder.ModelStore;
 import rankfill.internal.read.InputSummary;
+import rankfill.internal.read.TimeRange;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.table.Table;
 import rankfill.internal.report.HtmlReport;
@@ -146,7 +148,16 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
   }
 
   @Override
-  public Split<Read> split(Read all, Holdout holdout) {
+  public TimeHistogram histogram(Read all, TimeRange range) {
+    return Results.reduce(
+            all.entries().chunks().map(chunk -> TimeHistogram.of(chunk.entries, range)),
+            TimeHistogram.BYTES,
+            TimeHistogram::merge)
+        .orElseThrow();
+  }
+
+  @Override
+  public Split<Read> split(Read all, Holdout.Choice holdout) {
     JavaRDD<Chunk> test =
         held.cache(
             all.entries().chunks().map(chunk -> chunk.select(holdout.held(chunk), true)),

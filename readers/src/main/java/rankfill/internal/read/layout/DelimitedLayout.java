@@ -31,29 +31,17 @@ record DelimitedLayout(
     String delimiter,
     int width,
     @Nullable List<String> header,
-    Roles roles,
+    EntryRule rule,
     IdSpelling users,
     IdSpelling items,
-    Numbers numbers,
     @Nullable Boolean comments,
     long preamble,
     String describe,
     List<String> doubts)
     implements Layout {
   static DelimitedLayout detect(Grid grid, ReadOptions options) {
-    options.allowOnly(
-        "delimited triples",
-        "--delimiter",
-        "--encoding",
-        "--decimal",
-        "--header",
-        "--skip-rows",
-        "--comments",
-        "--user-col",
-        "--item-col",
-        "--rating-col",
-        "--weight-col",
-        "--missing");
+    options.allowFieldsAnd(
+        "delimited triples", "--delimiter", "--encoding", "--header", "--skip-rows", "--comments");
     DelimitedHeader top = DelimitedHeader.of(grid, options);
     List<String> names = top.names();
     int width = names == null ? grid.width() : names.size();
@@ -89,10 +77,9 @@ record DelimitedLayout(
         grid.delimiter(),
         width,
         names,
-        roles,
+        new EntryRule(roles, numbers, options),
         profiles.apply(roles.user()).spelling(),
         profiles.apply(roles.item()).spelling(),
-        numbers,
         options.comments,
         top.preamble(),
         words,
@@ -117,7 +104,26 @@ record DelimitedLayout(
   @Override
   public Parser parser(Lines lines) {
     Fields fields = new Fields(lines, delimiter, width);
-    Numbers weights = numbers.forWeights();
+    Roles roles = rule.roles;
+    // With a header, fields after the last one needed may be left off.
+    int needed = header == null ? width : Arrays.stream(roles.used()).max().orElse(0) + 1;
+    EntryRule.Cells cells =
+        new EntryRule.Cells() {
+          @Override
+          public @Nullable Object id(int field) {
+            return fields.id(field, field == roles.user() ? users : items);
+          }
+
+          @Override
+          public double number(int field, Numbers rules) {
+            return rules.value(fields, field);
+          }
+
+          @Override
+          public Object get(int field) {
+            return fields.text(field);
+          }
+        };
     return new Parser() {
       @Override
       public boolean parse(Sink sink) {
@@ -129,26 +135,18 @@ record DelimitedLayout(
         if (used == 0) {
           return false;
         }
-        // With a header, fields after the last one needed may be left off.
-        if (fields.count() < (header == null ? width : roles.reach()) || used > width) {
+        if (fields.count() < needed || used > width) {
           throw BadRow.ofWidth(
               fields.count(),
               width,
               used > width && delimiter.equals(",") ? " (a decimal comma needs quotes)" : "");
         }
-        Object user = fields.id(roles.user(), users);
-        Object item = fields.id(roles.item(), items);
         if (header != null
-            && header.get(roles.user()).equals(user)
-            && header.get(roles.item()).equals(item)) {
+            && fields.is(roles.user(), header.get(roles.user()))
+            && fields.is(roles.item(), header.get(roles.item()))) {
           return false; // The header again, where files were joined.
         }
-        double value = roles.rating() == Roles.NONE ? 1 : numbers.value(fields, roles.rating());
-        double weight =
-            roles.weight() == Roles.NONE
-                ? 1
-                : Numbers.weight(weights.value(fields, roles.weight()), value);
-        sink.entry(user, item, value, weight);
+        rule.read(cells, sink);
         return true;
       }
 
@@ -160,9 +158,11 @@ record DelimitedLayout(
   }
 
   private @Nullable PlainLines plainLines(Lines lines) {
+    Roles roles = rule.roles;
     if (users == IdSpelling.AS_WRITTEN
         || items == IdSpelling.AS_WRITTEN
-        || !PlainLines.takes(delimiter, numbers)) {
+        || roles.event() != Roles.NONE
+        || !PlainLines.takes(delimiter, rule.values)) {
       return null;
     }
     PlainLines.Role[] held = new PlainLines.Role[width];
@@ -175,10 +175,12 @@ record DelimitedLayout(
                   ? PlainLines.Role.ITEM
                   : field == roles.rating()
                       ? PlainLines.Role.VALUE
-                      : field == roles.weight() ? PlainLines.Role.WEIGHT : PlainLines.Role.OTHER;
+                      : field == roles.weight()
+                          ? PlainLines.Role.WEIGHT
+                          : field == roles.time() ? PlainLines.Role.TIME : PlainLines.Role.OTHER;
       floats[field] = (field == roles.user() ? users : items) == IdSpelling.FLOATS;
     }
-    return new PlainLines(lines, delimiter, held, floats, numbers.missingNumber());
+    return new PlainLines(lines, delimiter, held, floats, rule.values.missingNumber());
   }
 
   /** Whether the current line is a comment. One that could as well be data is refused. */
@@ -203,7 +205,12 @@ record DelimitedLayout(
 
   @Override
   public boolean hasValues() {
-    return roles.rating() != Roles.NONE;
+    return rule.roles.rating() != Roles.NONE;
+  }
+
+  @Override
+  public List<String> notes() {
+    return rule.roles.notes();
   }
 
   @Override

@@ -32,7 +32,7 @@ public final class Detection {
       return MatrixMarketLayout.detect(sample, options);
     }
     if (format == Format.NETFLIX) {
-      return NetflixLayout.of(options);
+      return NetflixLayout.of(sample, options);
     }
     if (format == Format.JSON_LINES) {
       return JsonLayout.detect(sample, options);

@@ -26,8 +26,7 @@ import rankfill.internal.read.text.Sample;
 /**
  * JSON Lines: one object to a line. An id may be a number or a string; an absent value is empty.
  */
-record JsonLayout(List<String> keys, Roles roles, Numbers numbers, long preamble)
-    implements Layout {
+record JsonLayout(List<String> keys, EntryRule rule, long preamble) implements Layout {
   private static final String PANDAS =
       ", as pandas writes with to_json(orient='records', lines=True)";
   private static final ObjectMapper MAPPER =
@@ -36,16 +35,7 @@ record JsonLayout(List<String> keys, Roles roles, Numbers numbers, long preamble
           .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION);
 
   static JsonLayout detect(Sample sample, ReadOptions options) {
-    options.allowOnly(
-        "JSON Lines",
-        "--encoding",
-        "--decimal",
-        "--skip-rows",
-        "--user-col",
-        "--item-col",
-        "--rating-col",
-        "--weight-col",
-        "--missing");
+    options.allowFieldsAnd("JSON Lines", "--encoding", "--skip-rows");
     List<JsonNode> objects = new ArrayList<>();
     Set<String> found = new LinkedHashSet<>();
     for (Sample.Row line : sample.lines()) {
@@ -72,8 +62,7 @@ record JsonLayout(List<String> keys, Roles roles, Numbers numbers, long preamble
         "Cannot tell the user and item among the keys %s of %s. Name them with --user-col and --item-col.",
         Excerpt.of(String.join(", ", keys)),
         sample.source);
-    return new JsonLayout(
-        keys,
+    Roles roles =
         RoleChoice.of(
             sample.source,
             keys,
@@ -82,8 +71,10 @@ record JsonLayout(List<String> keys, Roles roles, Numbers numbers, long preamble
                 new FieldProfile(
                     objects.stream().map(object -> text(object.path(keys.get(key)))).toList(),
                     options),
-            options),
-        Numbers.of(options, List.of()),
+            options);
+    return new JsonLayout(
+        keys,
+        new EntryRule(roles, Numbers.of(options, List.of()), options),
         requireNonNullElse(options.skipRows, 0));
   }
 
@@ -111,49 +102,60 @@ record JsonLayout(List<String> keys, Roles roles, Numbers numbers, long preamble
       if (lines.first() == '#') {
         return false;
       }
-      JsonNode object = object(lines.text());
-      double value = roles.rating() == Roles.NONE ? 1 : number(object, roles.rating(), numbers);
-      double weight =
-          roles.weight() == Roles.NONE
-              ? 1
-              : Numbers.weight(number(object, roles.weight(), numbers.forWeights()), value);
-      sink.entry(id(object, roles.user()), id(object, roles.item()), value, weight);
+      rule.read(new Members(object(lines.text()), keys), sink);
       return true;
     };
   }
 
-  private @Nullable Object id(JsonNode object, int key) {
-    JsonNode id = object.path(keys.get(key));
-    if (id.isFloatingPointNumber()
-        && id.asDouble() == Math.rint(id.asDouble())
-        && Math.abs(id.asDouble()) < 1e15) {
-      return id.asLong();
+  private record Members(JsonNode object, List<String> keys) implements EntryRule.Cells {
+    @Override
+    public @Nullable Object id(int key) {
+      JsonNode id = object.path(keys.get(key));
+      if (id.isFloatingPointNumber()
+          && id.asDouble() == Math.rint(id.asDouble())
+          && Math.abs(id.asDouble()) < 1e15) {
+        return id.asLong();
+      }
+      if (id.isNull() || id.isMissingNode()) {
+        return null;
+      }
+      if (id.isTextual() || id.isIntegralNumber()) {
+        return IdSpelling.AS_WRITTEN.id(id.asText());
+      }
+      throw new BadRow(Excerpt.of(keys.get(key)) + " is not a string or a whole number");
     }
-    if (id.isNull() || id.isMissingNode()) {
-      return null;
-    }
-    if (id.isTextual() || id.isIntegralNumber()) {
-      return IdSpelling.AS_WRITTEN.id(id.asText());
-    }
-    throw new BadRow(Excerpt.of(keys.get(key)) + " is not a string or a whole number");
-  }
 
-  private double number(JsonNode object, int key, Numbers rules) {
-    JsonNode value = object.path(keys.get(key));
-    return value.isNull() || value.isMissingNode()
-        ? Double.NaN
-        : value.isNumber()
-            ? rules.checked(value.asDouble())
-            : rules.value(value.isTextual() ? value.asText() : value.toString());
+    @Override
+    public double number(int key, Numbers rules) {
+      return rules.value(get(key));
+    }
+
+    @Override
+    public @Nullable Object get(int key) {
+      JsonNode value = object.path(keys.get(key));
+      return value.isNull() || value.isMissingNode()
+          ? null
+          : value.isNumber() ? value.numberValue() : text(value);
+    }
   }
 
   @Override
   public boolean hasValues() {
-    return roles.rating() != Roles.NONE;
+    return rule.roles.rating() != Roles.NONE;
+  }
+
+  @Override
+  public List<String> doubts() {
+    return rule.roles.doubts();
+  }
+
+  @Override
+  public List<String> notes() {
+    return rule.roles.notes();
   }
 
   @Override
   public String describe() {
-    return "JSON Lines; " + roles.describe(keys);
+    return "JSON Lines; " + rule.roles.describe(keys);
   }
 }

@@ -6,13 +6,27 @@ import org.jspecify.annotations.Nullable;
 import rankfill.internal.read.text.BadRow;
 import rankfill.internal.read.text.Lines;
 import rankfill.internal.read.text.PlainLines;
+import rankfill.internal.read.text.Times;
 
 /** How one text's lines become entries. Detection makes it once; each split runs it. */
 public interface Layout extends Serializable {
   /** Takes entries. A value of NaN is an empty one. */
   interface Sink {
-    /** An id is a Long or a String, or null if the row has none. */
-    void entry(@Nullable Object user, @Nullable Object item, double value, double weight);
+    /**
+     * Takes one entry. An id is a Long or a String, or null if the row has none.
+     *
+     * @param time NaN if no times are read
+     */
+    void entry(
+        @Nullable Object user, @Nullable Object item, double value, double weight, double time);
+
+    /** Takes an entry of a format that has neither weights nor times. */
+    default void entry(@Nullable Object user, @Nullable Object item, double value) {
+      entry(user, item, value, 1, Double.NaN);
+    }
+
+    /** The reader of this sink's times. */
+    Times times();
   }
 
   /** Reads lines into a sink. */
@@ -37,6 +51,11 @@ public interface Layout extends Serializable {
 
   /** Warnings, where another reading is plausible but less so. */
   default List<String> doubts() {
+    return List.of();
+  }
+
+  /** Advice that warns of nothing. */
+  default List<String> notes() {
     return List.of();
   }
 

@@ -58,7 +58,7 @@ record ListsLayout(String delimiter, long preamble, double entriesPerLine, Strin
       Object user = fields.id(0, IdSpelling.AS_WRITTEN);
       for (int field = 1; field < fields.count(); field++) {
         if (!fields.isEmpty(field)) {
-          sink.entry(user, fields.id(field, IdSpelling.AS_WRITTEN), 1, 1);
+          sink.entry(user, fields.id(field, IdSpelling.AS_WRITTEN), 1);
         }
       }
       return true;

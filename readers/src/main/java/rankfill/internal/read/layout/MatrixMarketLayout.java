@@ -126,9 +126,9 @@ record MatrixMarketLayout(
       }
       boolean gap = array && fields.text(0).equalsIgnoreCase("nan");
       double value = gap ? Double.NaN : hasValues ? numbers.value(fields, width - 1) : 1;
-      sink.entry(row, column, value, 1);
+      sink.entry(row, column, value);
       if (mirror != 0 && row != column) {
-        sink.entry(column, row, mirror * value, 1);
+        sink.entry(column, row, mirror * value);
       }
       return true;
     };

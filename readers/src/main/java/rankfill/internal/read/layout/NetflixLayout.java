@@ -1,6 +1,7 @@
 package rankfill.internal.read.layout;
 
 import static java.util.Objects.requireNonNullElse;
+import static rankfill.core.internal.Checks.require;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -10,15 +11,27 @@ import rankfill.internal.read.text.Fields;
 import rankfill.internal.read.text.IdSpelling;
 import rankfill.internal.read.text.Lines;
 import rankfill.internal.read.text.Numbers;
+import rankfill.internal.read.text.Sample;
 
 /** The Netflix prize's files: a line {@code movieId:}, then lines of {@code user,rating,date}. */
-record NetflixLayout(boolean needsValue, Numbers numbers, long preamble) implements Layout {
-  static NetflixLayout of(ReadOptions options) {
-    options.allowOnly("a Netflix-prize file", "--encoding", "--skip-rows", "--missing");
+record NetflixLayout(
+    boolean needsValue, boolean timed, Numbers numbers, long preamble, List<String> notes)
+    implements Layout {
+  static NetflixLayout of(Sample sample, ReadOptions options) {
+    options.allowOnly(
+        "a Netflix-prize file", "--encoding", "--skip-rows", "--missing", "--time-col");
+    boolean timed = options.timeCol != null && options.strict;
+    require(
+        !timed || List.of("date", "3").contains(options.timeCol),
+        "In a Netflix-prize file the times are in the third field: give --time-col date.");
     return new NetflixLayout(
         options.needsValue(),
+        timed,
         Numbers.of(options, List.of()),
-        requireNonNullElse(options.skipRows, 0));
+        requireNonNullElse(options.skipRows, 0),
+        !timed && options.training && sample.contains("-")
+            ? List.of(UnusedFields.timesNote("date", options))
+            : List.of());
   }
 
   @Override
@@ -51,7 +64,9 @@ record NetflixLayout(boolean needsValue, Numbers numbers, long preamble) impleme
           throw new BadRow("the line is not user,rating,date", fields.count() > 1);
         }
         double value = needsValue ? numbers.value(fields, 1) : 1;
-        sink.entry(fields.id(0, IdSpelling.AS_WRITTEN), movie, value, 1);
+        double time =
+            timed ? sink.times().of(fields.count() > 2 ? fields.text(2) : null) : Double.NaN;
+        sink.entry(fields.id(0, IdSpelling.AS_WRITTEN), movie, value, 1, time);
         return true;
       }
     };
@@ -60,6 +75,11 @@ record NetflixLayout(boolean needsValue, Numbers numbers, long preamble) impleme
   @Override
   public String describe() {
     return "Netflix-prize format";
+  }
+
+  @Override
+  public List<String> notes() {
+    return notes;
   }
 
   @Override

@@ -2,8 +2,10 @@ package rankfill.internal.read.layout;
 
 import static rankfill.core.internal.Checks.require;
 import static rankfill.internal.read.layout.Roles.NONE;
+import static rankfill.internal.read.text.FieldNames.EVENT;
 import static rankfill.internal.read.text.FieldNames.ITEM;
 import static rankfill.internal.read.text.FieldNames.RATING;
+import static rankfill.internal.read.text.FieldNames.TIME;
 import static rankfill.internal.read.text.FieldNames.USER;
 import static rankfill.internal.read.text.FieldNames.WEIGHT;
 
@@ -13,6 +15,7 @@ import java.util.Locale;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
+import rankfill.internal.read.option.EventWeights;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.option.ReadOptions.Needs;
 import rankfill.internal.read.source.Excerpt;
@@ -34,7 +37,8 @@ public final class RoleChoice {
   private final int width;
   private final IntFunction<FieldProfile> profiles;
   private final ReadOptions options;
-  private final int[] at = {NONE, NONE, NONE, NONE};
+  private final int[] at = {NONE, NONE, NONE, NONE, NONE, NONE};
+  private final List<String> notes = new ArrayList<>();
   private final List<String> doubts = new ArrayList<>();
   private boolean valueless;
 
@@ -66,21 +70,29 @@ public final class RoleChoice {
       ReadOptions options) {
     RoleChoice choice = new RoleChoice(source, header, width, profiles, options);
     choice.byOptions();
+    choice.findKinds();
     if (choice.named) {
       choice.byNames();
     }
     choice.byPosition();
+    if (options.training) {
+      choice.adviseOnUnusedFields();
+    }
     int[] at = choice.at;
+    boolean onlyIds = options.needs == Needs.PAIRS || options.everyPair;
     return new Roles(
         at[USER],
         at[ITEM],
-        options.needs == Needs.PAIRS ? NONE : at[RATING],
-        options.strict ? at[WEIGHT] : NONE,
+        onlyIds ? NONE : at[RATING],
+        onlyIds || !options.strict ? NONE : at[WEIGHT],
+        onlyIds || !options.strict ? NONE : at[TIME],
+        onlyIds ? NONE : at[EVENT],
+        List.copyOf(choice.notes),
         List.copyOf(choice.doubts));
   }
 
   private void byOptions() {
-    for (int role = USER; role <= WEIGHT; role++) {
+    for (int role = USER; role <= EVENT; role++) {
       String name = FieldNames.given(role, options);
       if (name == null) {
         continue;
@@ -90,17 +102,58 @@ public final class RoleChoice {
         valueless = true;
         continue;
       }
-      // A second input may lack the weights, and one that needs no values may lack those too.
+      // A second input may lack weights, times and kinds, and one that needs no values may lack
+      // those too.
       boolean lacking =
-          field == NONE || (role == WEIGHT && width <= (options.needsValue() ? 3 : 2));
+          field == NONE || (role >= WEIGHT && width <= (options.needsValue() ? 3 : 2));
       if (!options.strict
           && lacking
-          && (role == WEIGHT || (role == RATING && !options.needsValue()))) {
+          && (role >= WEIGHT || (role == RATING && !options.needsValue()))) {
         continue;
       }
       require(field != NONE, "%s has no column %s; its columns are %s.", source, name, listing());
       require(isFree(field), "One column of %s is given two roles.", source);
       at[role] = field;
+    }
+  }
+
+  /** With --event-weights, the kinds of event are in the one field that has the kinds it names. */
+  private void findKinds() {
+    EventWeights weights = options.eventWeights;
+    if (weights == null) {
+      if (at[EVENT] != NONE) {
+        throw refusal(
+            "--event-col needs --event-weights, as in view=1,buy=10,dislike=-1. %s has the kinds %s.",
+            Excerpt.list(UnusedFields.kinds(profiles.apply(at[EVENT]))));
+      }
+    } else if (options.eventCol == null) {
+      List<Integer> found = free();
+      found.removeIf(
+          field ->
+              !profiles.apply(field).isText()
+                  || profiles.apply(field).cells().stream().noneMatch(weights::names));
+      require(
+          found.size() == 1 || !options.strict,
+          "Cannot tell which column of %s has the kinds of event; its columns are %s. Name it with --event-col.",
+          source,
+          listing());
+      at[EVENT] = found.size() == 1 ? found.get(0) : NONE;
+    }
+  }
+
+  private void adviseOnUnusedFields() {
+    boolean timesOpen = at[TIME] == NONE;
+    boolean kindsOpen = at[EVENT] == NONE && at[WEIGHT] == NONE && options.needs == Needs.EVENTS;
+    for (int field : free()) {
+      String name = named ? name(field) : "";
+      String flag = name.matches("[\\w.:-]+") ? name : Integer.toString(field + 1);
+      if (timesOpen && UnusedFields.holdsTimes(name, profiles.apply(field))) {
+        notes.add(UnusedFields.timesNote(flag, options));
+        timesOpen = false;
+      } else if (kindsOpen && UnusedFields.holdsKinds(name, profiles.apply(field))) {
+        doubts.add(UnusedFields.kindsWarning(source, flag, profiles.apply(field)));
+        kindsOpen = false;
+      }
     }
   }
 
@@ -366,7 +419,12 @@ public final class RoleChoice {
   }
 
   private boolean isFree(int field) {
-    return at[USER] != field && at[ITEM] != field && at[RATING] != field && at[WEIGHT] != field;
+    for (int taken : at) {
+      if (taken == field) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private String name(int field) {

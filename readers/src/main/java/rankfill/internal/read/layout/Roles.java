@@ -3,6 +3,7 @@ package rankfill.internal.read.layout;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.internal.read.source.Excerpt;
 
@@ -11,20 +12,31 @@ import rankfill.internal.read.source.Excerpt;
  *
  * @param rating {@link #NONE} if no value is read
  * @param weight {@link #NONE} if there is none
+ * @param time {@link #NONE} if no times are read
+ * @param event the kinds of event, or {@link #NONE}
+ * @param notes advice that warns of nothing
  * @param doubts warnings, where another choice is plausible but less so
  */
-public record Roles(int user, int item, int rating, int weight, List<String> doubts)
+public record Roles(
+    int user,
+    int item,
+    int rating,
+    int weight,
+    int time,
+    int event,
+    List<String> notes,
+    List<String> doubts)
     implements Serializable {
   public static final int NONE = -1;
-  static final List<String> NAMES = List.of("user", "item", "rating", "weight");
+  static final List<String> NAMES = List.of("user", "item", "rating", "weight", "time", "event");
 
-  /** The fields that a row needs to have. */
-  int reach() {
-    return Math.max(Math.max(user, item), Math.max(rating, weight)) + 1;
+  /** The fields that are read: the user's, the item's, and then the others. */
+  public int[] used() {
+    return IntStream.of(user, item, rating, weight, time, event).filter(f -> f != NONE).toArray();
   }
 
   public String describe(@Nullable List<String> header) {
-    int[] at = {user, item, rating, weight};
+    int[] at = {user, item, rating, weight, time, event};
     List<String> parts = new ArrayList<>();
     for (int role = 0; role < at.length; role++) {
       if (at[role] != NONE) {

@@ -74,7 +74,7 @@ public record WideLayout(
       Object user = labelled() ? fields.id(label, spelling) : Long.valueOf(rows[0]);
       for (int k = 0; k < row.length; k++) {
         if (!Double.isNaN(row[k])) {
-          sink.entry(user, items.get(k), row[k], 1);
+          sink.entry(user, items.get(k), row[k]);
         }
       }
       return true;

@@ -41,7 +41,10 @@ final class WideOrLong {
         options.userCol != null
             || options.itemCol != null
             || options.ratingCol != null
-            || options.weightCol != null;
+            || options.weightCol != null
+            || options.timeCol != null
+            || options.eventCol != null
+            || options.eventWeights != null;
     if (chosen || grid.width() < 3 || DelimitedHeader.named(grid, options) != null) {
       return false;
     }

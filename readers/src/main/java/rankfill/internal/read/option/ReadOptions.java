@@ -3,8 +3,10 @@ package rankfill.internal.read.option;
 import static rankfill.core.internal.Checks.require;
 
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -13,11 +15,30 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ReadOptions implements Serializable, Cloneable {
   private static final long serialVersionUID = 1L;
+  private static final List<String> FIELD_FLAGS =
+      List.of(
+          "--user-col",
+          "--item-col",
+          "--rating-col",
+          "--weight-col",
+          "--time-col",
+          "--date-order",
+          "--event-col",
+          "--event-weights",
+          "--decimal",
+          "--missing");
 
   /** The decimal mark. The other of the two may group thousands. */
   public enum Decimal {
     POINT,
     COMMA
+  }
+
+  /** The order of day, month and year in dates that do not show it. */
+  public enum DateOrder {
+    DMY,
+    MDY,
+    YMD
   }
 
   /** What is taken from each row, beside its two ids. */
@@ -45,6 +66,10 @@ public final class ReadOptions implements Serializable, Cloneable {
   public @Nullable String itemCol;
   public @Nullable String ratingCol;
   public @Nullable String weightCol;
+  public @Nullable String timeCol;
+  public @Nullable DateOrder dateOrder;
+  public @Nullable String eventCol;
+  public @Nullable EventWeights eventWeights;
   public @Nullable String missing;
 
   /** A workbook's sheet, by name or by number from 1. */
@@ -60,11 +85,17 @@ public final class ReadOptions implements Serializable, Cloneable {
   /** Whether an option that the format has no use for is an error. It is not for a second input. */
   public boolean strict = true;
 
+  /** Whether every pair counts, whatever its value or kind of event, as among exclusions. */
+  public boolean everyPair;
+
   public boolean needsValue() {
     return needs == Needs.VALUES;
   }
 
-  /** The options for a test set or exclusions that accompany the main input, without weights. */
+  /**
+   * The options for a test set or exclusions that accompany the main input, without weights and
+   * times.
+   */
   public ReadOptions forSecondInput() {
     ReadOptions copy = copy();
     copy.strict = false;
@@ -76,6 +107,13 @@ public final class ReadOptions implements Serializable, Cloneable {
   public ReadOptions forSheet(String name) {
     ReadOptions copy = copy();
     copy.sheet = name;
+    return copy;
+  }
+
+  /** The same with the order of dates settled. */
+  public ReadOptions withDateOrder(DateOrder order) {
+    ReadOptions copy = copy();
+    copy.dateOrder = order;
     return copy;
   }
 
@@ -98,6 +136,13 @@ public final class ReadOptions implements Serializable, Cloneable {
     allowOnly(situation);
   }
 
+  /** Like {@link #allowOnly}, for a format whose fields can be chosen. */
+  public void allowFieldsAnd(String kind, String... usable) {
+    List<String> all = new ArrayList<>(FIELD_FLAGS);
+    all.addAll(List.of(usable));
+    allowOnly(kind, all.toArray(String[]::new));
+  }
+
   /** Refuses every given option whose flag is not among the usable ones. */
   public void allowOnly(String kind, String... usable) {
     Map<String, @Nullable Object> given = new LinkedHashMap<>();
@@ -112,6 +157,10 @@ public final class ReadOptions implements Serializable, Cloneable {
     given.put("--item-col", itemCol);
     given.put("--rating-col", ratingCol);
     given.put("--weight-col", weightCol);
+    given.put("--time-col", timeCol);
+    given.put("--date-order", dateOrder);
+    given.put("--event-col", eventCol);
+    given.put("--event-weights", eventWeights);
     given.put("--missing", missing);
     for (Map.Entry<String, @Nullable Object> option : given.entrySet()) {
       require(

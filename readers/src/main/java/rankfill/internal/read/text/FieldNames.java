@@ -12,6 +12,8 @@ public final class FieldNames {
   public static final int ITEM = 1;
   public static final int RATING = 2;
   public static final int WEIGHT = 3;
+  public static final int TIME = 4;
+  public static final int EVENT = 5;
 
   /** For each role, the words that name it alone. */
   private static final List<Set<String>> ALONE =
@@ -53,18 +55,20 @@ public final class FieldNames {
       case USER -> options.userCol;
       case ITEM -> options.itemCol;
       case RATING -> options.ratingCol;
-      default -> options.weightCol;
+      case WEIGHT -> options.weightCol;
+      case TIME -> options.timeCol;
+      default -> options.eventCol;
     };
   }
 
-  /** How many of user, item and rating these cells name, by a usual name or the user's own. */
+  /** How many roles these cells name, by a usual name or the user's own. */
   public static int recognised(List<String> cells, ReadOptions options) {
     int count = 0;
-    for (int role = USER; role <= RATING; role++) {
+    for (int role = USER; role <= EVENT; role++) {
       String given = given(role, options);
       boolean byName = given != null && !Numbers.looksNumeric(given);
       for (String cell : cells) {
-        if (byName ? same(cell, given) : names(role, cell)) {
+        if (byName ? same(cell, given) : role <= RATING && names(role, cell)) {
           count++;
           break;
         }
@@ -120,6 +124,10 @@ public final class FieldNames {
     return TIMES.contains(plain)
         || plain.endsWith("timestamp")
         || plain.matches("(unix|review|rating|unixreview)(time|date)");
+  }
+
+  public static boolean namesKindOfEvent(String name) {
+    return plain(name).matches("(event|action|behaviou?r|feedback|interaction)(type|name|kind)?");
   }
 
   /** Whether this is what a data frame's index is called once it has been saved. */

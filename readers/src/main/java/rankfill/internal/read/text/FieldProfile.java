@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.IntFunction;
-import java.util.regex.Pattern;
 import rankfill.core.internal.model.Ids;
 import rankfill.internal.read.option.ReadOptions;
 
@@ -202,8 +201,11 @@ public final class FieldProfile {
 
   /** Whether it holds dates or times of day, written out. */
   public boolean isDate() {
-    return isText()
-        && cells.stream().filter(Dates.WRITTEN.asMatchPredicate()).count() >= MOSTLY * filled();
+    return isText() && cells.stream().filter(cell -> isDate(cell)).count() >= MOSTLY * filled();
+  }
+
+  private static boolean isDate(String cell) {
+    return Times.isDate(cell) || (cell.indexOf(':') > 0 && cell.matches("\\d\\d?:\\d\\d:\\d\\d.*"));
   }
 
   public boolean isTime() {
@@ -220,12 +222,5 @@ public final class FieldProfile {
       return IdSpelling.FLOATS;
     }
     return usual > 0 && usual + floats == filled() ? IdSpelling.WHOLE : IdSpelling.AS_WRITTEN;
-  }
-
-  /** Compiled only for a file that has text. */
-  private static final class Dates {
-    static final Pattern WRITTEN =
-        Pattern.compile(
-            "((19|20)\\d\\d[-/.]\\d\\d?[-/.]\\d\\d?|\\d\\d?[-/.](\\d\\d?|[A-Za-z]{3})[-/.](19|20)?\\d\\d)([ T].*)?|\\d\\d?:\\d\\d:\\d\\d.*");
   }
 }

@@ -254,6 +254,15 @@ public final class Fields {
         : text;
   }
 
+  /** Whether a field holds this name. It makes no string of a field that starts otherwise. */
+  public boolean is(int field, String name) {
+    return !isEmpty(field)
+        && !name.isEmpty()
+        && (name.charAt(0) > '~'
+            || (name.charAt(0) > '9' && bytes()[from(field)] == name.charAt(0)))
+        && text(field).equals(name);
+  }
+
   public List<String> texts() {
     String[] texts = new String[count];
     for (int field = 0; field < count; field++) {

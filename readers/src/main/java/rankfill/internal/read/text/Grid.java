@@ -28,7 +28,13 @@ public record Grid(
   static final List<String> DELIMITERS =
       List.of("\u0001", "::", "\t", ";", "|", ",", Fields.BLANKS);
 
-  /** Cuts by the user's delimiter, or by the one that gives the most rows of one width. */
+  /** The share of the rows that must have one width for a delimiter to cut them evenly. */
+  private static final double EVEN = 0.9;
+
+  /** A header is looked for in so many rows at the top. */
+  public static final int TOP_ROWS = 30;
+
+  /** Cuts by the user's delimiter, or by the one for which the sample has the most evidence. */
   public static Grid of(Sample sample, ReadOptions options) {
     if (sample.source.sheet() != null && !sample.source.quotedLines()) {
       return of(sample, ",", options);
@@ -38,13 +44,67 @@ public record Grid(
     }
     Grid best = null;
     for (String delimiter : DELIMITERS) {
-      if (sample.contains(delimiter)
-          || (delimiter.equals(Fields.BLANKS) && sample.contains("\t"))) {
+      boolean blanks = delimiter.equals(Fields.BLANKS);
+      if (sample.contains(delimiter) || (blanks && sample.contains("\t"))) {
         Grid grid = of(sample, delimiter, options);
-        best = best == null || grid.evidence(options) > best.evidence(options) ? grid : best;
+        if (best == null || grid.beats(best, options)) {
+          best = grid;
+        }
       }
     }
     return best == null ? of(sample, Fields.NONE, options) : best;
+  }
+
+  /** Whether this cut is better than one by a delimiter that is preferred. */
+  private boolean beats(Grid preferred, ReadOptions options) {
+    boolean named = hasNamedHeader(options);
+    if (named != preferred.hasNamedHeader(options)) {
+      return named;
+    }
+    return (named || !cutsInsideCellsOf(preferred, options))
+        && evidence(options) > preferred.evidence(options);
+  }
+
+  /** Whether a row at the top names two roles, and has about the width of most rows. */
+  private boolean hasNamedHeader(ReadOptions options) {
+    for (Sample.Row row : rows.subList(0, Math.min(TOP_ROWS, rows.size()))) {
+      if (Math.abs(row.cells().size() - width) <= 1
+          && FieldNames.recognised(row.cells(), options) >= 2) {
+        return 2 * usualRows() > content.size();
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Whether this is a cut at the spaces within another delimiter's cells, as in {@code Customer
+   * 3,Item 7}. If that one cuts all rows evenly, it is no accident, unless it is a decimal comma.
+   */
+  private boolean cutsInsideCellsOf(Grid other, ReadOptions options) {
+    if (!delimiter.equals(Fields.BLANKS) || other.usualRows() < EVEN * other.content.size()) {
+      return false;
+    }
+    if (other.delimiter.equals("\t")) {
+      return other.width >= leastWidth(options);
+    }
+    int inNumbers = 0;
+    for (Sample.Row row : content) {
+      inNumbers +=
+          row.cells().stream()
+                  .allMatch(cell -> !cell.contains(other.delimiter) || Numbers.looksNumeric(cell))
+              ? 1
+              : 0;
+    }
+    return 2 * inNumbers < content.size();
+  }
+
+  /** The rows of content that have the most common width. */
+  public int usualRows() {
+    int count = 0;
+    for (Sample.Row row : content) {
+      count += row.cells().size() == width ? 1 : 0;
+    }
+    return count;
   }
 
   public static Grid of(Sample sample, String delimiter, ReadOptions options) {
@@ -81,16 +141,23 @@ public record Grid(
         || (line.startsWith("(") && line.matches("\\(\\d+ rows?( affected)?\\)\\s*"));
   }
 
+  /**
+   * Counts the rows of one width. A row counts twice if a cell is a number or a date, and a quarter
+   * if it is too narrow to be an entry.
+   */
   private long evidence(ReadOptions options) {
-    int least = options.needsValue() && options.format != Format.WIDE ? 3 : 2;
     long evidence = 0;
     for (Sample.Row row : rows) {
       if (row.cells().size() == width) {
-        boolean telling = row.hasNumber() || FieldNames.recognised(row.cells(), options) >= 2;
-        evidence += (width < least ? 1L : 4L) * (telling ? 2 : 1);
+        boolean typed = row.hasNumber() || row.cells().stream().anyMatch(Times::isDate);
+        evidence += (width < leastWidth(options) ? 1L : 4L) * (typed ? 2 : 1);
       }
     }
     return evidence;
+  }
+
+  private static int leastWidth(ReadOptions options) {
+    return options.needsValue() && options.format != Format.WIDE ? 3 : 2;
   }
 
   /** The rows of content after a line. */

@@ -186,23 +186,19 @@ public record Numbers(
     return checked(parse(normalised(text)));
   }
 
-  /** A number that was not text. */
-  public double checked(double value) {
+  /** The value in a cell of any type, or NaN if it is a gap. */
+  public double value(@Nullable Object cell) {
+    if (cell == null || (missing != null && cell.toString().equalsIgnoreCase(missing))) {
+      return Double.NaN;
+    }
+    return cell instanceof Number number ? checked(number.doubleValue()) : value(cell.toString());
+  }
+
+  private double checked(double value) {
     if (!Triples.usable(value, 1)) {
       throw new BadRow("the value " + value + " is not a finite number within ±1e100");
     }
     return value == missingNumber ? Double.NaN : value;
-  }
-
-  /** Checks a weight. A row without a value needs none. */
-  public static double weight(double weight, double value) {
-    if (Double.isNaN(value) && Double.isNaN(weight)) {
-      return 1;
-    }
-    if (!Triples.usable(0, weight)) {
-      throw new BadRow("the weight must be 0 or lie between 1e-30 and 1e30");
-    }
-    return weight;
   }
 
   /** These rules without the missing marker, which does not apply to weights. */

@@ -1,6 +1,8 @@
 package rankfill.internal.read.text;
 
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads runs of the commonest lines, whole ids and a short decimal with nothing around them, in one
@@ -15,6 +17,7 @@ public final class PlainLines {
     ITEM,
     VALUE,
     WEIGHT,
+    TIME,
     OTHER
   }
 
@@ -37,6 +40,9 @@ public final class PlainLines {
   public final double[] values = new double[RUN];
   public final double[] weights = new double[RUN];
 
+  /** Null if no times are read. */
+  public final double @Nullable [] times;
+
   /** The last line feed in the buffer, which every scan meets before the buffer's end. */
   private int lastBreak;
 
@@ -54,6 +60,7 @@ public final class PlainLines {
     this.roles = roles;
     this.floats = floats;
     this.missing = missing;
+    times = Arrays.asList(roles).contains(Role.TIME) ? new double[RUN] : null;
   }
 
   /** Whether lines with this delimiter and these numbers can be plain. */
@@ -158,13 +165,15 @@ public final class PlainLines {
       }
     }
     int count = at - first - (point < 0 ? 0 : 1);
-    if (count == 0 || count >= Numbers.POWERS.length || (negative && role == Role.WEIGHT)) {
+    if (count == 0 || count >= Numbers.POWERS.length || (negative && role != Role.VALUE)) {
       return NOT_PLAIN;
     }
     double number = negative ? -digits : digits;
     number = point < 0 ? number : number / Numbers.POWERS[at - point - 1];
     if (role == Role.VALUE) {
       values[entry] = number == missing ? Double.NaN : number;
+    } else if (role == Role.TIME && times != null) {
+      times[entry] = number;
     } else {
       weights[entry] = number;
     }

@@ -15,6 +15,7 @@ import rankfill.core.internal.data.Triples;
 import rankfill.core.internal.model.IdType;
 import rankfill.core.internal.model.Ids;
 import rankfill.internal.ids.Chunk;
+import rankfill.internal.read.text.Times;
 
 /**
  * Packs a DataFrame's rows into chunks. It reads Spark's internal rows, which spares boxing them.
@@ -30,8 +31,17 @@ public final class Chunker implements Iterator<Chunk> {
   private final EntryColumns columns;
   private final Reading user;
   private final Reading item;
+  private final @Nullable TimeColumn time;
+  private final Times times;
 
-  private Chunker(Iterator<InternalRow> rows, EntryColumns columns, Reading user, Reading item) {
+  private Chunker(
+      Iterator<InternalRow> rows,
+      EntryColumns columns,
+      Reading user,
+      Reading item,
+      @Nullable TimeColumn time) {
+    this.time = time;
+    times = new Times(time == null ? null : time.order());
     this.rows = rows;
     this.columns = columns;
     this.user = user;
@@ -41,15 +51,17 @@ public final class Chunker implements Iterator<Chunk> {
   public static JavaRDD<Chunk> chunks(Dataset<?> data, EntryColumns columns) {
     Reading user = reading(EntryColumns.field(data.schema(), columns.user()));
     Reading item = reading(EntryColumns.field(data.schema(), columns.item()));
+    TimeColumn time = columns.time() == null ? null : TimeColumn.of(data, columns.time());
     return data.select(
             id(data, columns.user(), user),
             id(data, columns.item(), item),
             number(data, columns.rating()),
-            number(data, columns.weight()))
+            number(data, columns.weight()),
+            time == null ? functions.lit(0) : time.select(data))
         .queryExecution()
         .toRdd()
         .toJavaRDD()
-        .mapPartitions(rows -> new Chunker(rows, columns, user, item));
+        .mapPartitions(rows -> new Chunker(rows, columns, user, item, time));
   }
 
   private static Column number(Dataset<?> data, @Nullable String name) {
@@ -85,8 +97,9 @@ public final class Chunker implements Iterator<Chunk> {
   }
 
   private void add(InternalRow row, Chunk chunk) {
-    if (row.isNullAt(2)
-        || (columns.events() && (row.isNullAt(0) || row.isNullAt(1) || row.getDouble(2) <= 0))) {
+    boolean dislike = columns.events() && !row.isNullAt(3) && row.getDouble(3) < 0;
+    boolean valueless = row.isNullAt(2) || (columns.events() && row.getDouble(2) <= 0);
+    if ((valueless && !dislike) || (columns.events() && (row.isNullAt(0) || row.isNullAt(1)))) {
       chunk.skipped++;
       return;
     }
@@ -98,7 +111,7 @@ public final class Chunker implements Iterator<Chunk> {
                   : row.isNullAt(1) ? columns.item() : columns.weight())
               + " has a null in a row with a value.");
     }
-    double value = row.getDouble(2);
+    double value = dislike ? 1 : row.getDouble(2);
     double weight = row.getDouble(3);
     if (weight == 0) {
       chunk.skipped++;
@@ -106,10 +119,14 @@ public final class Chunker implements Iterator<Chunk> {
     }
     int userIndex = index(row, 0, user, chunk.users);
     int itemIndex = index(row, 1, item, chunk.items);
-    if (!Triples.usable(value, weight)) {
+    if (!Triples.usable(value, dislike ? -weight : weight)) {
       throw Triples.refusal(chunk.users.get(userIndex), chunk.items.get(itemIndex), value, weight);
     }
-    chunk.entries.add(userIndex, itemIndex, value, (float) weight);
+    if (time == null) {
+      chunk.entries.add(userIndex, itemIndex, value, (float) weight);
+    } else {
+      chunk.entries.add(userIndex, itemIndex, value, (float) weight, time.read(row, 4, times));
+    }
   }
 
   private int index(InternalRow row, int position, Reading reading, Ids ids) {

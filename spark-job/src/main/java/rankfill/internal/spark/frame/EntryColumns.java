@@ -24,11 +24,24 @@ import rankfill.internal.spark.rdd.KryoRegistration;
  *
  * @param rating null if the rows have no values
  * @param weight null if all entries weigh the same
- * @param events whether a row without both ids and a positive value is left out
+ * @param time null if the entries have no times
+ * @param events whether a row without both ids and a positive value is left out, and one with a
+ *     negative weight is a dislike
  */
 public record EntryColumns(
-    String user, String item, @Nullable String rating, @Nullable String weight, boolean events)
+    String user,
+    String item,
+    @Nullable String rating,
+    @Nullable String weight,
+    @Nullable String time,
+    boolean events)
     implements Serializable {
+  /** Columns without times. */
+  public EntryColumns(
+      String user, String item, @Nullable String rating, @Nullable String weight, boolean events) {
+    this(user, item, rating, weight, null, events);
+  }
+
   /** Columns of ratings. */
   public EntryColumns(String user, String item, String rating, @Nullable String weight) {
     this(user, item, rating, weight, false);
@@ -39,8 +52,10 @@ public record EntryColumns(
     return new EntryColumns(user, item, null, null, true);
   }
 
-  /** The names that the readers give. */
-  public static final EntryColumns STANDARD = new EntryColumns("user", "item", "rating", "weight");
+  /** The same columns with one of times, or with none for null. */
+  public EntryColumns withTime(@Nullable String name) {
+    return new EntryColumns(user, item, rating, weight, name, events);
+  }
 
   /** The field of this name; if none matches exactly, the one that differs only in case. */
   public static StructField field(StructType schema, String name) {
@@ -95,6 +110,14 @@ public record EntryColumns(
           type instanceof NumericType,
           "Column %s has type %s, but must be numeric.",
           name,
+          type.simpleString());
+    }
+    if (time != null) {
+      DataType type = field(schema, time).dataType();
+      require(
+          type instanceof NumericType || type.typeName().matches("date|timestamp.*|string.*"),
+          "Column %s has type %s, but times must be timestamps, dates, numbers or strings.",
+          time,
           type.simpleString());
     }
   }

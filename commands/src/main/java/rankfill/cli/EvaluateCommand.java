@@ -10,6 +10,7 @@ import rankfill.internal.json.Records;
 import rankfill.internal.metrics.Assessor;
 import rankfill.internal.metrics.Evaluation;
 import rankfill.internal.metrics.Goal;
+import rankfill.internal.read.layout.NoValues;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.summary.Assessment;
 import rankfill.internal.summary.EvaluationResult;
@@ -50,8 +51,8 @@ final class EvaluateCommand extends Command {
     try {
       test = read(backend, input.get(), notForFit(reading.toReadOptions(needs)), console);
     } catch (InvalidInputException e) {
-      // Readers advise --implicit for entries without values. Lists can be judged on those.
-      if (goal.top() == 0 || !String.valueOf(e.getMessage()).contains("--implicit")) {
+      // Lists can be judged on entries that have no values.
+      if (goal.top() == 0 || !NoValues.isCauseOf(e)) {
         throw e;
       }
       console.note("No values were found in " + input.get() + ", so only lists are measured.");

@@ -1,6 +1,9 @@
 package rankfill.cli;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.io.IOException;
+import java.util.Locale;
 import rankfill.core.Duplicates;
 import rankfill.core.Settings;
 import rankfill.core.internal.Words;
@@ -21,7 +24,10 @@ final class FoldInCommand extends Command {
   private final Flag<Boolean> overwrite =
       flags.toggle("--overwrite", "Replace the model that is there.");
   private final Flag<Duplicates> duplicates =
-      SolverOptions.flag(Options.DUPLICATES, flags).byDefault(Duplicates.MEAN);
+      flags.add(
+          "--duplicates RULE",
+          Duplicates.class,
+          "What a repeated pair becomes: mean, first, last, min, max or fail. Default: as in the fit.");
   private final AttributeOptions attributes =
       new AttributeOptions(flags, "for users that the model has not seen.");
   private final InputOptions reading = new InputOptions(flags);
@@ -32,10 +38,11 @@ final class FoldInCommand extends Command {
     backend.checkSave(output.get(), overwrite.get());
     Backend.Saved<M> old = backend.load(model.get());
     boolean implicit = old.summary().fit().implicit();
-    Options.check(
-        Settings.defaults()
-            .with(Options.IMPLICIT_PREFS, implicit)
-            .withDuplicates(duplicates.get()));
+    Object ofFit = old.summary().fit().settings().getOrDefault(Options.DUPLICATES.name(), "mean");
+    Duplicates rule =
+        requireNonNullElse(
+            duplicates.orNull(), Duplicates.valueOf(ofFit.toString().toUpperCase(Locale.ROOT)));
+    Options.check(Settings.defaults().with(Options.IMPLICIT_PREFS, implicit).withDuplicates(rule));
     E entries =
         read(
             backend,
@@ -44,7 +51,7 @@ final class FoldInCommand extends Command {
                 reading.toReadOptions(
                     implicit ? InputOptions.Needs.EVENTS : InputOptions.Needs.WEIGHTS)),
             console);
-    M grown = backend.foldIn(old.model(), entries, attributes.paths(), duplicates.get());
+    M grown = backend.foldIn(old.model(), entries, attributes.paths(), rule);
     backend.save(
         new Backend.Saved<>(grown, old.stage(), old.summary()), output.get(), overwrite.get());
     long items = grown.count(Side.ITEMS) - old.model().count(Side.ITEMS);

@@ -1,7 +1,6 @@
 package rankfill.internal.read.layout;
 
 import static java.util.Objects.requireNonNullElse;
-import static rankfill.core.internal.Checks.require;
 
 import java.util.List;
 import rankfill.internal.read.option.ReadOptions;
@@ -36,10 +35,11 @@ record ListsLayout(String delimiter, long preamble, double entriesPerLine, Strin
 
   static ListsLayout detect(Grid grid, ReadOptions options) {
     options.allowOnly("lists of items", "--delimiter", "--encoding", "--skip-rows");
-    require(
-        !options.needsValue(),
-        "%s has a user and a list of items on each line, but no values. Fit it with --implicit.",
-        grid.source());
+    if (options.needsValue()) {
+      throw NoValues.refusal(
+          "%s has a user and a list of items on each line, but no values. Fit it with --implicit.",
+          grid.source());
+    }
     return new ListsLayout(
         grid.delimiter(),
         requireNonNullElse(options.skipRows, 0),

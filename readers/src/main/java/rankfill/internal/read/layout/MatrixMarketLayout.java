@@ -55,10 +55,10 @@ record MatrixMarketLayout(
         sample.source,
         Excerpt.of(lines.get(0).text()));
     boolean pattern = banner.group(2).equalsIgnoreCase("pattern");
-    require(
-        !pattern || !options.needsValue(),
-        "%s is a pattern matrix, which has no values. Fit it with --implicit.",
-        sample.source);
+    if (pattern && options.needsValue()) {
+      throw NoValues.refusal(
+          "%s is a pattern matrix, which has no values. Fit it with --implicit.", sample.source);
+    }
     require(
         pattern || banner.group(2).matches("(?i)real|double|(unsigned-)?integer"),
         "%s is a %s matrix; only real and integer ones have values to complete.",

@@ -377,9 +377,9 @@ public final class RoleChoice {
                   + ", such as "
                   + Excerpt.of(next.cells().get(0));
       throw numeric.isEmpty()
-          ? refusal(
+          ? NoValues.refusal(
               "%s has no values; %s. If its rows are events, such as clicks or purchases, fit it with --implicit. Otherwise name the values with --rating-col.",
-              found)
+              source, found)
           : refusal(
               "Cannot tell which column of %s is the rating; %s. Name it, as in --rating-col %d, or give --implicit if the rows are events, or --format wide if this is a matrix.",
               found, numeric.get(0) + 1);

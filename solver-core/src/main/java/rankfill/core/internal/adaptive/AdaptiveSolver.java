@@ -199,12 +199,7 @@ public final class AdaptiveSolver implements Algorithm {
               + " has no effect here: with offsets, the adaptive solver estimates the mean itself.");
     }
     if (outcome.stopReason() == StopReason.MAX_ITERATIONS && setup.tolerance() > 0) {
-      warnings.add(
-          "The fit stopped at its limit of "
-              + Words.count(outcome.history().size(), "iteration")
-              + " before it converged; raise "
-              + Options.MAX_ITER
-              + ".");
+      warnings.add(SolverLoop.Outcome.limitWarning(setup.maxIterations()));
     }
     if (setup.fixedRank()) {
       long idle =

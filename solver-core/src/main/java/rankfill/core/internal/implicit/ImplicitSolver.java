@@ -28,6 +28,7 @@ import rankfill.core.internal.solver.FitInput;
 import rankfill.core.internal.solver.Solution;
 import rankfill.core.internal.solver.SolverLoop;
 import rankfill.core.internal.solver.StartUse;
+import rankfill.core.internal.solver.StopReason;
 
 /**
  * Fits implicit feedback: see {@link Events} for the problem, and {@link RidgeSearch} for the
@@ -101,6 +102,9 @@ public final class ImplicitSolver implements Algorithm {
             : warmSearch(setup, start, input.startUse(), random);
     SolverLoop.Outcome outcome =
         SolverLoop.run(search, setup.maxIterations(), input.monitor(), resumed, snapshot -> {});
+    if (outcome.stopReason() == StopReason.MAX_ITERATIONS) {
+      warnings.add(SolverLoop.Outcome.limitWarning(setup.maxIterations()));
+    }
     WeakColumns kept =
         WeakColumns.dropped(
             search.factors(), settings.rank() == null ? WEAK : 0, settings.nonnegative());

@@ -61,6 +61,9 @@ final class RidgeSearch implements Method {
   private Validation.ScoreAdjustment adjustment;
   private boolean searching;
 
+  /** Whether the limit on iterations ended the search. */
+  private boolean cutShort;
+
   /** Iterations left at this ridge. */
   private int left;
 
@@ -149,6 +152,7 @@ final class RidgeSearch implements Method {
         || ridge <= LEAST_RIDGE
         || ridge >= GREATEST_RIDGE
         || setup.settings().lambda() != null) {
+      cutShort = outOfTime;
       finish(factors, ridge);
     } else {
       tryNext(factors, rising ? ridge / RIDGE_STEP : ridge * RIDGE_STEP);
@@ -176,7 +180,9 @@ final class RidgeSearch implements Method {
 
   @Override
   public @Nullable StopReason verdict() {
-    return !searching && left == 0 ? StopReason.CONVERGED : null;
+    return searching || left > 0
+        ? null
+        : cutShort ? StopReason.MAX_ITERATIONS : StopReason.CONVERGED;
   }
 
   @Override
@@ -191,7 +197,8 @@ final class RidgeSearch implements Method {
         adjustment.popularityExponent(),
         adjustment.blend(),
         searching ? 1 : 0,
-        left);
+        left,
+        cutShort ? 1 : 0);
     to.put(
         PATH,
         path.stream()
@@ -209,6 +216,7 @@ final class RidgeSearch implements Method {
     adjustment = new Validation.ScoreAdjustment(progress[1], progress[2]);
     searching = progress[3] == 1;
     left = (int) progress[4];
+    cutShort = progress.length > 5 && progress[5] == 1;
     double[] flat = from.doubles(PATH);
     for (int at = 0; at < flat.length; at += 5) {
       path.add(

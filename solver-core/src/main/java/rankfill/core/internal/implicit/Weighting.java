@@ -35,9 +35,17 @@ record Weighting(Side side, double cellScale, double ridgeScale) implements Seri
         size * counts.count() / sums[1]);
   }
 
-  /** rel(c, p) for every count. */
+  /**
+   * Returns rel(c, p) for every count. Its mean leaves out the ids without entries, so that it
+   * stays as it was in the fit when such ids are added to a model.
+   */
   static double[] relative(RowCounts counts, double power) {
-    double mean = powerSum(counts, power) / counts.counts().length;
+    double mean =
+        Arrays.stream(counts.counts())
+            .filter(count -> count > 0)
+            .mapToDouble(count -> raised(count, power))
+            .average()
+            .orElse(1);
     return Arrays.stream(counts.counts())
         .mapToDouble(count -> raised(count, power) / mean)
         .toArray();

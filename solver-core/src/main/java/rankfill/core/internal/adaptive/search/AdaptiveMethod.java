@@ -20,6 +20,7 @@ public final class AdaptiveMethod implements Method {
   private final Engine engine;
   private final Setup setup;
   private RankSearch search;
+  private int iterations;
 
   public AdaptiveMethod(Engine engine, Setup setup, RankSearch search) {
     this.engine = engine;
@@ -34,6 +35,7 @@ public final class AdaptiveMethod implements Method {
   @Override
   public Iteration step(int number) {
     search.observe(AdaptiveIteration.take(engine, setup, search.plan()), number);
+    iterations = number;
     Iterate shown = search.result();
     engine.releaseAllBut(
         Stream.of(search.fits().next(), shown.posterior())
@@ -50,7 +52,14 @@ public final class AdaptiveMethod implements Method {
 
   @Override
   public @Nullable StopReason verdict() {
-    return search.state().phase() == SearchState.Phase.CONVERGED ? StopReason.CONVERGED : null;
+    if (search.state().phase() != SearchState.Phase.CONVERGED) {
+      return null;
+    }
+    // A non-negative fit gives up the search for its rank after half of its iterations. The
+    // columns' age counts from there.
+    boolean cutShort =
+        setup.nonnegative() && iterations - search.state().age() >= setup.maxIterations() / 2;
+    return cutShort ? StopReason.MAX_ITERATIONS : StopReason.CONVERGED;
   }
 
   @Override

@@ -16,6 +16,7 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 import rankfill.core.Settings;
+import rankfill.core.internal.data.Side;
 import rankfill.core.internal.data.Triples;
 import rankfill.core.internal.model.Model;
 import rankfill.core.internal.solver.Iteration;
@@ -151,13 +152,17 @@ public final class Fixtures {
               messages,
               scratch);
       fitted.clearCheckpoints().run();
-      return new Fitted<>(fitted.model().whole("The test"), fitted.summary(), null, () -> {});
+      return new Fitted<>(
+          fitted.model().withAll(Side.USERS, "The test").withAll(Side.ITEMS, "The test"),
+          fitted.summary(),
+          null,
+          () -> {});
     }
   }
 
   /** All that a fit found, for comparing two fits. */
   public static List<Object> outcome(Fitted<SparkModel> fitted) {
-    Model model = fitted.model().sample();
+    Model model = fitted.model().excerpt();
     return List.of(
         fitted.summary().fit().history(),
         Arrays.toString(model.users().features().data()),

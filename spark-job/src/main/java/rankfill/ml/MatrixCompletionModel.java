@@ -11,7 +11,6 @@ import org.apache.spark.ml.util.MLWriter;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructType;
-import org.apache.spark.util.SizeEstimator;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.Duplicates;
 import rankfill.core.internal.data.Side;
@@ -417,7 +416,7 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
    * @return about the bytes that the model takes on the driver
    */
   public long estimatedSize() {
-    return SizeEstimator.estimate(model.sample());
+    return model.driverBytes();
   }
 
   @Override

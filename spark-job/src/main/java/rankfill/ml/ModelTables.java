@@ -35,7 +35,7 @@ import rankfill.internal.spark.frame.Chunker;
 import rankfill.internal.spark.frame.EntryColumns;
 import rankfill.internal.spark.frame.SqlTypes;
 import rankfill.internal.spark.job.Evaluating;
-import rankfill.internal.spark.job.Listing;
+import rankfill.internal.spark.job.ListJob;
 import rankfill.internal.spark.model.Slices;
 import rankfill.internal.spark.model.SparkModel;
 import rankfill.internal.spark.rdd.Partitions;
@@ -87,22 +87,22 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
   Dataset<Row> recommendations(
       Side side, int count, @Nullable Dataset<?> subset, @Nullable Dataset<?> exclude) {
     boolean popular = side == Side.USERS && subset != null && params.getPopularFallback();
-    IdType askers =
+    IdType queries =
         popular && subset != null
             ? type(side).widen(SqlTypes.idType(field(subset.schema(), side)))
             : type(side);
-    StructType schema = listSchema(side, askers, "recommendations", side.other(), "rating");
-    Listing listing = listing(side == Side.USERS ? model : model.transposed(), false, count);
+    StructType schema = listSchema(side, queries, "recommendations", side.other(), "rating");
+    ListJob listing = listing(side == Side.USERS ? model : model.transposed(), false, count);
     return frame(
         listing
             .run(
-                askers(listing, subset, side),
+                queries(listing, subset, side),
                 pairs(exclude, side),
                 (slice, excluded) ->
                     listRows(
                         slice,
                         new Lister(slice.model(), slice.ids(), count, false, excluded),
-                        askers,
+                        queries,
                         popular))
             .flatMap(lazily -> lazily),
         popular ? schema.add("source", DataTypes.StringType, false) : schema);
@@ -111,11 +111,11 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
   Dataset<Row> similarItems(int count, @Nullable Dataset<?> subset) {
     require(model.rank() > 0, "This model has rank 0, so its items have no features to compare.");
     IdType type = type(Side.ITEMS);
-    Listing listing = listing(model, true, count);
+    ListJob listing = listing(model, true, count);
     return frame(
         listing
             .run(
-                askers(listing, subset, Side.ITEMS),
+                queries(listing, subset, Side.ITEMS),
                 null,
                 (slice, none) ->
                     listRows(
@@ -128,24 +128,24 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
   }
 
   private StructType listSchema(
-      Side askers, IdType type, String list, Side candidates, String score) {
+      Side queries, IdType type, String list, Side candidates, String score) {
     StructType entry =
         new StructType()
             .add(name(candidates), SqlTypes.sqlType(type(candidates)))
             .add(score, DataTypes.FloatType);
     return new StructType()
-        .add(name(askers), SqlTypes.sqlType(type), false)
+        .add(name(queries), SqlTypes.sqlType(type), false)
         .add(list, DataTypes.createArrayType(entry));
   }
 
-  /** An asker that the model does not know gets a row only if {@code popular}. */
+  /** An query that the model does not know gets a row only if {@code popular}. */
   private static Iterator<Row> listRows(
-      Slices.Slice slice, Lister lister, IdType askers, boolean popular) {
+      Slices.Slice slice, Lister lister, IdType queries, boolean popular) {
     return Iterators.flatMap(
         lists(lister),
         best -> {
           boolean known = lister.index(best.query()) != Factors.UNKNOWN;
-          Object id = askers.box(slice.ids().get(best.query()));
+          Object id = queries.box(slice.ids().get(best.query()));
           Row[] list =
               IntStream.range(0, best.scores().length)
                   .mapToObj(
@@ -181,12 +181,12 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
     IdType type = SqlTypes.idType(field(test.schema(), Side.USERS));
     Scratch lasting = new Scratch();
     JavaRDD<Chunk> wanted = relevant(test);
-    Listing listing = new Listing(model, false, count, context(), lasting);
-    Slices askers = listing.only(wanted.map(chunk -> chunk.users));
+    ListJob listing = new ListJob(model, false, count, context(), lasting);
+    Slices queries = listing.only(wanted.map(chunk -> chunk.users));
     return frame(
         Partitions.zip(
-                listing.run(askers, pairs(exclude, Side.USERS), Tuple2::new),
-                askers.route(wanted, lasting),
+                listing.run(queries, pairs(exclude, Side.USERS), Tuple2::new),
+                queries.route(wanted, lasting),
                 (mine, tests) ->
                     rankingRows(
                         mine._1(),
@@ -270,7 +270,7 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
     return Chunker.chunks(data, EntryColumns.pairs(name(side), name(side.other())));
   }
 
-  private Slices askers(Listing listing, @Nullable Dataset<?> subset, Side side) {
+  private Slices queries(ListJob listing, @Nullable Dataset<?> subset, Side side) {
     if (subset == null) {
       return listing.all();
     }
@@ -279,8 +279,8 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
         Chunker.chunks(subset, EntryColumns.pairs(name, name)).map(chunk -> chunk.users));
   }
 
-  private static Listing listing(SparkModel of, boolean similar, int count) {
-    return new Listing(of, similar, count, context(), new Scratch());
+  private static ListJob listing(SparkModel of, boolean similar, int count) {
+    return new ListJob(of, similar, count, context(), new Scratch());
   }
 
   void checkIds(StructType schema) {

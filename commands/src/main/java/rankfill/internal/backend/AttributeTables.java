@@ -8,6 +8,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
 import rankfill.core.internal.Words;
@@ -19,7 +21,9 @@ import rankfill.core.internal.model.Attributes;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.ModelSide;
 import rankfill.core.internal.model.Placement;
+import rankfill.core.internal.model.Terms;
 import rankfill.internal.read.table.AttributeTable;
 
 /** The tables of attributes, if any, where the driver holds them whole. */
@@ -28,13 +32,12 @@ public record AttributeTables(Map<Side, AttributeTable> bySide) {
 
   /** The attributes of an engine's ids, in encodings that are learned from those ids' rows. */
   public Map<Side, Rows<Attributes>> forFit(
-      Engine engine, Training.Index index, Messages messages) {
+      Engine engine, Function<Side, Ids> ids, Messages messages) {
     Map<Side, Rows<Attributes>> encoded = new EnumMap<>(Side.class);
     for (Side side : Side.values()) {
       AttributeTable table = bySide.get(side);
       if (table != null) {
-        List<String @Nullable []> cells =
-            cells(table, side == Side.USERS ? index.users() : index.items());
+        List<String @Nullable []> cells = cells(table, ids.apply(side));
         List<@Nullable String[]> present = cells.stream().filter(Objects::nonNull).toList();
         checkOverlap(side, table.path(), present.size(), cells.size(), messages);
         AttributeEncoding encoding = AttributeEncoding.learn(table.fieldNames(), present);
@@ -67,8 +70,8 @@ public record AttributeTables(Map<Side, AttributeTable> bySide) {
   }
 
   /** How a model places a side's ids, or a refusal if its fit had no attributes of that side. */
-  public static Placement placement(Model model, Side side) {
-    Placement placement = model.terms().common().placement(side);
+  public static Placement placement(Terms terms, Side side) {
+    Placement placement = terms.common().placement(side);
     if (placement == null) {
       throw new InvalidInputException(
           String.format(
@@ -80,8 +83,8 @@ public record AttributeTables(Map<Side, AttributeTable> bySide) {
   }
 
   /** The attributes of some users as a model encodes them, or null if there is no such table. */
-  public @Nullable Attributes ofUsers(Model model, Ids users) {
-    return bySide.containsKey(Side.USERS) ? encoded(model, Side.USERS, users) : null;
+  public @Nullable Attributes ofUsers(Terms terms, Ids users) {
+    return bySide.containsKey(Side.USERS) ? encoded(terms, Side.USERS, users) : null;
   }
 
   /** The model with the ids of both tables that it lacks. */
@@ -90,32 +93,35 @@ public record AttributeTables(Map<Side, AttributeTable> bySide) {
   }
 
   Model placeIn(Model model, Side side, Messages messages) {
+    ModelSide placed = placed(model, side);
+    notePlaced(side, placed.ids().size(), messages);
+    return model.plus(side, placed);
+  }
+
+  /** The ids of a side's table that the model lacks, each placed by its attributes. */
+  public ModelSide placed(Model model, Side side) {
     AttributeTable table = bySide.get(side);
     if (table == null) {
-      return model;
+      return model.side(side).select();
     }
-    Ids absent = new Ids();
     int[] found = model.ids(side).locate(table.ids());
-    for (int row = 0; row < found.length; row++) {
-      if (found[row] == Factors.UNKNOWN) {
-        absent.addAny(table.ids().get(row));
-      }
-    }
-    Attributes attributes = encoded(model, side, absent);
-    if (absent.size() == 0) {
-      return model;
-    }
-    notePlaced(side, absent.size(), messages);
-    return NewIds.add(model, side, absent, placement(model, side).place(attributes));
+    Ids absent =
+        table
+            .ids()
+            .select(IntStream.range(0, found.length).filter(row -> found[row] == Factors.UNKNOWN));
+    Factors factors = placement(model.terms(), side).place(encoded(model.terms(), side, absent));
+    return new ModelSide(absent, model.type(side), factors);
   }
 
   public static void notePlaced(Side side, long count, Messages messages) {
-    messages.note(
-        "Placed " + Words.count(count, noun(side)) + " without entries by attributes alone.");
+    if (count > 0) {
+      messages.note(
+          "Placed " + Words.count(count, noun(side)) + " without entries by attributes alone.");
+    }
   }
 
-  private Attributes encoded(Model model, Side side, Ids ids) {
-    AttributeEncoding encoding = placement(model, side).encoding();
+  private Attributes encoded(Terms terms, Side side, Ids ids) {
+    AttributeEncoding encoding = placement(terms, side).encoding();
     AttributeTable table = Objects.requireNonNull(bySide.get(side));
     return Attributes.of(encoding, cells(table.alignedTo(encoding), ids));
   }

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 import rankfill.core.Settings;
 import rankfill.core.internal.Hashing;
 import rankfill.core.internal.Words;
+import rankfill.core.internal.data.BySide;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.engine.Engine;
 import rankfill.core.internal.engine.Rows;
@@ -71,7 +72,8 @@ public final class Training {
       Index index,
       AttributeTables tables,
       @Nullable Model warmStart) {
-    Map<Side, Rows<Attributes>> attributes = tables.forFit(engine, index, messages);
+    Map<Side, Rows<Attributes>> attributes =
+        tables.forFit(engine, new BySide<>(index.users, index.items)::get, messages);
     announce(engine, engineName);
     EngineModel start = warmStart == null ? null : EngineModel.of(engine, align(warmStart, index));
     long ids =

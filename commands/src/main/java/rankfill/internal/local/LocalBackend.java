@@ -27,7 +27,7 @@ import rankfill.internal.backend.Backend;
 import rankfill.internal.backend.FitRequest;
 import rankfill.internal.backend.Fitted;
 import rankfill.internal.backend.Messages;
-import rankfill.internal.backend.NewIds;
+import rankfill.internal.backend.NewUsers;
 import rankfill.internal.backend.Output;
 import rankfill.internal.backend.Training;
 import rankfill.internal.checkpoint.Checkpoints;
@@ -237,11 +237,15 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
     }
   }
 
-  private Engine engine(
-      LocalEntries entries, Ids users, Ids items, Duplicates duplicates, @Nullable Integer blocks) {
+  private void checkRoomToFit(LocalEntries entries) {
     budget.check(
         entries.count() * HeapBudget.BYTES_PER_FITTED_ENTRY,
         "Fitting " + Words.count(entries.count(), "entry"));
+  }
+
+  private Engine engine(
+      LocalEntries entries, Ids users, Ids items, Duplicates duplicates, @Nullable Integer blocks) {
+    checkRoomToFit(entries);
     return new DriverEngine(
         workers.map(entries.chunks().size(), c -> entries.chunks().get(c).indexed(users, items)),
         users.size(),
@@ -292,11 +296,9 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
   @Override
   public Model foldIn(
       Model model, LocalEntries entries, AttributePaths attributes, Duplicates duplicates) {
-    Ids users = entries.ids(Side.USERS);
-    Ids items = entries.ids(Side.ITEMS);
-    try (Engine engine = engine(entries, users, items, duplicates, null)) {
-      return NewIds.foldIn(model, tables(attributes), engine, users, items, duplicates, messages);
-    }
+    checkRoomToFit(entries);
+    return NewUsers.addedTo(
+        model, entries.chunks(), tables(attributes), duplicates, workers.threads(), messages);
   }
 
   @Override
@@ -325,7 +327,7 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
       throws IOException {
     List<Rows> rows = new ArrayList<>();
     for (Chunk chunk : pairs.chunks()) {
-      rows.add(predictions.inParts(model, chunk));
+      rows.add(predictions.rows(model, chunk));
     }
     write(rows, "Predicting", output);
   }

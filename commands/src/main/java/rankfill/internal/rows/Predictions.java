@@ -2,10 +2,10 @@ package rankfill.internal.rows;
 
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
+import java.util.stream.IntStream;
 import rankfill.core.internal.data.Side;
-import rankfill.core.internal.model.Factors;
+import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.model.IdType;
 import rankfill.core.internal.model.Model;
 import rankfill.internal.ids.Chunk;
@@ -31,44 +31,47 @@ public record Predictions(IdType userType, IdType itemType, boolean deviation, C
     return fields;
   }
 
-  /** A row for each pair, in their order. */
-  public Iterator<Object[]> rows(Model model, Chunk pairs) {
-    return inParts(model, pairs).all();
-  }
-
-  /** The same, for threads to share. */
-  public Rows inParts(Model model, Chunk pairs) {
-    int[] users = model.ids(Side.USERS).locate(pairs.users);
-    int[] items = model.ids(Side.ITEMS).locate(pairs.items);
+  /** A row for each pair that is kept, in their order. */
+  public Rows rows(Model model, Chunk pairs) {
+    Matrix.Cells figures = figures(model, pairs);
     int size = pairs.entries.size();
     return new Rows(
         fields(),
         (size + PART - 1) / PART,
-        part -> {
-          List<Object[]> rows = new ArrayList<>();
-          for (int e = part * PART; e < Math.min(size, (part + 1) * PART); e++) {
-            int user = pairs.entries.user(e);
-            int item = pairs.entries.item(e);
-            boolean unseen = users[user] == Factors.UNKNOWN || items[item] == Factors.UNKNOWN;
-            if (!unseen || coldStart != ColdStart.DROP) {
-              Object[] row = figures(model, users[user], items[item], unseen);
-              row[0] = userType.box(pairs.users.get(user));
-              row[1] = itemType.box(pairs.items.get(item));
-              rows.add(row);
-            }
-          }
-          return rows.iterator();
-        });
+        part ->
+            IntStream.range(part * PART, Math.min(size, (part + 1) * PART))
+                .mapToObj(e -> row(pairs, e, figures))
+                .filter(this::keeps)
+                .toList()
+                .iterator());
   }
 
-  /** A row that lacks only its ids. */
-  private Object[] figures(Model model, int user, int item, boolean unseen) {
-    boolean blank = unseen && coldStart == ColdStart.NAN;
-    Object[] row = new Object[deviation ? 4 : 3];
-    row[2] = blank ? Double.NaN : model.predict(user, item);
-    if (deviation) {
-      row[3] = blank ? Double.NaN : model.standardDeviation(user, item);
+  /** The number of figures for each pair. */
+  public int width() {
+    return deviation ? 2 : 1;
+  }
+
+  /** Computes on demand each pair's prediction, and then its standard deviation. */
+  public Matrix.Cells figures(Model model, Chunk pairs) {
+    int[] users = model.ids(Side.USERS).locate(pairs.users);
+    int[] items = model.ids(Side.ITEMS).locate(pairs.items);
+    return (e, k) ->
+        coldStart.figure(model, users[pairs.entries.user(e)], items[pairs.entries.item(e)], k > 0);
+  }
+
+  /** One pair's ids, followed by its {@link #figures}. */
+  public Object[] row(Chunk pairs, int entry, Matrix.Cells figures) {
+    Object[] row = new Object[2 + width()];
+    row[0] = userType.box(pairs.users.get(pairs.entries.user(entry)));
+    row[1] = itemType.box(pairs.items.get(pairs.entries.item(entry)));
+    for (int k = 0; k < width(); k++) {
+      row[2 + k] = figures.at(entry, k);
     }
     return row;
+  }
+
+  /** Whether a row is written, or dropped because the model does not know one of its ids. */
+  public boolean keeps(Object[] row) {
+    return coldStart != ColdStart.DROP || !Double.isNaN((Double) row[2]);
   }
 }

@@ -45,9 +45,8 @@ import rankfill.internal.spark.input.Input;
 import rankfill.internal.spark.input.Tables;
 import rankfill.internal.spark.job.Evaluating;
 import rankfill.internal.spark.job.FoldingIn;
-import rankfill.internal.spark.job.Listing;
+import rankfill.internal.spark.job.ListJob;
 import rankfill.internal.spark.job.MeasurementFit;
-import rankfill.internal.spark.job.Predicting;
 import rankfill.internal.spark.job.SparkAttributes;
 import rankfill.internal.spark.job.SparkFit;
 import rankfill.internal.spark.job.Writing;
@@ -225,7 +224,7 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
 
   @Override
   public Model excerpt(SparkModel model) {
-    return model.sample();
+    return model.excerpt();
   }
 
   @Override
@@ -259,7 +258,7 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
     try (Scratch scratch = new Scratch()) {
       Writing.write(
           spark,
-          Predicting.rows(model, pairs.entries().chunks(), predictions, scratch),
+          model.predict(pairs.entries().chunks(), predictions, scratch),
           predictions.fields(),
           output);
     }
@@ -267,14 +266,14 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
 
   @Override
   public void recommend(
-      SparkModel model, Lists lists, @Nullable Ids askers, @Nullable Read exclude, Output output)
+      SparkModel model, Lists lists, @Nullable Ids queries, @Nullable Read exclude, Output output)
       throws IOException {
     try (Scratch scratch = new Scratch()) {
-      Listing listing = new Listing(model, lists.similar(), lists.top(), context, scratch);
+      ListJob listing = new ListJob(model, lists.similar(), lists.top(), context, scratch);
       Shared<Lists> shared = scratch.share(context, lists);
       JavaRDD<Iterator<Object[]>> rows =
           listing.run(
-              askers == null ? listing.all() : listing.only(askers),
+              queries == null ? listing.all() : listing.only(queries),
               exclude == null ? null : exclude.entries().chunks(),
               (slice, excluded) -> shared.value().rows(slice.model(), slice.ids(), excluded).all());
       Writing.write(spark, rows.flatMap(lazily -> lazily), lists.fields(), output);

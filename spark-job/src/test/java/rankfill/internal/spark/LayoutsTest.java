@@ -59,7 +59,7 @@ class LayoutsTest {
   void layoutsAgreeWithinRoundingWhicheverSideIsLonger(String user, String item, LossKind loss) {
     Settings settings = SHORT.withLoss(loss);
     Dataset<Row> data = sharded(user, item, "rating");
-    Model found = fit(data, settings, null, step -> {}).model().sample();
+    Model found = fit(data, settings, null, step -> {}).model().excerpt();
     Model expected =
         Fixtures.train(
                 Fixtures.in(Fixtures.spark(), data),
@@ -69,7 +69,7 @@ class LayoutsTest {
                 null,
                 step -> {})
             .model()
-            .sample();
+            .excerpt();
     assertThat(found.rank()).isEqualTo(expected.rank()).isPositive();
     for (Side side : Side.values()) {
       assertThat(found.ids(side).fingerprint()).isEqualTo(expected.ids(side).fingerprint());

@@ -74,14 +74,19 @@ public record Table(
 
   /** What a command tells the user once it has read the table. */
   public String message() {
+    return message(path, form, rows.size(), rows.get(0).id());
+  }
+
+  /** The same for a table that this JVM does not hold. */
+  public static String message(String path, String form, long rows, Object firstId) {
     return "Read "
-        + Words.count(rows.size(), "row")
+        + Words.count(rows, "row")
         + " from "
         + path
         + ": "
         + form
         + ". The first id is "
-        + InputSummary.id(rows.get(0).id())
+        + InputSummary.id(firstId)
         + ".";
   }
 

@@ -40,13 +40,15 @@ public record ModelSide(Ids ids, IdType type, Factors factors) implements Serial
 
   /** These ids followed by those of the parts. No id may come twice. */
   public ModelSide followedBy(List<ModelSide> parts) {
+    IdType widest = type;
     Ids all = new Ids();
     all.addAll(ids);
     List<Factors> rows = new ArrayList<>(List.of(factors));
     for (ModelSide part : parts) {
+      widest = widest.widen(part.type);
       all.addAll(part.ids);
       rows.add(part.factors);
     }
-    return new ModelSide(all, type.widen(all.narrowestType()), RowData.joined(rows));
+    return new ModelSide(all, widest, RowData.joined(rows));
   }
 }

@@ -33,7 +33,6 @@ import rankfill.internal.spark.engine.Layout;
 import rankfill.internal.spark.engine.SparkMeasurements;
 import rankfill.internal.spark.input.Tables;
 import rankfill.internal.spark.model.SparkModel;
-import rankfill.internal.spark.model.WholeModel;
 import rankfill.internal.spark.rdd.Cancellation;
 import rankfill.internal.spark.rdd.Partitions;
 import rankfill.internal.spark.rdd.Results;
@@ -109,7 +108,7 @@ public final class MeasurementFit {
                     plan.index(),
                     input,
                     cancellation::check)
-                .map(WholeModel::new);
+                .map(SparkModel::new);
           });
     }
   }

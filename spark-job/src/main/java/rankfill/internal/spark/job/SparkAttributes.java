@@ -9,6 +9,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.BiFunction;
 import java.util.stream.Collectors;
@@ -22,8 +23,7 @@ import rankfill.core.internal.attributes.AttributeEncoding;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Attributes;
 import rankfill.core.internal.model.Ids;
-import rankfill.core.internal.model.Model;
-import rankfill.core.internal.solver.Iteration;
+import rankfill.core.internal.model.ModelSide;
 import rankfill.internal.backend.AttributeTables;
 import rankfill.internal.backend.Messages;
 import rankfill.internal.read.table.AttributeTable;
@@ -31,17 +31,17 @@ import rankfill.internal.read.table.Table;
 import rankfill.internal.read.table.TableRow;
 import rankfill.internal.spark.engine.ShardedEngine;
 import rankfill.internal.spark.input.Tables;
-import rankfill.internal.spark.model.ShardedModel;
+import rankfill.internal.spark.model.Slices;
 import rankfill.internal.spark.model.SparkModel;
-import rankfill.internal.spark.model.WholeModel;
-import rankfill.internal.spark.rdd.IdCuts;
 import rankfill.internal.spark.rdd.Partitions;
 import rankfill.internal.spark.rdd.Results;
+import rankfill.internal.spark.rdd.Router;
 import rankfill.internal.spark.rdd.Scratch;
+import scala.Tuple2;
 
 /**
- * The tables of attributes, if any, as RDDs. The table of a side that lies on the executors goes to
- * that side's shards; any other is collected.
+ * The tables of attributes, if any, as RDDs. A table's rows are sent to the tasks that have their
+ * ids. Only a fit collects a table, if the driver holds that side's factors.
  */
 public record SparkAttributes(Map<Side, Tables.Distributed> bySide) {
   public static final SparkAttributes NONE = new SparkAttributes(Map.of());
@@ -51,19 +51,6 @@ public record SparkAttributes(Map<Side, Tables.Distributed> bySide) {
 
   /** The most rows from which an encoding is learned when the driver does not hold the table. */
   private static final int SAMPLED_ROWS = 100_000;
-
-  /** Keeps a task's notes to itself, because the driver words them for all shards. */
-  private static final Messages SILENT =
-      new Messages() {
-        @Override
-        public void note(String message) {}
-
-        @Override
-        public void warn(String message) {}
-
-        @Override
-        public void iteration(Iteration step) {}
-      };
 
   /** The rows of one side's table whose ids belong to one shard. */
   record Share(Side side, String path, List<String> fieldNames, List<TableRow> rows) {
@@ -80,11 +67,6 @@ public record SparkAttributes(Map<Side, Tables.Distributed> bySide) {
       return rows.isEmpty()
           ? Collections.nCopies(ids.size(), null)
           : AttributeTables.cells(table(), ids);
-    }
-
-    /** The shard with the ids that it lacks. */
-    Model placeIn(Model shard) {
-      return tables().placeIn(shard, SILENT);
     }
   }
 
@@ -140,19 +122,20 @@ public record SparkAttributes(Map<Side, Tables.Distributed> bySide) {
   }
 
   /** Each shard's share of a side's table, which is empty if there is no such table. */
-  JavaRDD<Share> shares(Side side, IdCuts cuts, JavaSparkContext context, Scratch scratch) {
+  JavaRDD<Share> shares(
+      Side side, Router router, int count, JavaSparkContext context, Scratch scratch) {
     if (!has(side)) {
-      return Partitions.numbered(context, cuts.count())
+      return Partitions.numbered(context, count)
           .map(shard -> new Share(side, "", List.of(), List.of()));
     }
     String path = table(side).path();
     List<String> fields = table(side).fieldNames();
     return scratch.<List<TableRow>, List<TableRow>, Share>exchange(
         batches(table(side)),
-        cuts.count(),
+        count,
         (rows, send) ->
             rows.stream()
-                .collect(Collectors.groupingBy(row -> cuts.partitionOf(row.id())))
+                .collect(Collectors.groupingBy(row -> router.partitionOf(row.id())))
                 .forEach(send),
         (shard, parts) ->
             new Share(side, path, fields, parts.stream().flatMap(List::stream).toList()));
@@ -189,41 +172,42 @@ public record SparkAttributes(Map<Side, Tables.Distributed> bySide) {
    * @param keeper holds the new model's shards, if it has any
    */
   public SparkModel placeIn(SparkModel model, Messages messages, Scratch keeper) {
-    if (bySide.isEmpty()) {
-      return model;
-    }
-    try (Scratch scratch = new Scratch()) {
-      return Failures.unwrapped(
-          () -> {
-            if (!(model instanceof ShardedModel sharded)) {
-              return new WholeModel(collect(messages).placeIn(model.sample(), messages));
-            }
-            Side side = sharded.side();
-            ShardedModel grown =
-                sharded.withSample(
-                    only(side.other()).collect(messages).placeIn(sharded.sample(), messages));
-            return has(side)
-                ? placeInShards(
-                    grown,
-                    shares(side, sharded.cuts(), sharded.context(), scratch),
-                    messages,
-                    keeper)
-                : grown;
-          });
-    }
+    check(model);
+    bySide
+        .values()
+        .forEach(table -> Failures.unwrapped(() -> describe(table)).ifPresent(messages::note));
+    return placeAgain(model, messages, keeper);
   }
 
-  static ShardedModel placeInShards(
-      ShardedModel model, JavaRDD<Share> shares, Messages messages, Scratch keeper) {
-    Side side = model.side();
-    AttributeTables.placement(model.sample(), side);
-    ShardedModel grown =
-        model.withShards(
+  /** Refuses a table of a side whose attributes the model's fit did not have. */
+  void check(SparkModel model) {
+    bySide.keySet().forEach(side -> AttributeTables.placement(model.terms(), side));
+  }
+
+  private static Optional<String> describe(Tables.Distributed table) {
+    return Results.reduce(
+            batches(table).map(rows -> new Tuple2<>((long) rows.size(), rows.get(0).id())),
+            0,
+            (a, b) -> new Tuple2<>(a._1() + b._1(), a._2()))
+        .map(all -> Table.message(table.path(), table.form(), all._1(), all._2()));
+  }
+
+  /** The same as {@link #placeIn}, for tables that a fit has already read and described. */
+  SparkModel placeAgain(SparkModel model, Messages messages, Scratch keeper) {
+    SparkModel grown = model;
+    for (Side side : bySide.keySet()) {
+      SparkModel before = grown;
+      JavaSparkContext context = Partitions.context(table(side).rows());
+      try (Scratch scratch = new Scratch()) {
+        Slices slices = before.slices(side, context);
+        JavaRDD<ModelSide> placed =
             Partitions.zip(
-                model.slices().rdd(), shares, (shard, share) -> share.placeIn(shard.model())),
-            keeper);
-    if (grown.count(side) > model.count(side)) {
-      AttributeTables.notePlaced(side, grown.count(side) - model.count(side), messages);
+                slices.rdd(),
+                shares(side, slices.router(), slices.count(), context, scratch),
+                (slice, share) -> share.tables().placed(slice.model(), side));
+        grown = Failures.unwrapped(() -> before.plus(side, placed, keeper));
+      }
+      AttributeTables.notePlaced(side, grown.count(side) - before.count(side), messages);
     }
     return grown;
   }

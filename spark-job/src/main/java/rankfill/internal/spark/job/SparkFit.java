@@ -17,7 +17,6 @@ import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.ModelSide;
 import rankfill.core.internal.solver.Iteration;
-import rankfill.internal.backend.AttributeTables;
 import rankfill.internal.backend.FitRequest;
 import rankfill.internal.backend.Fitted;
 import rankfill.internal.backend.Messages;
@@ -28,9 +27,7 @@ import rankfill.internal.spark.engine.Ingest;
 import rankfill.internal.spark.engine.Layout;
 import rankfill.internal.spark.engine.ShardedEngine;
 import rankfill.internal.spark.frame.SparkEntries;
-import rankfill.internal.spark.model.ShardedModel;
 import rankfill.internal.spark.model.SparkModel;
-import rankfill.internal.spark.model.WholeModel;
 import rankfill.internal.spark.rdd.Cancellation;
 import rankfill.internal.spark.rdd.Partitions;
 import rankfill.internal.spark.rdd.Scratch;
@@ -126,7 +123,7 @@ public final class SparkFit {
 
   private Fitted<SparkModel> whole(Ingest ingest) {
     SparkModel start = request.warmStart();
-    Side large = start instanceof ShardedModel sharded ? sharded.side() : Side.USERS;
+
     Fitted<Model> fitted =
         training.fitWhole(
             ingest.engine(),
@@ -137,22 +134,26 @@ public final class SparkFit {
                 ingest.ids(Side.ITEMS),
                 entries.itemType()),
             attributes.collect(messages),
-            start == null ? null : start.restrictedTo(large, ingest.ids(large)));
-    return fitted.map(WholeModel::new);
+            start == null
+                ? null
+                : new Model(
+                    BySide.of(side -> start.rowsOf(side, ingest.ids(side))), start.terms()));
+    return fitted.map(SparkModel::new);
   }
 
   private Fitted<SparkModel> inShards(
       ShardedEngine engine, Ingest ingest, Scratch scratch, Scratch keeper) {
     Side side = engine.distributedSide();
     Ids others = ingest.ids(side.other());
-    AttributeTables ofOthers = attributes.only(side.other()).collect(messages);
     Map<Side, Rows<Attributes>> held =
-        ofOthers.forFit(
-            engine,
-            new Training.Index(others, entries.userType(), others, entries.itemType()),
-            messages);
+        attributes.only(side.other()).collect(messages).forFit(engine, ingest::ids, messages);
     JavaRDD<SparkAttributes.Share> shares =
-        attributes.shares(side, engine.cuts(), Partitions.context(entries.chunks()), scratch);
+        attributes.shares(
+            side,
+            engine.cuts(),
+            engine.cuts().count(),
+            Partitions.context(entries.chunks()),
+            scratch);
     JavaRDD<Attributes> encoded =
         attributes.has(side) ? attributes.encoded(engine, shares, messages) : null;
     training.announce(engine, ingest.engineName());
@@ -179,45 +180,35 @@ public final class SparkFit {
                   start == null ? null : start.on(engine),
                   all,
                   engine::checkpointing);
-          ShardedModel model = inShards(engine, others, fitted.model());
-          model = model.withSample(ofOthers.placeIn(model.sample(), messages));
-          if (encoded != null) {
-            model = SparkAttributes.placeInShards(model, shares, messages, scratch);
-          }
+          SparkModel model =
+              attributes.placeAgain(inShards(engine, others, fitted.model()), messages, scratch);
+          boolean mayGather = layout == Layout.AUTO;
           EngineModel baseline = fitted.baseline();
           return new Fitted<>(
-              lasting(model, keeper),
+              model.lasting(mayGather, keeper),
               fitted.summary(),
-              baseline == null ? null : lasting(inShards(engine, others, baseline), keeper),
+              baseline == null
+                  ? null
+                  : inShards(engine, others, baseline).lasting(mayGather, keeper),
               fitted.clearCheckpoints());
         },
         messages::note);
   }
 
   /** The model as it lies in the engine. */
-  private ShardedModel inShards(ShardedEngine engine, Ids others, EngineModel rows) {
+  private SparkModel inShards(ShardedEngine engine, Ids others, EngineModel rows) {
     Side side = engine.distributedSide();
     IdType type = entries.type(side);
     ModelSide rest =
         new ModelSide(others, entries.type(side.other()), rows.factors(side.other()).whole());
-    return ShardedModel.of(
+    return SparkModel.sharded(
         side,
         engine.cuts(),
         Partitions.zip(
             engine.ids(),
             engine.pieces(rows.factors(side)),
             (ids, factors) -> new ModelSide(ids, type, factors)),
-        engine.size(side),
-        some -> new Model(BySide.of(side, some, rest), rows.terms()));
-  }
-
-  /**
-   * The model in a form that outlives the engine: on the driver if it fits there, and else in
-   * shards.
-   */
-  private SparkModel lasting(ShardedModel model, Scratch keeper) {
-    return layout == Layout.AUTO && model.fitsDriver()
-        ? model.whole("The model")
-        : model.replicated(keeper);
+        rest,
+        rows.terms());
   }
 }

@@ -7,11 +7,12 @@ import rankfill.core.internal.engine.Rows;
 import rankfill.core.internal.model.EngineModel;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.Ids;
-import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.ModelSide;
 import rankfill.core.internal.model.Terms;
 import rankfill.internal.backend.Training;
 import rankfill.internal.spark.engine.ShardedEngine;
 import rankfill.internal.spark.model.SparkModel;
+import rankfill.internal.spark.rdd.Partitions;
 import rankfill.internal.spark.rdd.Scratch;
 
 /**
@@ -28,17 +29,18 @@ record WarmStart(JavaRDD<Factors> own, Factors others, Terms terms) {
   static WarmStart of(
       SparkModel model, ShardedEngine engine, Ids others, Training training, Scratch scratch) {
     Side side = engine.distributedSide();
-    Model held = model.restrictedTo(side.other(), others);
-    long knownOwn = model.countKnown(side, engine.ids(), scratch);
-    long knownOthers = held.ids(side.other()).countKnown(others);
-    training.announceStart(
-        held.rank(),
-        side == Side.USERS ? knownOwn : knownOthers,
-        side == Side.USERS ? knownOthers : knownOwn);
+    ModelSide held = model.rowsOf(side.other(), others);
+    long knownOwn =
+        model
+            .slices(side, Partitions.context(engine.ids()))
+            .withIds(engine.ids(), scratch)
+            .rdd()
+            .map(slice -> (long) slice.model().ids(side).countKnown(slice.ids()))
+            .fold(0L, Long::sum);
+    BySide<Long> known = BySide.of(side, knownOwn, (long) held.ids().countKnown(others));
+    training.announceStart(model.rank(), known.users(), known.items());
     return new WarmStart(
-        model.factorsFor(side, engine.ids(), scratch),
-        held.side(side.other()).factorsFor(others),
-        held.terms());
+        model.factorsFor(side, engine.ids(), scratch), held.factorsFor(others), model.terms());
   }
 
   EngineModel on(ShardedEngine engine) {

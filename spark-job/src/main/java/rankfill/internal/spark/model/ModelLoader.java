@@ -7,10 +7,8 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
 import rankfill.core.InvalidInputException;
 import rankfill.core.internal.Failures;
-import rankfill.core.internal.data.BySide;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.IdType;
-import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.ModelSide;
 import rankfill.internal.backend.Backend;
 import rankfill.internal.modelfolder.ModelFolder;
@@ -63,8 +61,8 @@ public final class ModelLoader {
     Layout layout = Layout.setIn(spark);
     if (table == null
         || layout == Layout.DRIVER
-        || (layout == Layout.AUTO && ShardedModel.fitsDriver(folder.heapBytes()))) {
-      return new WholeModel(folder.readModel());
+        || (layout == Layout.AUTO && Shards.isBestKeptWhole(folder.heapBytes()))) {
+      return new SparkModel(folder.readModel());
     }
     List<Integer> starts = new ArrayList<>();
     List<Object> firstIds = new ArrayList<>();
@@ -85,14 +83,14 @@ public final class ModelLoader {
     }
     starts.add(table.parts().size());
     ModelSide others = folder.readSide(side.other());
-    return ShardedModel.of(
+    return SparkModel.sharded(
         side,
         new IdCuts(firstIds),
         scratch.cache(
             Partitions.numbered(context, firstIds.size())
                 .map(shard -> folder.readParts(side, starts.get(shard), starts.get(shard + 1))),
             "model"),
-        metadata.count(side),
-        some -> new Model(BySide.of(side, some, others), metadata.terms()));
+        others,
+        metadata.terms());
   }
 }

@@ -16,8 +16,6 @@ import rankfill.internal.ids.Chunk;
 
 /** Says which partition an id belongs to, and sends entries there. */
 public interface Router extends Serializable {
-  /** The partition of ids that none wants. */
-  int NOWHERE = -1;
 
   int partitionOf(@Nullable Object id);
 
@@ -33,20 +31,14 @@ public interface Router extends Serializable {
     return number == null ? Hashing.mix(0, String.valueOf(id)) : Hashing.mix(0, number);
   }
 
-  /** Spreads ids evenly over so many partitions. */
-  static Router byHash(int partitions) {
-    return id -> Math.floorMod(hash(id), partitions);
-  }
-
   /** Each partition's entries, in the input's order, going by their ids on one side. */
   default JavaRDD<List<Chunk>> route(
       JavaRDD<Chunk> chunks, Side side, int partitions, Scratch scratch) {
-    return scratch.<Chunk, Chunk, List<Chunk>>exchange(
+    return scratch.exchange(
         chunks,
         partitions,
         (chunk, send) ->
-            split(chunk, side, partitions, (target, part) -> send.accept(target, part.chunk())),
-        (target, parts) -> parts);
+            split(chunk, side, partitions, (target, part) -> send.accept(target, part.chunk())));
   }
 
   /** Sends each partition its ids, if it has any. */
@@ -55,7 +47,7 @@ public interface Router extends Serializable {
     for (int i = 0; i < ids.size(); i++) {
       parts.computeIfAbsent(partitionOf(ids.get(i)), target -> new Ids()).addAny(ids.get(i));
     }
-    parts.remove(NOWHERE);
+
     parts.forEach(send);
   }
 
@@ -67,9 +59,7 @@ public interface Router extends Serializable {
         Stream.generate(IntStream::builder).limit(partitions).toArray(IntStream.Builder[]::new);
     for (int e = 0; e < chunk.entries.size(); e++) {
       int owner = owners[side == Side.USERS ? chunk.entries.user(e) : chunk.entries.item(e)];
-      if (owner != NOWHERE) {
-        positions[owner].add(e);
-      }
+      positions[owner].add(e);
     }
     ChunkCutter cutter = new ChunkCutter(chunk);
     for (int target = 0; target < partitions; target++) {

@@ -2,6 +2,7 @@ package rankfill.internal.spark.rdd;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -48,6 +49,12 @@ public final class Scratch implements AutoCloseable {
     Shared<T> shared = new Shared<>(context, value);
     onClose(shared::close);
     return shared;
+  }
+
+  /** The pieces that each target of an {@link Exchange} gets. */
+  public <S, P> JavaRDD<List<P>> exchange(
+      JavaRDD<S> sources, int targets, Exchange.Dealer<S, P> dealer) {
+    return exchange(sources, targets, dealer, (target, pieces) -> pieces);
   }
 
   /** The output of an {@link Exchange}. */

@@ -1,0 +1,163 @@
+package rankfill.internal.spark.model;
+
+import static rankfill.core.internal.Checks.require;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.JavaRDD;
+import rankfill.core.internal.data.Side;
+import rankfill.core.internal.dense.Matrix;
+import rankfill.core.internal.model.Factors;
+import rankfill.core.internal.model.IdType;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.ModelSide;
+import rankfill.internal.spark.rdd.Envelope;
+import rankfill.internal.spark.rdd.IdCuts;
+import rankfill.internal.spark.rdd.Partitions;
+import rankfill.internal.spark.rdd.Results;
+import rankfill.internal.spark.rdd.Router;
+import rankfill.internal.spark.rdd.Scratch;
+import rankfill.internal.spark.rdd.Shared;
+import scala.Tuple2;
+
+/**
+ * One side of a model on the executors. Each shard is a consecutive range of the sorted ids.
+ *
+ * @param rdd a shard in each partition
+ * @param count the ids in all shards
+ * @param none the side without any id, which still has its type, its rank and its spread
+ */
+record Shards(Side side, IdCuts cuts, JavaRDD<ModelSide> rdd, long count, ModelSide none)
+    implements Serializable {
+  /** Beyond this, broadcasting a model costs more than sending rows to its shards. */
+  private static final long LARGEST_BROADCAST = 512L << 20;
+
+  /** Changes a shard's factors. */
+  interface Change extends UnaryOperator<Factors>, Serializable {}
+
+  /** Computes each shard, to count the ids and to find a type that holds them all. */
+  static Shards of(Side side, IdCuts cuts, JavaRDD<ModelSide> rdd) {
+    Tuple2<Long, ModelSide> all =
+        Results.reduce(
+                rdd.map(shard -> new Tuple2<>((long) shard.ids().size(), shard.select())),
+                0,
+                (a, b) -> new Tuple2<>(a._1() + b._1(), a._2().followedBy(List.of(b._2()))))
+            .orElseThrow();
+    IdType type = all._2().type();
+
+    return new Shards(
+        side,
+        cuts,
+        rdd.map(shard -> new ModelSide(shard.ids(), type, shard.factors())),
+        all._1(),
+        all._2());
+  }
+
+  /** About the heap that so many ids take in a model of this rank. */
+  static long bytes(long ids, int rank) {
+    return ids * Double.BYTES * (2L * Matrix.strideFor(rank) + 16);
+  }
+
+  /** The driver needs a whole model and its broadcast, and several times over in a pipeline. */
+  static boolean isBestKeptWhole(long bytes) {
+    return bytes <= Math.min(LARGEST_BROADCAST, Runtime.getRuntime().maxMemory() / 8);
+  }
+
+  /** These shards, computed now and kept until the keeper is closed. */
+  Shards replicated(Scratch keeper) {
+    return new Shards(side, cuts, keeper.replicate(rdd, "model"), count, none);
+  }
+
+  /** The same ids with changed factors, as those of a side. */
+  Shards map(Side of, Change change) {
+    return new Shards(
+        of,
+        cuts,
+        rdd.map(shard -> shard.with(change.apply(shard.factors()))),
+        count,
+        none.with(change.apply(none.factors())));
+  }
+
+  /** Each shard as a model, together with the rest. */
+  Slices slices(Shared<Model> rest) {
+    Side own = side;
+    return new Slices(
+        side, cuts, rdd.map(shard -> new Slices.Slice(rest.value().with(own, shard), shard.ids())));
+  }
+
+  /** At most so many ids, spread evenly over the first shard. */
+  ModelSide sample(int most) {
+    JavaRDD<Envelope<ModelSide>> samples =
+        rdd.map(
+            shard -> {
+              long size = shard.ids().size();
+              IntStream places = IntStream.range(0, most).map(k -> (int) (k * size / most));
+              return new Envelope<>(
+                  shard.select(places.filter(i -> i < size).distinct().toArray()));
+            });
+    return samples.collectPartitions(new int[] {0})[0].get(0).open();
+  }
+
+  /** The whole side on the driver, or a refusal that says what needs it there. */
+  ModelSide gather(String purpose) {
+    return gather(rdd, count, purpose);
+  }
+
+  /** Those of some ids that are known, on the driver. */
+  ModelSide gather(Ids ids) {
+    try (Shared<Ids> wanted = new Shared<>(Partitions.context(rdd), ids)) {
+      return gather(
+          rdd.map(shard -> shard.restrictedTo(wanted.value())),
+          Math.min(count, ids.size()),
+          "This");
+    }
+  }
+
+  private ModelSide gather(JavaRDD<ModelSide> parts, long ids, String purpose) {
+    int rank = none.factors().rank();
+    // The driver needs room for the parts, the joined side and its broadcast.
+    long needed = 3 * bytes(ids, rank);
+    long heap = Runtime.getRuntime().maxMemory();
+    require(
+        needed <= heap && ids * Matrix.strideFor(rank) < Integer.MAX_VALUE,
+        "%s needs the factors of %,d %s on the driver: about %,d MB, and the driver's limit is %,d MB. Raise the driver's memory (--driver-memory).",
+        purpose,
+        ids,
+        side == Side.USERS ? "users" : "items",
+        needed >> 20,
+        heap >> 20);
+    List<ModelSide> gathered = new ArrayList<>();
+    Results.forEachLarge(parts, gathered::add);
+    return none.followedBy(gathered);
+  }
+
+  /** Each partition asks the shards for its ids, and they send back the rows that they have. */
+  JavaRDD<Factors> factorsFor(JavaRDD<Ids> ids, Scratch scratch) {
+    Router router = cuts;
+    ModelSide empty = none;
+    JavaRDD<List<Tuple2<Integer, Ids>>> requests =
+        scratch.exchange(
+            ids,
+            cuts.count(),
+            (wanted, send) ->
+                router.split(
+                    wanted,
+                    (shard, some) ->
+                        send.accept(shard, new Tuple2<>(TaskContext.getPartitionId(), some))));
+    JavaRDD<List<ModelSide>> replies =
+        scratch.exchange(
+            Partitions.zip(rdd, requests, Tuple2::new),
+            ids.getNumPartitions(),
+            (asked, send) ->
+                asked
+                    ._2()
+                    .forEach(one -> send.accept(one._1(), asked._1().restrictedTo(one._2()))));
+    return Partitions.zip(
+        ids, replies, (wanted, found) -> empty.followedBy(found).factorsFor(wanted));
+  }
+}

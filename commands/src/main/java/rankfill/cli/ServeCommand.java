@@ -41,6 +41,8 @@ final class ServeCommand extends Command {
       flags.path(
           "--exclude PATH",
           "(user, item) pairs to leave out of users' lists. Changes are taken up.");
+  private final Flag<Boolean> excludeKnown =
+      flags.toggle("--exclude-known", "Leave out the items in the model's own histories.");
   private final Flag<Double> interval =
       flags.add(
           "--reload-interval SECONDS",
@@ -91,9 +93,6 @@ final class ServeCommand extends Command {
   }
 
   private ModelSource source(Storage storage, Location folder, Console console) {
-    if (!exclude.isGiven()) {
-      return () -> folder;
-    }
     return new ModelSource() {
       @Override
       public Location modelFolder() {
@@ -101,14 +100,22 @@ final class ServeCommand extends Command {
       }
 
       @Override
+      public boolean excludesKnown() {
+        return excludeKnown.get();
+      }
+
+      @Override
       public String exclusionsVersion() {
+        if (!exclude.isGiven()) {
+          return "";
+        }
         ReadOptions options = reading.toReadOptions(InputOptions.Needs.PAIRS);
         return InputFiles.of(storage, exclude.get(), options).files().toString();
       }
 
       @Override
       public List<Chunk> readExclusions() throws IOException {
-        return readPairs(storage, folder, console);
+        return exclude.isGiven() ? readPairs(storage, folder, console) : List.of();
       }
     };
   }

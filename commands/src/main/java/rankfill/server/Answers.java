@@ -1,17 +1,21 @@
 package rankfill.server;
 
+import static rankfill.core.internal.Checks.require;
+
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import org.eclipse.jetty.http.HttpStatus;
 import org.jspecify.annotations.Nullable;
+import rankfill.core.ListRequest;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.Ids;
-import rankfill.core.internal.ranking.TopK;
 import rankfill.internal.ids.Chunk;
 import rankfill.internal.ids.ItemSets;
 import rankfill.internal.json.Records;
+import rankfill.internal.lists.ItemList;
+import rankfill.internal.lists.KnownItems;
 import rankfill.internal.modelfolder.ModelMetadata;
 import rankfill.internal.serving.ServedModel;
 
@@ -22,11 +26,13 @@ import rankfill.internal.serving.ServedModel;
 public final class Answers {
   static final int MAX_TOP = 1000;
   static final int MAX_HISTORY = 10_000;
+  static final int MAX_PAIRS = 10_000;
   private static final int DEFAULT_TOP = 10;
 
   private final ServedModel model;
   private final Ids excludingUsers;
   private final ItemSets excluded;
+  private final boolean excludeKnown;
 
   /** The spread is null under implicit feedback. */
   public record PredictedValue(double prediction, @Nullable Double stddev)
@@ -35,8 +41,20 @@ public final class Answers {
   /** {@code unknown} holds "user", "item" or both, and is absent if the model knew both ids. */
   public record PredictionReply(PredictedValue value, @Nullable List<String> unknown) {}
 
-  /** One item of a list. {@code id} is always text, because JavaScript rounds long numbers. */
-  public record ListedItem(Object item, double score, String id) {}
+  /** The predictions for some pairs, in their order. */
+  public record PredictionsReply(List<PredictionReply> predictions) {}
+
+  /**
+   * One item of a list. {@code id} and {@code becauseId} are always text, because JavaScript rounds
+   * long numbers.
+   */
+  public record ListedItem(
+      Object item,
+      double score,
+      String id,
+      @Nullable String reason,
+      @Nullable Object because,
+      @Nullable String becauseId) {}
 
   /** The source is "popular" if the model knew nothing of the user, and is otherwise absent. */
   public record ListReply(List<ListedItem> items, @Nullable String source) {}
@@ -44,7 +62,11 @@ public final class Answers {
   /** The model's sizes, and when it was written. */
   public record Health(long users, long items, int rank, boolean implicit, String written) {}
 
-  Answers(ServedModel model, List<Chunk> exclude) {
+  Answers(ServedModel model, List<Chunk> exclude, boolean excludeKnown) {
+    if (excludeKnown) {
+      KnownItems.check(model.model(), "--exclude-known");
+    }
+    this.excludeKnown = excludeKnown;
     this.model = model;
     excludingUsers = Chunk.idsInUse(exclude, Side.USERS);
     excluded = new ItemSets(excludingUsers, model.model().ids(Side.ITEMS), exclude);
@@ -74,29 +96,53 @@ public final class Answers {
         unknown.isEmpty() ? null : unknown);
   }
 
-  ListReply recommend(Arguments request) {
-    int top = request.count("top", DEFAULT_TOP, MAX_TOP);
-    if (request.has("history")) {
-      List<ServedModel.Entry> history =
-          request.objects("history", MAX_HISTORY, "item", "value").stream()
-              .map(entry -> new ServedModel.Entry(entry.needed("item"), entry.number("value")))
-              .toList();
-      return items(model.recommend(history, top, new int[0]));
-    }
-    Object user = request.needed("user");
-    int row = excludingUsers.indexOf(user);
-    int[] barred = row == Factors.UNKNOWN ? new int[0] : excluded.of(row);
-    return items(model.recommend(model.index(Side.USERS, user), top, barred));
+  PredictionsReply predictPairs(Arguments request) {
+    return new PredictionsReply(
+        request.objects("pairs", MAX_PAIRS, "user", "item").stream().map(this::predict).toList());
   }
 
-  ListReply similar(Arguments request) {
-    Object id = request.needed("item");
-    int top = request.count("top", DEFAULT_TOP, MAX_TOP);
-    int item = model.index(Side.ITEMS, id);
-    if (item == Factors.UNKNOWN) {
-      throw new Refusal(HttpStatus.NOT_FOUND_404, "The model does not know the item " + id + ".");
+  ListReply recommend(Arguments given) {
+    ListRequest request = filtered(given);
+    int[] barred = {};
+    if (given.has("history")) {
+      request =
+          request.withHistory(
+              given.objects("history", MAX_HISTORY, "item", "value").stream()
+                  .map(entry -> new ListRequest.Event(entry.needed("item"), entry.number("value")))
+                  .toList());
     }
-    return items(model.similar(item, top));
+    if (given.has("user") || !(given.has("history") || given.has("items"))) {
+      request = request.forUser(given.needed("user"));
+      int row = excludingUsers.indexOf(request.user());
+      barred = row == Factors.UNKNOWN ? barred : excluded.of(row);
+    }
+    if (given.has("excludeKnown") || excludeKnown) {
+      request = request.excludeKnown(given.flag("excludeKnown", excludeKnown));
+    }
+    return reply(model.recommend(request, barred, given.flag("explain", false)));
+  }
+
+  ListReply similar(Arguments given) {
+    Object item = given.needed("item");
+    List<?> ids = item instanceof List<?> several ? several : List.of(item);
+    require(!ids.isEmpty(), "The item is missing.");
+    ListRequest request = filtered(given);
+    int[] basket = model.knownItems(ids);
+    if (basket.length == 0) {
+      throw new Refusal(
+          HttpStatus.NOT_FOUND_404,
+          ids.size() == 1
+              ? "The model does not know the item " + ids.get(0) + "."
+              : "The model knows none of these items.");
+    }
+    return reply(model.similar(basket, request));
+  }
+
+  /** The parts that all requests for lists share. */
+  private static ListRequest filtered(Arguments given) {
+    ListRequest request = ListRequest.top(given.count("top", DEFAULT_TOP, MAX_TOP));
+    request = given.has("items") ? request.onlyItems(given.list("items")) : request;
+    return given.has("exclude") ? request.exclude(given.list("exclude")) : request;
   }
 
   Health health() {
@@ -109,12 +155,21 @@ public final class Answers {
         Instant.ofEpochMilli(metadata.timestamp()).toString());
   }
 
-  private ListReply items(TopK.Best best) {
+  private ListReply reply(ItemList list) {
+    boolean explained = list.reasons() != null;
     List<ListedItem> items = new ArrayList<>();
-    for (int k = 0; k < best.candidates().length; k++) {
-      Object item = model.model().id(Side.ITEMS, best.candidates()[k]);
-      items.add(new ListedItem(item, best.scores()[k], item.toString()));
+    for (int k = 0; k < list.size(); k++) {
+      Object item = model.model().id(Side.ITEMS, list.items()[k]);
+      Object because = explained ? list.because(k, model.model()) : null;
+      items.add(
+          new ListedItem(
+              item,
+              list.scores()[k],
+              item.toString(),
+              explained ? list.reason(k) : null,
+              because,
+              because == null ? null : because.toString()));
     }
-    return new ListReply(items, best.query() == Factors.UNKNOWN ? "popular" : null);
+    return new ListReply(items, list.fallBack() ? "popular" : null);
   }
 }

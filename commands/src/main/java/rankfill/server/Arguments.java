@@ -92,6 +92,16 @@ final class Arguments {
     return Integer.parseInt(text);
   }
 
+  boolean flag(String name, boolean byDefault) {
+    String text = String.valueOf(has(name) ? values.get(name) : byDefault);
+    require(
+        text.equals("true") || text.equals("false"),
+        "%s must be true or false, not %s.",
+        name,
+        text);
+    return text.equals("true");
+  }
+
   List<?> list(String name) {
     if (needed(name) instanceof List<?> list) {
       return list;

@@ -9,13 +9,12 @@ import rankfill.internal.storage.Location;
 public interface ModelSource {
   Location modelFolder();
 
+  /** Whether lists leave out the items of the model's own histories, unless a request says not. */
+  boolean excludesKnown();
+
   /** Text that changes whenever the excluded pairs do, and that is cheap to get. */
-  default String exclusionsVersion() throws IOException {
-    return "";
-  }
+  String exclusionsVersion() throws IOException;
 
   /** Reads the (user, item) pairs that lists leave out. */
-  default List<Chunk> readExclusions() throws IOException {
-    return List.of();
-  }
+  List<Chunk> readExclusions() throws IOException;
 }

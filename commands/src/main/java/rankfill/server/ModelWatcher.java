@@ -1,8 +1,8 @@
 package rankfill.server;
 
 import java.io.IOException;
-import java.lang.ref.Reference;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Locale;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
@@ -74,11 +74,12 @@ final class ModelWatcher implements AutoCloseable {
   private Answers load(@Nullable ServedModel unchanged) throws IOException {
     ServedModel model = unchanged == null ? ServedModel.open(source.modelFolder()) : unchanged;
     model.prepare();
-    Answers answers = new Answers(model, source.readExclusions());
+    Answers answers = new Answers(model, source.readExclusions(), source.excludesKnown());
     long room = 2 * ByteBudget.limitForHeap();
     Runtime jvm = Runtime.getRuntime();
     if (jvm.totalMemory() - jvm.freeMemory() + 2 * room > jvm.maxMemory()) {
-      Reference.reachabilityFence(new byte[(int) (room / PROBE_BYTES)][PROBE_BYTES]);
+      byte[][] probe = new byte[(int) (room / PROBE_BYTES)][];
+      Arrays.setAll(probe, k -> new byte[PROBE_BYTES]);
     }
     return answers;
   }

@@ -54,7 +54,7 @@ public final class RequestLogFile extends AbstractLifeCycle implements RequestLo
             request.getHttpURI().getPathQuery(),
             response.getStatus(),
             Response.getContentBytesWritten(response),
-            NanoTime.since(request.getBeginNanoTime()) / 1000 / 1e3);
+            Math.round(NanoTime.since(request.getBeginNanoTime()) / 1e3) / 1e3);
     try {
       write((Records.write(line) + "\n").getBytes(UTF_8));
     } catch (IOException e) {

@@ -7,9 +7,20 @@ import java.util.stream.Stream;
 /** The requests that the server answers. A test holds openapi.json to this table. */
 enum Route {
   PREDICT("GET", "/predict", "user", "item"),
-  RECOMMEND("GET", "/recommend", "user", "top"),
-  RECOMMEND_BY_POST("POST", "/recommend", "history", "top"),
+  PREDICT_PAIRS("POST", "/predict", "pairs"),
+  RECOMMEND("GET", "/recommend", "user", "top", "excludeKnown", "explain"),
+  RECOMMEND_BY_POST(
+      "POST",
+      "/recommend",
+      "user",
+      "history",
+      "items",
+      "exclude",
+      "top",
+      "excludeKnown",
+      "explain"),
   SIMILAR("GET", "/similar", "item", "top"),
+  SIMILAR_BY_POST("POST", "/similar", "item", "items", "exclude", "top"),
   HEALTH("GET", "/health"),
   METRICS("GET", "/metrics"),
   OPENAPI("GET", "/openapi.json");
@@ -18,6 +29,7 @@ enum Route {
   final String path;
 
   /** The names that the query of a GET, or the body of a POST, may have. */
+  @SuppressWarnings("ImmutableEnumChecker") // List.of makes it immutable.
   final List<String> keys;
 
   Route(String method, String path, String... keys) {

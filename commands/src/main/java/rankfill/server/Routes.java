@@ -157,8 +157,9 @@ final class Routes extends Handler.Abstract {
       byte[] content =
           switch (found) {
             case PREDICT -> json(model.predict(arguments.get()));
+            case PREDICT_PAIRS -> json(model.predictPairs(arguments.get()));
             case RECOMMEND, RECOMMEND_BY_POST -> json(counted(model.recommend(arguments.get())));
-            case SIMILAR -> json(model.similar(arguments.get()));
+            case SIMILAR, SIMILAR_BY_POST -> json(model.similar(arguments.get()));
             case HEALTH -> json(model.health());
             case METRICS -> metrics.text();
             case OPENAPI -> openApi;

@@ -9,9 +9,11 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Factors;
-import rankfill.core.internal.ranking.TopK;
+import rankfill.internal.lists.ItemList;
 import rankfill.internal.serving.ServedModel;
 import rankfill.internal.storage.LocalLocation;
 
@@ -24,6 +26,9 @@ import rankfill.internal.storage.LocalLocation;
  * double stars = films.predict(196, 242).value();
  * List<Recommender.Item> next = films.recommend(196, 10, alreadySeen);
  * }</pre>
+ *
+ * <p>A {@link ListRequest} asks for more: a list of what is in stock, or one that follows what the
+ * user did since the fit.
  *
  * <p>Ids are those of the fitted data, as numbers or strings. A whole number and its usual spelling
  * are the same id, so 7 is "7" but not "007". Any other type is refused with an {@link
@@ -48,6 +53,18 @@ public final class Recommender {
    * @param score what the list is ordered by, highest first
    */
   public record Item(Object id, double score) {}
+
+  /**
+   * An item in a list, with the reason that it is there.
+   *
+   * @param id the item, as in {@link Item}
+   * @param score what the list is ordered by, highest first
+   * @param reason the kind of signal that adds most to the score: {@code taste}, {@code trend},
+   *     {@code sequence}, {@code repeats} or {@code popularity}
+   * @param because the item of the user's history that adds most. It is null if none adds anything,
+   *     or if neither the model nor the request holds a history
+   */
+  public record ExplainedItem(Object id, double score, String reason, @Nullable Object because) {}
 
   private Recommender(ServedModel model) {
     this.model = model;
@@ -83,6 +100,48 @@ public final class Recommender {
   }
 
   /**
+   * Predicts a value for each of some pairs, as {@link #predict(Object, Object)} does.
+   *
+   * @param pairs each pair's user and item, such as {@code Map.entry(196, 242)}
+   * @return the predictions, in the order of the pairs
+   */
+  public List<Prediction> predict(List<? extends Map.Entry<?, ?>> pairs) {
+    return pairs.stream().map(pair -> predict(pair.getKey(), pair.getValue())).toList();
+  }
+
+  /**
+   * Lists the best items for a user, for a history, or for a user with fresh events.
+   *
+   * @param request whose list it is, and which items it may hold
+   * @return the items, best first
+   * @throws InvalidInputException if a value is missing or not finite, or if the request excludes
+   *     the known items and the model holds no histories
+   */
+  public List<Item> recommend(ListRequest request) {
+    return items(model.recommend(request, new int[0], false));
+  }
+
+  /**
+   * Gives the list of {@link #recommend(ListRequest)}, with the reason for each item.
+   *
+   * @param request whose list it is, and which items it may hold
+   * @return the items, best first
+   */
+  public List<ExplainedItem> explain(ListRequest request) {
+    ItemList list = model.recommend(request, new int[0], true);
+    List<Item> items = items(list);
+    return IntStream.range(0, list.size())
+        .mapToObj(
+            k ->
+                new ExplainedItem(
+                    items.get(k).id(),
+                    items.get(k).score(),
+                    list.reason(k),
+                    list.because(k, model.model())))
+        .toList();
+  }
+
+  /**
    * Lists a user's best items among all, those of the fitted data included.
    *
    * @param user the user's id; an unknown one gets the popular items, scored by their entries
@@ -104,14 +163,15 @@ public final class Recommender {
    * @throws InvalidInputException if {@code top} is below 1
    */
   public List<Item> recommend(Object user, int top, Collection<?> excluded) {
-    return items(model.recommend(model.index(Side.USERS, user), top, indices(excluded)));
+    return recommend(ListRequest.top(top).forUser(user).exclude(excluded));
   }
 
   /**
    * Lists the best items for someone that the model has never seen, less those of the history.
    *
    * @param history each item's id and value. Under implicit feedback, any value above 0 is an
-   *     event. Unknown items are passed over; with none left, the list is of the popular items
+   *     event, and an item with one below 0 is never listed. Unknown items are passed over; with
+   *     none left, the list is of the popular items
    * @param top the most items to list
    * @return the items, best first
    * @throws InvalidInputException if a value is not finite, or {@code top} is below 1
@@ -131,9 +191,9 @@ public final class Recommender {
    */
   public List<Item> recommendForHistory(
       Map<?, ? extends Number> history, int top, Collection<?> excluded) {
-    List<ServedModel.Entry> entries = new ArrayList<>();
-    history.forEach((item, value) -> entries.add(new ServedModel.Entry(item, value.doubleValue())));
-    return items(model.recommend(entries, top, indices(excluded)));
+    List<ListRequest.Event> events = new ArrayList<>();
+    history.forEach((item, value) -> events.add(new ListRequest.Event(item, value.doubleValue())));
+    return recommend(ListRequest.top(top).withHistory(events).exclude(excluded));
   }
 
   /**
@@ -147,7 +207,21 @@ public final class Recommender {
    */
   public List<Item> similar(Object item, int top) {
     require(hasItem(item), "The model does not know the item %s.", item);
-    return items(model.similar(model.index(Side.ITEMS, item), top));
+    return similarToBasket(List.of(item), ListRequest.top(top));
+  }
+
+  /**
+   * Lists the items that are most like a basket of one or more, in which each counts the same.
+   *
+   * @param basket the items' ids; those that the model does not know are passed over
+   * @param request the list's length and the items that it may hold, with no user or history
+   * @return items outside the basket, each scored by its cosine with the basket's mean direction
+   * @throws InvalidInputException if the model knows no item of the basket, or its rank is 0
+   */
+  public List<Item> similarToBasket(Collection<?> basket, ListRequest request) {
+    int[] known = model.knownItems(basket);
+    require(known.length > 0, "The model knows no item of the basket.");
+    return items(model.similar(known, request));
   }
 
   /**
@@ -190,15 +264,9 @@ public final class Recommender {
     return Instant.ofEpochMilli(model.metadata().timestamp());
   }
 
-  private int[] indices(Collection<?> items) {
-    return items.stream().mapToInt(item -> model.index(Side.ITEMS, item)).toArray();
-  }
-
-  private List<Item> items(TopK.Best best) {
-    Item[] items = new Item[best.candidates().length];
-    for (int k = 0; k < items.length; k++) {
-      items[k] = new Item(model.model().id(Side.ITEMS, best.candidates()[k]), best.scores()[k]);
-    }
-    return List.of(items);
+  private List<Item> items(ItemList list) {
+    return IntStream.range(0, list.size())
+        .mapToObj(k -> new Item(model.model().id(Side.ITEMS, list.items()[k]), list.scores()[k]))
+        .toList();
   }
 }

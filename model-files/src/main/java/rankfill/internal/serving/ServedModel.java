@@ -3,41 +3,55 @@ package rankfill.internal.serving;
 import static rankfill.core.internal.Checks.require;
 
 import java.io.IOException;
-import java.util.Arrays;
+import java.util.Collection;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import rankfill.core.ListRequest;
+import rankfill.core.internal.Lazy;
 import rankfill.core.internal.data.Side;
+import rankfill.core.internal.fit.Explainer;
 import rankfill.core.internal.fit.FoldIn;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.Model;
 import rankfill.core.internal.ranking.ItemFilter;
 import rankfill.core.internal.ranking.TopK;
+import rankfill.internal.lists.ItemList;
+import rankfill.internal.lists.KnownItems;
 import rankfill.internal.modelfolder.ModelMetadata;
 import rankfill.internal.modelfolder.ModelStore;
 import rankfill.internal.storage.Location;
 
 /**
- * A model that is ready to answer one request at a time, on any number of threads. Users and items
- * go by their indices, and any may be {@link Factors#UNKNOWN} unless stated.
+ * A model that is ready to answer one request at a time, on any number of threads. It is behind
+ * both {@code Recommender} and the HTTP server.
  */
 public final class ServedModel {
-
   private final Model model;
   private final ModelMetadata metadata;
   private final TopK byScore;
+  private final Explainer explainer;
 
-  // Made at their first use: each takes a pass over the items, and many services need neither.
-  private @Nullable TopK byCosine;
-  private @Nullable FoldIn foldIn;
+  // Each of these takes a pass over the items, and many applications need neither.
+  private final Lazy<TopK> byCosine;
+  private final Lazy<FoldIn> foldIn;
 
-  /** An item in someone's history, with its value if there is one. */
-  public record Entry(Object item, @Nullable Double value) {}
+  /**
+   * A request's history, by the model's indices.
+   *
+   * @param items those of the entries, in their order and with their repeats
+   * @param disliked the items with a value below 0
+   */
+  private record FreshEntries(int[] items, double[] values, int[] disliked) {}
 
   private ServedModel(ModelStore.Stored stored) {
     model = stored.model();
     metadata = stored.metadata();
     byScore = TopK.byScore(model);
+    byCosine = new Lazy<>(() -> TopK.byCosine(stored.model()));
+    foldIn = new Lazy<>(() -> FoldIn.of(stored.model()));
+    explainer = new Explainer(model, foldIn);
   }
 
   public static ServedModel open(Location folder) throws IOException {
@@ -46,8 +60,11 @@ public final class ServedModel {
 
   /** Makes now all that would be made at its first use, so that no request runs out of memory. */
   public void prepare() {
-    byCosine();
-    foldIn();
+    byCosine.get();
+    foldIn.get();
+    for (Side side : Side.values()) {
+      model.ids(side).indexOf(0);
+    }
   }
 
   public Model model() {
@@ -58,7 +75,8 @@ public final class ServedModel {
     return metadata;
   }
 
-  public int index(Side side, Object id) {
+  /** An id's index, or {@link Factors#UNKNOWN}. */
+  public int index(Side side, @Nullable Object id) {
     require(
         id instanceof String || id instanceof Number,
         "An id is a whole number or a string, not %s.",
@@ -66,69 +84,85 @@ public final class ServedModel {
     return model.ids(side).indexOf(id);
   }
 
-  /** A user's best items, or the popular ones for an unknown user. */
-  public TopK.Best recommend(int user, int top, int[] excluded) {
-    return byScore.list(model.users(), user, limited(top), known(excluded));
+  /**
+   * Makes a user's list.
+   *
+   * @param excluded indices of items to leave out, besides those of the request
+   */
+  public ItemList recommend(ListRequest request, int[] excluded, boolean explain) {
+    int user = request.user() == null ? Factors.UNKNOWN : index(Side.USERS, request.user());
+    FreshEntries fresh = entries(request.history());
+    ItemFilter filter = filter(request).without(excluded).without(fresh.disliked);
+    Boolean excludeKnown = request.excludesKnown();
+    if (excludeKnown == null || excludeKnown) {
+      filter = filter.without(fresh.items);
+    }
+    // Someone without a user's id has no other history than that of the request.
+    if (excludeKnown != null && excludeKnown && request.user() != null) {
+      KnownItems.check(model, "excludeKnown");
+      filter = filter.without(KnownItems.of(model.users(), user));
+    }
+    if (fresh.items.length == 0) {
+      TopK.Best best = byScore.list(model.users(), user, request.length(), filter);
+      return ItemList.of(best, explain ? explainer.reasons(best) : null);
+    }
+    Factors before = model.users().select(new int[] {user});
+    Factors after = foldIn.get().update(before, fresh.items, fresh.values);
+    double sample = model.terms().score(after, 0, model.items(), fresh.items[0]);
+    require(
+        Double.isFinite(model.terms().common().clip(sample)),
+        "The history's values are too far from those that the model was fitted on.");
+    TopK.Best best = byScore.list(after, 0, request.length(), filter);
+    return ItemList.of(
+        best, explain ? explainer.reasons(best, before, after, fresh.items, fresh.values) : null);
   }
 
-  /**
-   * The best items for someone with this history, less its own. Items that the model lacks are
-   * passed over; if that is all of them, the list is of the popular items.
-   */
-  public TopK.Best recommend(List<Entry> history, int top, int[] excluded) {
-    int[] items = new int[history.size()];
-    double[] values = new double[history.size()];
-    int size = 0;
-    for (Entry entry : history) {
-      Double given = entry.value;
-      require(given != null || model.isImplicit(), "The item %s has no value.", entry.item);
-      values[size] = given == null ? 1 : given;
-      require(
-          Double.isFinite(values[size]), "The item %s has the value %s.", entry.item, entry.value);
-      items[size] = index(Side.ITEMS, entry.item);
-      if (items[size] != Factors.UNKNOWN && model.terms().isEntry(values[size])) {
-        size++;
+  /** The items that are most like those of a basket, which must all be known. */
+  public ItemList similar(int[] basket, ListRequest request) {
+    require(model.rank() > 0, "The model has rank 0, so there is nothing to compare items by.");
+    require(
+        request.user() == null && request.history().isEmpty() && request.excludesKnown() == null,
+        "Similar items are the same for everyone, so the request may have no user or history.");
+    TopK search = byCosine.get();
+    Factors query = search.basketQueries(List.of(basket));
+    return ItemList.of(
+        search.list(query, 0, request.length(), filter(request).without(basket)), null);
+  }
+
+  /** The indices of those of some items that the model knows, each once and in rising order. */
+  public int[] knownItems(Collection<?> ids) {
+    return ItemFilter.ALL.without(indices(ids)).excluded();
+  }
+
+  private int[] indices(Collection<?> items) {
+    return items.stream().mapToInt(item -> index(Side.ITEMS, item)).toArray();
+  }
+
+  private ItemFilter filter(ListRequest request) {
+    List<Object> allowed = request.items();
+    return (allowed == null ? ItemFilter.ALL : ItemFilter.ALL.only(indices(allowed)))
+        .without(indices(request.excluded()));
+  }
+
+  private FreshEntries entries(List<ListRequest.Event> history) {
+    IntStream.Builder items = IntStream.builder();
+    DoubleStream.Builder values = DoubleStream.builder();
+    IntStream.Builder disliked = IntStream.builder();
+    for (ListRequest.Event event : history) {
+      Double given = event.value();
+      require(given != null || model.isImplicit(), "The item %s has no value.", event.item());
+      double value = given == null ? 1 : given;
+      require(Double.isFinite(value), "The item %s has the value %s.", event.item(), value);
+      int item = index(Side.ITEMS, event.item());
+      if (value < 0) {
+        disliked.add(item);
+      }
+      if (item != Factors.UNKNOWN && model.terms().isEntry(value)) {
+        items.add(item);
+        values.add(value);
       }
     }
-    if (size == 0) {
-      return recommend(Factors.UNKNOWN, top, excluded);
-    }
-    items = Arrays.copyOf(items, size);
-    Factors user = foldIn().solve(items, Arrays.copyOf(values, size));
-    require(
-        Double.isFinite(
-            model.terms().common().clip(model.terms().score(user, 0, model.items(), items[0]))),
-        "The history's values are too far from those that the model was fitted on.");
-    int[] barred = IntStream.concat(Arrays.stream(items), Arrays.stream(excluded)).toArray();
-    return byScore.list(user, 0, limited(top), known(barred));
-  }
-
-  /** The items most like a known one. */
-  public TopK.Best similar(int item, int top) {
-    require(model.rank() > 0, "The model has rank 0, so there is nothing to compare items by.");
-    return byCosine().list(model.items(), item, limited(top), known(new int[] {item}));
-  }
-
-  private int limited(int top) {
-    require(top >= 1, "top must be at least 1, not %d.", top);
-    return Math.min(top, model.items().count());
-  }
-
-  private static ItemFilter known(int[] items) {
-    return ItemFilter.ALL.without(items);
-  }
-
-  private synchronized TopK byCosine() {
-    if (byCosine == null) {
-      byCosine = TopK.byCosine(model);
-    }
-    return byCosine;
-  }
-
-  private synchronized FoldIn foldIn() {
-    if (foldIn == null) {
-      foldIn = FoldIn.of(model);
-    }
-    return foldIn;
+    return new FreshEntries(
+        items.build().toArray(), values.build().toArray(), disliked.build().toArray());
   }
 }

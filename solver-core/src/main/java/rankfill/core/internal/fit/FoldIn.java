@@ -6,6 +6,7 @@ import java.io.Serializable;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.Duplicates;
 import rankfill.core.internal.adaptive.conversion.AdaptiveFoldIn;
@@ -24,6 +25,7 @@ import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.Placement;
 import rankfill.core.internal.model.Spread;
+import rankfill.core.internal.solver.HistoryShares;
 import rankfill.core.internal.solver.NewUserSolver;
 
 /**
@@ -82,10 +84,38 @@ public final class FoldIn implements Serializable {
   }
 
   /**
+   * Factors for a block's users, with the entries added to what the model knows of each. A user
+   * that it has not fitted is solved for as a new one.
+   *
+   * @param old the model's row for each of the block's users, or an average row
+   */
+  public Factors update(Factors old, Block block, int[] items, @Nullable Attributes attributes) {
+    int users = block.rows();
+    long fitted = IntStream.range(0, users).filter(user -> isFitted(old, user)).count();
+    if (fitted == 0) {
+      return solve(block, items, attributes);
+    }
+    Factors updated = solver.update(old, block, items).with(spread);
+    return fitted == users
+        ? updated
+        : RowData.joined(List.of(updated, solve(block, items, attributes)))
+            .select(IntStream.range(0, users).map(u -> isFitted(old, u) ? u : users + u).toArray());
+  }
+
+  /** Format 1 has no counts, so there any row but the average one has been fitted. */
+  private static boolean isFitted(Factors users, int user) {
+    return users.counts() == null
+        ? !users.isZero(user) || users.offset(user) != 0
+        : users.entries(user) > 0;
+  }
+
+  /**
    * Factors for one user, from the model's indices of the items and their values. Repeats are
    * averaged.
+   *
+   * @param old the model's row for the user, or an average row
    */
-  public Factors solve(int[] items, double[] values) {
+  public Factors update(Factors old, int[] items, double[] values) {
     Map<Integer, Integer> first = new HashMap<>();
     Triples entries = new Triples(items.length);
     for (int e = 0; e < items.length; e++) {
@@ -95,9 +125,15 @@ public final class FoldIn implements Serializable {
           values[e],
           1);
     }
-    return solve(
+    return update(
+        old,
         BlockBuilder.byUser(List.of(entries), Ranges.balance(new int[1], 1), 0, Duplicates.MEAN),
         items,
         null);
+  }
+
+  /** See {@link NewUserSolver#shares}. */
+  public HistoryShares shares(Factors before, Factors after, int[] history, double[] values) {
+    return solver.shares(before, after, history, values);
   }
 }

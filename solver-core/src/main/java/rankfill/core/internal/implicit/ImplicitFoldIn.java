@@ -11,46 +11,35 @@ import rankfill.core.internal.data.BlockBuilder;
 import rankfill.core.internal.data.Ranges;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.data.Triples;
-import rankfill.core.internal.dense.Decompositions;
 import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.engine.DriverRows;
 import rankfill.core.internal.engine.RowCounts;
 import rankfill.core.internal.engine.Span;
-import rankfill.core.internal.kernel.KernelChoice;
-import rankfill.core.internal.kernel.TallProducts;
 import rankfill.core.internal.model.Attributes;
 import rankfill.core.internal.model.Extra;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.ImplicitWeights;
+import rankfill.core.internal.model.ItemLists;
 import rankfill.core.internal.model.Model;
+import rankfill.core.internal.solver.HistoryShares;
 import rankfill.core.internal.solver.NewUserSolver;
 
-/**
- * Fold-in of implicit feedback: the {@link ImplicitHalfStep} from zero, with enough steps to
- * converge.
- */
+/** Fold-in of implicit feedback: each user is solved for against the model's items. */
 public final class ImplicitFoldIn implements NewUserSolver {
   private static final long serialVersionUID = 1L;
-  private static final int STEPS = 10;
-  private static final int PROJECTED_STEPS = 40;
 
-  private final int rank;
   private final boolean withHistories;
-  private final ImplicitHalfStep step;
+  private final ImplicitRegression regression;
 
-  /** The items in the basis of the half step, and the way back from it. */
-  private final FloatMatrix items;
-
-  private final @Nullable FloatMatrix back;
+  /** Of the item of a random event, which stands for the events that the model does not hold. */
+  private final float[] typicalSquares;
 
   public ImplicitFoldIn(Model model) {
     ImplicitWeights terms = model.terms().implicit().weights();
-    rank = model.rank();
-    withHistories = terms.blend() > 0;
+    withHistories = model.terms().holdsHistories();
     Factors known = model.items();
     FloatMatrix plain = unscaled(known, terms);
-    Weighting users = new Weighting(Side.USERS, terms.unobservedScale(), terms.ridgeScale());
     try (Workers alone = new Workers(1)) {
       // Items that were placed by their attributes had no part in the fit.
       int[] fitted =
@@ -61,42 +50,73 @@ public final class ImplicitFoldIn implements NewUserSolver {
               new DriverRows<>(Side.ITEMS, new Span(0, fitted.length, alone), counts), 1, 1);
       Matrix gram =
           WeightedGram.of(
-                  new CountedRows(
-                      FloatMatrix.of(fitted.length, rank, (i, k) -> plain.get(fitted[i], k)),
-                      counts),
-                  rank,
-                  weighting,
-                  alone)
+                  new CountedRows(plain.select(fitted), counts), model.rank(), weighting, alone)
               .gram();
-      if (model.terms().common().nonnegative()) {
-        step =
-            ImplicitHalfStep.nonnegative(
-                users, terms.ridge(), gram, HeldBack.NONE, PROJECTED_STEPS);
-        items = plain;
-        back = null;
-      } else {
-        Decompositions.Eigen eigen = Decompositions.eigen(gram);
-        step = ImplicitHalfStep.turned(users, terms.ridge(), eigen.values(), HeldBack.NONE, STEPS);
-        items = TallProducts.times(plain, eigen.vectors(), alone);
-        back = FloatMatrix.of(rank, rank, (i, k) -> eigen.vectors().get(k, i));
-      }
+      regression = new ImplicitRegression(plain, gram, userWeighting(terms), model.terms());
     }
+    typicalSquares = regression.meanSquares(known::entries);
+  }
+
+  static Weighting userWeighting(ImplicitWeights terms) {
+    return new Weighting(Side.USERS, terms.unobservedScale(), terms.ridgeScale());
+  }
+
+  /** What each item's features were multiplied by before they were stored. */
+  static double[] popularityScales(Factors items, ImplicitWeights terms) {
+    return Weighting.relative(
+        new RowCounts(IntStream.range(0, items.count()).map(items::entries).toArray()),
+        terms.tilt());
   }
 
   /** The items' features as the objective has them. */
   static FloatMatrix unscaled(Factors items, ImplicitWeights terms) {
-    double[] itemScale =
-        Weighting.relative(
-            new RowCounts(IntStream.range(0, items.count()).map(items::entries).toArray()),
-            terms.tilt());
-    return FloatMatrix.of(
-        items.count(), items.rank(), (i, k) -> items.feature(i, k) / itemScale[i]);
+    double[] scales = popularityScales(items, terms);
+    return FloatMatrix.of(items.count(), items.rank(), (i, k) -> items.feature(i, k) / scales[i]);
   }
 
   @Override
   public Factors solve(Block block, int[] modelItems, @Nullable Attributes attributes) {
+    return solve(events(block, modelItems, null));
+  }
+
+  private Factors solve(Block events) {
+    Factors users = Factors.exact(regression.solve(events));
+    return withHistories ? users.with(Extra.LISTS, Histories.itemsOf(events)) : users;
+  }
+
+  /** A user whose history the model holds is solved for anew, from the old events and the new. */
+  @Override
+  public Factors update(Factors old, Block block, int[] modelItems) {
+    Block events = events(block, modelItems, withHistories ? old.get(Extra.LISTS) : null);
+    RowCounts counts = RowCounts.of(events);
+    if (withHistories) {
+      return solve(events).withCounts(counts.counts());
+    }
+    ItemLists fresh = Histories.itemsOf(events);
+    int[] rows = IntStream.range(0, old.count()).toArray();
+    List<double[]> features =
+        Arrays.stream(rows)
+            .mapToObj(
+                u ->
+                    regression.extend(
+                        old.features(u), old.entries(u), fresh.items(u), typicalSquares))
+            .toList();
+    return Factors.exact(Matrix.of(rows.length, old.rank(), (u, k) -> features.get(u)[k]))
+        .withCounts(Arrays.stream(rows).map(u -> old.entries(u) + counts.get(u)).toArray());
+  }
+
+  @Override
+  public HistoryShares shares(Factors before, Factors after, int[] history, double[] values) {
+    return regression.shares(after.features(0), after.entries(0), history);
+  }
+
+  /** Each user's events with the model's items, and the earlier ones if any, each item once. */
+  private static Block events(Block block, int[] modelItems, @Nullable ItemLists earlier) {
     Triples events = new Triples(block.entries());
     for (int row = 0; row < block.rows(); row++) {
+      for (int item : earlier == null ? new int[0] : earlier.items(row)) {
+        events.add(row, item, 1, 1);
+      }
       for (int e = block.start(row); e < block.start(row + 1); e++) {
         int item = modelItems[block.index()[e]];
         if (item != Factors.UNKNOWN && block.values().value(e) > 0) {
@@ -104,28 +124,7 @@ public final class ImplicitFoldIn implements NewUserSolver {
         }
       }
     }
-    Block known =
-        BlockBuilder.byUser(
-            List.of(events), Ranges.balance(new int[block.rows()], 1), 0, Duplicates.FIRST);
-    FloatMatrix solved =
-        step.solve(
-                new CountedRows(new FloatMatrix(block.rows(), rank), RowCounts.of(known)),
-                0,
-                step.sums(known, items))
-            .factor();
-    FloatMatrix features = back == null ? solved : new FloatMatrix(block.rows(), rank);
-    if (back != null) {
-      TallProducts.addProduct(
-          KernelChoice.create(),
-          solved,
-          0,
-          block.rows(),
-          back,
-          features.data(),
-          0,
-          features.stride());
-    }
-    Factors users = Factors.exact(Matrix.of(block.rows(), rank, features::get));
-    return withHistories ? users.with(Extra.LISTS, Histories.itemsOf(known)) : users;
+    return BlockBuilder.byUser(
+        List.of(events), Ranges.balance(new int[block.rows()], 1), 0, Duplicates.FIRST);
   }
 }

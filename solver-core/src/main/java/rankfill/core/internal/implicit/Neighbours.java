@@ -1,9 +1,15 @@
 package rankfill.core.internal.implicit;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import rankfill.core.internal.Hashing;
 import rankfill.core.internal.data.Ranges;
@@ -72,6 +78,78 @@ final class Neighbours {
             bytesPerUser,
             (block, items, sample) -> sample.neighbours(items[0], items[1]));
     return RowData.joined(parts);
+  }
+
+  /**
+   * Links new items with the others, in both directions. All users of a new item are at hand, so
+   * its sums are those that a fit would find.
+   *
+   * @param counts each item's number of users
+   * @param users for each of the added items, its users
+   * @param histories each user's items, apart from the added ones
+   */
+  static ItemLists withNewItems(
+      ItemLists old, IntUnaryOperator counts, int[] added, ItemLists users, ItemLists histories) {
+    Map<Integer, List<Integer>> itemsOfUser = new HashMap<>();
+    for (int k = 0; k < added.length; k++) {
+      for (int user : users.items(k)) {
+        itemsOfUser
+            .computeIfAbsent(
+                user, u -> new ArrayList<>(Arrays.stream(histories.items(u)).boxed().toList()))
+            .add(added[k]);
+      }
+    }
+    Map<Integer, Map<Integer, Float>> links = new HashMap<>();
+    for (int k = 0; k < added.length; k++) {
+      int item = added[k];
+      Map<Integer, Double> sums = new HashMap<>();
+      for (int user : users.items(k)) {
+        List<Integer> own = requireNonNull(itemsOfUser.get(user));
+        double weight = StrictMath.pow(own.size(), -USER_POWER);
+        own.forEach(other -> sums.merge(other, weight, Double::sum));
+      }
+      sums.remove(item);
+      sums.forEach(
+          (other, sum) -> {
+            link(links, item, other, sum, counts);
+            link(links, other, item, sum, counts);
+          });
+    }
+    List<ItemLists> rows = new ArrayList<>();
+    for (int item = 0; item < old.rows(); item++) {
+      rows.add(strongest(old.items(item), old.weights(item), links.getOrDefault(item, Map.of())));
+    }
+    return RowData.joined(rows);
+  }
+
+  private static void link(
+      Map<Integer, Map<Integer, Float>> links,
+      int from,
+      int to,
+      double sum,
+      IntUnaryOperator counts) {
+    double damping = StrictMath.pow(Math.max(1, counts.applyAsInt(to)), -ITEM_POWER);
+    links
+        .computeIfAbsent(from, item -> new TreeMap<>())
+        .put(to, (float) (sum * damping / Math.max(1, counts.applyAsInt(from))));
+  }
+
+  /** One row, with the strongest of an item's old neighbours and its new ones. */
+  private static ItemLists strongest(int[] items, float[] weights, Map<Integer, Float> more) {
+    int size = items.length;
+    int[] all = Arrays.copyOf(items, size + more.size());
+    float[] scores = Arrays.copyOf(weights, all.length);
+    for (Map.Entry<Integer, Float> link : more.entrySet()) {
+      all[size] = link.getKey();
+      scores[size++] = link.getValue();
+    }
+    int[] best = BestScores.of(scores, 0, size, KEPT);
+    float[] kept = new float[best.length];
+    for (int k = 0; k < best.length; k++) {
+      kept[k] = scores[best[k]];
+    }
+    return new ItemLists(
+        new int[] {0, best.length}, Arrays.stream(best).map(k -> all[k]).toArray(), kept);
   }
 
   /** The first and the end of the items that fall to the block that starts at this user. */

@@ -39,7 +39,7 @@ class ImplicitFoldInTest {
     ImplicitWeights weights = new ImplicitWeights(0.3, popularityExponent, 0, 0.1, 1);
     Terms terms = new ImplicitTerms(new CommonTerms(0, false), weights, 1);
     return FoldIn.of(Model.numbered(Factors.exact(new Matrix(1, 4)), items, terms))
-        .solve(new int[] {1, 5, 8}, new double[] {1, 1, 1})
+        .update(Factors.exact(new Matrix(1, 4)), new int[] {1, 5, 8}, new double[] {1, 1, 1})
         .features(0);
   }
 }

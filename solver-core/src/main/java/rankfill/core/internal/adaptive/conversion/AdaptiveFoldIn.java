@@ -1,9 +1,11 @@
 package rankfill.core.internal.adaptive.conversion;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import rankfill.core.Duplicates;
 import rankfill.core.LossKind;
 import rankfill.core.internal.Workers;
 import rankfill.core.internal.adaptive.inference.AdaptiveIteration;
@@ -13,7 +15,9 @@ import rankfill.core.internal.adaptive.inference.HalfStep;
 import rankfill.core.internal.adaptive.inference.Residuals;
 import rankfill.core.internal.adaptive.inference.ValueMap;
 import rankfill.core.internal.data.Block;
+import rankfill.core.internal.data.BlockBuilder;
 import rankfill.core.internal.data.Side;
+import rankfill.core.internal.data.Triples;
 import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.dense.RowData;
@@ -33,7 +37,9 @@ import rankfill.core.internal.prior.CovariateRows;
 import rankfill.core.internal.prior.IdNoise;
 import rankfill.core.internal.prior.Pattern;
 import rankfill.core.internal.prior.Standardisation;
+import rankfill.core.internal.solver.HistoryShares;
 import rankfill.core.internal.solver.NewUserSolver;
+import rankfill.core.internal.solver.RowSystem;
 
 /**
  * Fold-in of ratings: the {@link HalfStep}, repeated until the rows stand still. The prior is the
@@ -49,6 +55,7 @@ public final class AdaptiveFoldIn implements NewUserSolver {
   private static final int SLOW_ROUNDS = 30;
 
   private static final int MOST_STEPS = 24;
+  private static final int ITEMS_AT_A_TIME = 4096;
 
   private final int rank;
   private final double unit;
@@ -61,6 +68,9 @@ public final class AdaptiveFoldIn implements NewUserSolver {
   private final FactorRows items;
 
   private final @Nullable FloatMatrix projection;
+
+  /** The mean square of each column of the items. */
+  private final double[] itemSquares;
 
   public AdaptiveFoldIn(Model model) {
     rank = model.rank();
@@ -83,76 +93,207 @@ public final class AdaptiveFoldIn implements NewUserSolver {
                 .sum();
     unit = squares > 0 ? Math.sqrt(squares) : 1;
     precision = ModelImport.precisions(users, Side.USERS, rank, unit);
-    Factors all =
-        back.moved(
-            RowData.joined(
-                List.of(model.items(), model.items().select(new int[] {Factors.UNKNOWN}))),
-            Side.ITEMS);
-    FactorRows rows = ModelImport.toRows(all, Side.ITEMS, rank, unit, true);
-    float[] weights = new float[all.noiseScales() == null ? 0 : all.count()];
-    for (int item = 0; item < weights.length; item++) {
-      weights[item] =
-          (float) Math.pow(all.noiseScale(item), priors == null ? -1 : -priors.itemNoisePower());
+    items = itemRows(model.items());
+    itemSquares = new double[precision.length];
+    itemSquares[FactorLayout.offset(Side.USERS)] = 1;
+    for (int k = 0; k < rank; k++) {
+      itemSquares[FactorLayout.FEATURES + k] = others.features()[k] / unit;
     }
-    items = new FactorRows(rows.mean(), rows.variance(), weights);
-    projection = all.get(Extra.PATTERN);
+    FloatMatrix pattern = model.items().get(Extra.PATTERN);
+    projection =
+        pattern == null
+            ? null
+            : RowData.joined(List.of(pattern, new FloatMatrix(1, pattern.stride())));
+  }
+
+  /** Converts a few items at a time, so that the heap need not hold them all twice more. */
+  private FactorRows itemRows(Factors known) {
+    int count = known.count() + 1;
+    FactorRows all = new FactorRows(count, precision.length);
+    float[] weights = new float[known.noiseScales() == null ? 0 : count];
+    PriorTerms priors = terms.priors();
+    for (int item = 0; item < weights.length; item++) {
+      double scale = item < known.count() ? known.noiseScale(item) : 1;
+      weights[item] = (float) Math.pow(scale, priors == null ? -1 : -priors.itemNoisePower());
+    }
+    for (int from = 0; from < count; from += ITEMS_AT_A_TIME) {
+      int[] some =
+          IntStream.range(from, Math.min(count, from + ITEMS_AT_A_TIME))
+              .map(item -> item < known.count() ? item : Factors.UNKNOWN)
+              .toArray();
+      FactorRows rows = asFitted(known.select(some), Side.ITEMS);
+      int at = from * all.mean().stride();
+      System.arraycopy(rows.mean().data(), 0, all.mean().data(), at, rows.mean().data().length);
+      System.arraycopy(
+          rows.variance().data(), 0, all.variance().data(), at, rows.variance().data().length);
+    }
+    return new FactorRows(all.mean(), all.variance(), weights);
+  }
+
+  /** Some of the model's rows, in the origin and the units that the fit worked in. */
+  private FactorRows asFitted(Factors rows, Side side) {
+    return ModelImport.toRows(origin().inverse().moved(rows, side), side, rank, unit, true);
   }
 
   @Override
   public Factors solve(Block block, int[] modelItems, @Nullable Attributes attributes) {
-    Block known =
-        block.renumbered(
-            Arrays.stream(modelItems)
-                .map(item -> item == Factors.UNKNOWN ? items.count() - 1 : item)
-                .toArray());
-    FloatMatrix priorMean = priorMean(known, attributes);
+    Block known = block.renumbered(rowsOfItems(modelItems));
     FactorRows rows = new FactorRows(block.rows(), precision.length);
     for (int row = 0; row < block.rows(); row++) {
       rows.mean().set(row, FactorLayout.constant(Side.USERS), 1);
     }
-    boolean robust = noise.loss() != LossKind.SQUARED;
-    double[] caps = terms.valueCaps();
-    double temperature =
-        Math.max(AdaptiveIteration.LEAST_NOISE, noise.temperature() / (unit * unit));
-    for (int round = 0;
-        round < (robust || terms.common().nonnegative() ? SLOW_ROUNDS : ROUNDS);
-        round++) {
-      Loss loss =
-          robust && round > 0
-              ? Loss.of(noise.loss(), noise.lossWidth() / unit, noise.quantile())
-              : null;
-      HalfStep step =
-          new HalfStep(
-              new Residuals(
-                  Side.USERS,
-                  caps == null ? ValueMap.NONE : ValueMap.capping(caps[0], caps[1]),
-                  mean,
-                  unit,
-                  noise.meanWeight(),
-                  loss,
-                  false),
-              temperature,
-              precision,
-              Math.min(MOST_STEPS, precision.length),
-              1,
-              terms.common().nonnegative());
-      HalfStep.NewRows result =
-          step.solve(
-              new HalfStep.OldRows(rows.mean(), priorMean, rows.weights()),
-              0,
-              step.sums(known, items));
+    double noiseShape = terms.priors() == null ? 0 : terms.priors().noiseShape();
+    FloatMatrix priorMean = priorMean(known, attributes);
+    for (int round = 0; round < rounds(); round++) {
+      HalfStep.NewRows result = step(round, precision, rows, priorMean, known);
       rows =
           new FactorRows(
               result.rows().mean(),
               result.rows().variance(),
-              IdNoise.weights(
-                  RowCounts.of(known),
-                  result.errors(temperature),
-                  terms.priors() == null ? 0 : terms.priors().noiseShape()));
+              IdNoise.weights(RowCounts.of(known), result.errors(temperature()), noiseShape));
     }
-    double power = terms.priors() == null ? 1 : terms.priors().userNoisePower();
+    return inModelUnits(rows);
+  }
+
+  /**
+   * The model holds no ratings, but it holds what they said of each user: a mean and a variance for
+   * every column. That posterior is the prior for the user's new entries.
+   */
+  @Override
+  public Factors update(Factors old, Block block, int[] modelItems) {
+    int[] itemRows = rowsOfItems(modelItems);
+    FactorRows all = posteriors(old);
+    List<FactorRows> updated = new ArrayList<>();
+    int[] counts = RowCounts.of(block).counts();
+    for (int user = 0; user < block.rows(); user++) {
+      Triples own = new Triples(counts[user]);
+      for (int e = block.start(user); e < block.start(user + 1); e++) {
+        own.add(0, block.index()[e], block.values().value(e), block.values().weight(e));
+      }
+      Block entries =
+          BlockBuilder.byUser(List.of(own), 0, new int[] {counts[user]}, Duplicates.FIRST)
+              .renumbered(itemRows);
+      FactorRows prior = all.slice(user, user + 1);
+      double[] precisions = precisions(prior, old.entries(user));
+      FactorRows rows = prior;
+      for (int round = 0; round < rounds(); round++) {
+        rows = step(round, precisions, rows, prior.mean(), entries).rows();
+      }
+      updated.add(rows);
+      counts[user] += old.entries(user);
+    }
+    return inModelUnits(RowData.joined(updated)).withCounts(counts);
+  }
+
+  /** Each entry's share is weighed by how far its value lies from what was expected before. */
+  @Override
+  public HistoryShares shares(Factors before, Factors after, int[] history, double[] values) {
+    FactorRows prior = posteriors(before);
+    double[] precisions = before.entries(0) > 0 ? precisions(prior, before.entries(0)) : precision;
+    float[] weights = new float[history.length];
+    double[] residuals = new double[history.length];
+    float[] ridge = new float[items.mean().stride()];
+    for (int e = 0; e < history.length; e++) {
+      weights[e] = items.weight(history[e]);
+      residuals[e] = values[e] - mean;
+      for (int k = 0; k < precisions.length; k++) {
+        residuals[e] -= unit * prior.mean().get(0, k) * items.mean().get(history[e], k);
+        ridge[k] += weights[e] * items.variance().get(history[e], k);
+      }
+    }
+    for (int k = 0; k < precisions.length; k++) {
+      double ofPrior = temperature() * precisions[k] / prior.weight(0);
+      ridge[k] = precisions[k] > 0 ? (float) (ridge[k] + ofPrior) : 0;
+    }
+    RowSystem system = new RowSystem(items.mean(), history, weights, ridge, null, 0);
+    return features -> {
+      float[] target = new float[ridge.length];
+      for (int k = 0; k < rank; k++) {
+        target[FactorLayout.FEATURES + k] = (float) (features[k] / Math.sqrt(unit));
+      }
+      float[] dots = system.weightedDots(system.solve(target));
+      return IntStream.range(0, dots.length).mapToDouble(e -> dots[e] * residuals[e]).toArray();
+    };
+  }
+
+  private int[] rowsOfItems(int[] modelItems) {
+    return Arrays.stream(modelItems)
+        .map(item -> item == Factors.UNKNOWN ? items.count() - 1 : item)
+        .toArray();
+  }
+
+  private FactorRows posteriors(Factors users) {
+    FactorRows rows = asFitted(users, Side.USERS);
+    float[] weights = new float[users.noiseScales() == null ? 0 : users.count()];
+    for (int user = 0; user < weights.length; user++) {
+      weights[user] = (float) Math.pow(users.noiseScale(user), -userNoisePower());
+    }
+    return new FactorRows(rows.mean(), rows.variance(), weights);
+  }
+
+  /**
+   * The precisions of one user's posterior. The paper's solvers keep no variances, so there they
+   * are those that so many entries with typical items would give.
+   */
+  private double[] precisions(FactorRows user, int entries) {
+    double[] own = new double[precision.length];
+    for (int k = 0; k < own.length; k++) {
+      float variance = user.variance().get(0, k);
+      if (precision[k] > 0) {
+        own[k] =
+            variance > 0 ? 1 / variance : precision[k] + entries * itemSquares[k] / temperature();
+      }
+    }
+    return own;
+  }
+
+  private boolean isRobust() {
+    return noise.loss() != LossKind.SQUARED;
+  }
+
+  private int rounds() {
+    return isRobust() || terms.common().nonnegative() ? SLOW_ROUNDS : ROUNDS;
+  }
+
+  private double temperature() {
+    return Math.max(AdaptiveIteration.LEAST_NOISE, noise.temperature() / (unit * unit));
+  }
+
+  private double userNoisePower() {
+    return terms.priors() == null ? 1 : terms.priors().userNoisePower();
+  }
+
+  /** The first round takes the squared loss, since a robust one needs residuals to go by. */
+  private HalfStep.NewRows step(
+      int round, double[] precisions, FactorRows rows, FloatMatrix priorMean, Block entries) {
+    double[] caps = terms.valueCaps();
+    Loss loss =
+        isRobust() && round > 0
+            ? Loss.of(noise.loss(), noise.lossWidth() / unit, noise.quantile())
+            : null;
+    HalfStep step =
+        new HalfStep(
+            new Residuals(
+                Side.USERS,
+                caps == null ? ValueMap.NONE : ValueMap.capping(caps[0], caps[1]),
+                mean,
+                unit,
+                noise.meanWeight(),
+                loss,
+                false),
+            temperature(),
+            precisions,
+            Math.min(MOST_STEPS, precisions.length),
+            1,
+            terms.common().nonnegative());
+    return step.solve(
+        new HalfStep.OldRows(rows.mean(), priorMean, rows.weights()), 0, step.sums(entries, items));
+  }
+
+  private Factors inModelUnits(FactorRows rows) {
     return origin()
-        .moved(ModelExport.toFactors(rows, Side.USERS, rank, unit, 0, power), Side.USERS);
+        .moved(
+            ModelExport.toFactors(rows, Side.USERS, rank, unit, 0, userNoisePower()), Side.USERS);
   }
 
   private Origin origin() {

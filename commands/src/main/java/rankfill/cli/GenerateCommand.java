@@ -5,6 +5,7 @@ import static rankfill.core.internal.Checks.require;
 
 import java.io.IOException;
 import java.io.Serializable;
+import java.time.Instant;
 import java.util.Iterator;
 import java.util.List;
 import rankfill.core.InvalidInputException;
@@ -13,6 +14,7 @@ import rankfill.core.internal.data.Triples;
 import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.model.ModelOutline;
 import rankfill.core.internal.synthetic.LowRankSample;
+import rankfill.core.internal.synthetic.OrderGenerator;
 import rankfill.core.internal.synthetic.RatingGenerator;
 import rankfill.core.internal.synthetic.Sampling;
 import rankfill.internal.backend.Backend;
@@ -23,25 +25,31 @@ import rankfill.internal.rows.Rows;
 /** Writes synthetic entries. */
 final class GenerateCommand extends Command {
   private static final int ENTRIES_PER_PART = 500_000;
+  private static final long ORDER_LINES_PER_USER = 30;
 
   private final OutputOptions output = new OutputOptions(flags);
   private final Flag<String> scheme =
       flags
           .text(
               "--scheme NAME",
-              "Either ratings, or a sampling of a low-rank matrix: 1, 2, uniform or proportional. Default: ratings.")
+              "Either ratings, orders (a shop's log with times), or a sampling of a low-rank matrix: 1, 2, uniform or proportional. Default: ratings.")
           .byDefault("ratings");
   private final Flag<Integer> users =
       flags.add("--users M", Integer.class, "Default: 1000.").alias("--rows").byDefault(1000);
   private final Flag<Integer> items =
       flags.add("--items N", Integer.class, "Default: 1000.").alias("--columns").byDefault(1000);
   private final Flag<Integer> rank =
-      flags.add("--rank R", Integer.class, "Default: 10.").byDefault(10);
+      flags
+          .add("--rank R", Integer.class, "For orders, the categories of taste. Default: 10.")
+          .byDefault(10);
   private final Flag<Long> entries =
-      flags.add("--entries N", Long.class, "How many cells to observe.");
+      flags.add("--entries N", Long.class, "How many cells to observe, or order lines to write.");
   private final Flag<Double> ratio =
       flags
-          .add("--ratio SR", Double.class, "What share of the cells to observe. Default: 0.15.")
+          .add(
+              "--ratio SR",
+              Double.class,
+              "What share of the cells to observe. Default: 0.15, and 30 order lines for each user.")
           .byDefault(0.15);
   private final Flag<Double> noise =
       flags.add(
@@ -70,6 +78,13 @@ final class GenerateCommand extends Command {
     require(
         !isRatings() || !(condition.isGiven() || truth.isGiven()),
         "--condition and --truth do not apply to ratings.");
+    require(
+        !isOrders() || !(condition.isGiven() || truth.isGiven() || noise.isGiven()),
+        "--condition, --truth and --noise do not apply to orders.");
+  }
+
+  private boolean isOrders() {
+    return scheme.get().equalsIgnoreCase("orders");
   }
 
   private boolean isRatings() {
@@ -82,6 +97,16 @@ final class GenerateCommand extends Command {
     double cells = (double) users.get() * items.get();
     long count = entries.isGiven() ? entries.get() : Math.round(ratio.get() * cells);
     Output target = output.open(backend);
+    if (isOrders()) {
+      long lines =
+          entries.isGiven() || ratio.isGiven() ? count : ORDER_LINES_PER_USER * users.get();
+      OrderGenerator generator =
+          new OrderGenerator(users.get(), items.get(), lines, rank.get(), seed.get());
+      backend.write(
+          rows(new Field("time", Field.Type.STRING), users.get(), lines, generator::orders),
+          target);
+      return;
+    }
     double spread = requireNonNullElse(noise.orNull(), isRatings() ? 0.7 : 0.1);
     if (isRatings()) {
       RatingGenerator generator =
@@ -118,7 +143,9 @@ final class GenerateCommand extends Command {
       }
     }
     throw new InvalidInputException(
-        "There is no scheme " + scheme.get() + "; use ratings, 1, 2, uniform or proportional.");
+        "There is no scheme "
+            + scheme.get()
+            + "; use ratings, orders, 1, 2, uniform or proportional.");
   }
 
   private static Triples cells(Matrix left, Matrix transposed, int user) {
@@ -130,14 +157,15 @@ final class GenerateCommand extends Command {
     return line;
   }
 
-  /** The entries of so many pieces. Ids count from 1. */
   private static Rows rows(int count, long entries, Pieces pieces) {
+    return rows(new Field("rating", Field.Type.DOUBLE), count, entries, pieces);
+  }
+
+  /** The entries of so many pieces, with their values or their times. Ids count from 1. */
+  private static Rows rows(Field third, int count, long entries, Pieces pieces) {
     int parts = (int) Math.min(count, entries / ENTRIES_PER_PART + 1);
     return new Rows(
-        List.of(
-            new Field("user", Field.Type.INT),
-            new Field("item", Field.Type.INT),
-            new Field("rating", Field.Type.DOUBLE)),
+        List.of(new Field("user", Field.Type.INT), new Field("item", Field.Type.INT), third),
         parts,
         part ->
             Iterators.flatMap(
@@ -150,6 +178,17 @@ final class GenerateCommand extends Command {
 
   private static Iterator<Object[]> rows(Triples made) {
     return Iterators.range(
-        0, made.size(), e -> new Object[] {made.user(e) + 1, made.item(e) + 1, made.value(e)});
+        0,
+        made.size(),
+        e ->
+            new Object[] {
+              made.user(e) + 1,
+              made.item(e) + 1,
+              made.timed() ? written(made.time(e)) : (Object) made.value(e)
+            });
+  }
+
+  private static String written(double seconds) {
+    return Instant.ofEpochSecond((long) seconds).toString();
   }
 }

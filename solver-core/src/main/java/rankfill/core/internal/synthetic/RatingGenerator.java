@@ -98,7 +98,7 @@ public final class RatingGenerator implements Serializable {
   }
 
   /** Shares a total out in proportion to the weights, with no share above the cap. */
-  private static int[] share(long total, double[] weights, int cap) {
+  static int[] share(long total, double[] weights, int cap) {
     int[] shares = new int[weights.length];
     long left = total;
     while (left > 0) {

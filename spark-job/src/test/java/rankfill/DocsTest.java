@@ -29,7 +29,8 @@ class DocsTest {
   void theCommandsRun() throws IOException {
     List<String> commands = commands("docs/command-line.md");
     assertThat(commands.stream().map(line -> line.split(" ")[1]))
-        .containsAll(allCommands().stream().filter(name -> !name.equals("serve")).toList());
+        .containsAll(
+            allCommands().stream().filter(name -> !name.matches("serve|rollback")).toList());
     commands.forEach(this::run);
   }
 

@@ -11,6 +11,7 @@ enum Commands {
   EVALUATE("Measure a model's errors, or its lists, on known entries."),
   RECOMMEND("List each user's best items, or each item's most similar ones."),
   FOLD_IN("Add new users to a model from their entries, with no refit."),
+  ROLLBACK("Put back the model that the nightly job last replaced."),
   SERVE("Answer requests for predictions and lists over HTTP."),
   COMPLETE("Fill the gaps of a wide table, and leave all else in it as it is."),
   GENERATE("Write synthetic entries: the paper's matrices, or ratings of any size.");
@@ -47,6 +48,7 @@ enum Commands {
       case EVALUATE -> new EvaluateCommand();
       case RECOMMEND -> new RecommendCommand();
       case FOLD_IN -> new FoldInCommand();
+      case ROLLBACK -> new RollbackCommand();
       case SERVE -> new ServeCommand();
       case COMPLETE -> new CompleteCommand();
       case GENERATE -> new GenerateCommand();

@@ -7,6 +7,7 @@ import java.nio.charset.StandardCharsets;
 import rankfill.core.InvalidInputException;
 import rankfill.core.internal.Failures;
 import rankfill.internal.storage.Outages;
+import rankfill.internal.storage.WriteLock;
 
 /** Internal: the launcher's main class, which turns failures into one message and an exit code. */
 public final class Shell {
@@ -29,6 +30,9 @@ public final class Shell {
     try {
       Invocation.run(args, out, err, false);
       return out.checkError() ? 1 : 0;
+    } catch (WriteLock.BusyException e) {
+      err.println("rankfill: " + e.getMessage());
+      return 1;
     } catch (Exception | OutOfMemoryError e) {
       InvalidInputException refusal = Failures.refusalIn(e);
       if (refusal != null && !Outages.caused(e)) {

@@ -50,8 +50,8 @@ public final class Output {
     this.standardOutput = standardOutput;
     target = isStandardOutput() || kind() == Kind.TABLE ? null : storage.locate(path);
     if (target != null) {
+      Replacement.checkWritable(target, kind() != Kind.FILE);
       checkReplaceable(target);
-      Replacement.checkWritable(target);
     }
   }
 
@@ -62,12 +62,12 @@ public final class Output {
     boolean empty = false;
     if (place.isFolder()) {
       List<String> names = Replacement.names(place);
-      String result = "\\.?(part-.*|_SUCCESS.*|_started_.*|_committed_.*)";
+      String result = "\\.?(part-.*|_SUCCESS.*|_started_.*|_committed_.*|_temporary|_copy-\\d+)";
       require(
           kind() != Kind.FILE && names.stream().allMatch(name -> name.matches(result)),
           "%s is a folder that does not hold such results, so it is never overwritten.",
           place);
-      empty = names.isEmpty();
+      empty = names.isEmpty() || Replacement.isUnfinished(place);
     }
     require(overwrite || empty, "%s already exists. To replace it, add --overwrite.", place);
   }

@@ -9,10 +9,9 @@ import java.util.function.DoubleConsumer;
 import java.util.function.Function;
 import rankfill.core.internal.Workers;
 import rankfill.internal.backend.Output;
-import rankfill.internal.parquet.ParquetField;
 import rankfill.internal.parquet.RowWriter;
 import rankfill.internal.rows.Csv;
-import rankfill.internal.rows.Field;
+import rankfill.internal.rows.ParquetRows;
 import rankfill.internal.rows.Rows;
 import rankfill.internal.storage.Location;
 import rankfill.internal.storage.Replacement;
@@ -66,12 +65,7 @@ final class RowOutput {
   }
 
   private void writeParquet(Location file) throws IOException {
-    List<ParquetField> fields = new ArrayList<>();
-    for (Field field : all.get(0).fields()) {
-      fields.add(
-          ParquetField.of(field.name(), ParquetField.ValueType.valueOf(field.type().name())));
-    }
-    try (RowWriter writer = new RowWriter(file, fields)) {
+    try (RowWriter writer = ParquetRows.writer(file, all.get(0).fields())) {
       drain(
           RowOutput::page,
           page -> {

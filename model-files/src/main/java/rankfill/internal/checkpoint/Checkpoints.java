@@ -128,6 +128,7 @@ public final class Checkpoints implements Monitor, AutoCloseable {
       String name = name(++sequence);
       Location partial = folder.child(name + ".partial");
       CheckpointFile.write(partial, fingerprint, state.get());
+      partial.force();
       partial.renameTo(folder.child(name));
       deleteAllBut(name);
     } catch (IOException e) {

@@ -3,6 +3,7 @@ package rankfill.internal.modelfolder;
 import static rankfill.core.internal.Checks.require;
 
 import java.io.IOException;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -73,40 +74,57 @@ final class MetadataFile {
     return Records.bind(json, type);
   }
 
-  /** Whether anything is at the path, other than an empty folder. */
-  static boolean isTaken(Location target) throws IOException {
+  /**
+   * Whether a stage of this class is at the path, even if its metadata is damaged.
+   *
+   * @param signs names that, all together, only a folder of this class has
+   */
+  static boolean holds(Location target, String className, Set<String> signs) throws IOException {
     Location current = Replacement.current(target);
-    return current.exists() && !(current.isFolder() && Replacement.names(current).isEmpty());
+    String text = text(current);
+    Map<?, ?> json = parse(text);
+    if (json != null && className.equals(json.get("class"))) {
+      return true;
+    }
+    if (!current.isFolder() || Replacement.isUnfinished(current)) {
+      return false;
+    }
+    List<String> names = Replacement.names(current);
+    return (!signs.isEmpty() && names.containsAll(signs))
+        || (text != null && text.isBlank() && names.equals(List.of(FOLDER)));
   }
 
-  static boolean holds(Location target, String className) throws IOException {
-    Map<?, ?> json = parse(text(Replacement.current(target)));
-    return json != null && className.equals(json.get("class"));
-  }
-
-  /** Refuses a target that is taken, or that holds anything but a stage of this class. */
+  /**
+   * Refuses a target that is taken, or that holds anything but a stage of this class.
+   *
+   * @param ownNames all that a folder of this class may hold
+   */
   static void checkReplaceable(
-      Location target, boolean overwrite, String className, Set<String> ownNames)
+      Location target, boolean overwrite, String className, Set<String> signs, Set<String> ownNames)
       throws IOException {
-    if (isTaken(target)) {
-      require(
-          holds(target, className),
-          "%s exists and is not a Rankfill model, so it is never overwritten. Choose another path.",
-          target);
+    Replacement.checkWritable(target, true);
+    Location current = Replacement.current(target);
+    if (!current.exists() || (current.isFolder() && Replacement.names(current).isEmpty())) {
+      return;
+    }
+    if (holds(target, className, signs)) {
       require(
           overwrite,
           "%s already exists. To replace it, add --overwrite or use write().overwrite().",
           target);
-      for (String name :
-          Replacement.names(target.exists() ? target : Replacement.current(target))) {
-        require(
-            ownNames.contains(name) || name.endsWith(".crc") || name.equals(".DS_Store"),
-            "%s also holds %s, which overwriting would delete. Move that away first.",
-            target,
-            name);
-      }
+    } else {
+      require(
+          Replacement.isUnfinished(target),
+          "%s exists and is not a Rankfill model, so it is never overwritten. Choose another path.",
+          target);
     }
-    Replacement.checkWritable(target);
+    for (String name : Replacement.names(target.exists() ? target : current)) {
+      require(
+          ownNames.contains(name) || name.endsWith(".crc") || name.equals(".DS_Store"),
+          "%s also holds %s, which overwriting would delete. Move that away first.",
+          target,
+          name);
+    }
   }
 
   /** The text of the metadata, or null if there is none. */

@@ -19,6 +19,7 @@ import rankfill.internal.modelfolder.ModelMetadata.Table;
 import rankfill.internal.parquet.ParquetReader;
 import rankfill.internal.storage.Checksums;
 import rankfill.internal.storage.Location;
+import rankfill.internal.storage.Outages;
 
 /**
  * A model folder whose factors have not been read yet. It can be sent to Spark's tasks. The
@@ -72,6 +73,19 @@ public record ModelFolder(Location location, ModelMetadata metadata, String summ
     }
   }
 
+  /** Fails if any part is damaged. Only one at a time is in memory. */
+  void verify() throws IOException {
+    for (Side side : Side.values()) {
+      Table table = metadata.table(side);
+      if (table == null) {
+        readFormat1(side);
+      }
+      for (int part = 0; table != null && part < table.parts().size(); part++) {
+        readParts(side, part, part + 1);
+      }
+    }
+  }
+
   /** All of one side. */
   public ModelSide readSide(Side side) throws IOException {
     Table table = metadata.table(side);
@@ -118,6 +132,10 @@ public record ModelFolder(Location location, ModelMetadata metadata, String summ
       }
       return reader.result();
     } catch (IOException e) {
+      require(
+          Outages.caused(e) || location.exists(),
+          "The model %s is not there for the task that reads it. If it has not been deleted, only the driver can see it: use storage that all nodes share.",
+          location);
       throw ModelStore.damaged(location, e);
     }
   }

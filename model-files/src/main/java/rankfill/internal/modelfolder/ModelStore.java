@@ -20,6 +20,7 @@ import rankfill.internal.storage.Checksums;
 import rankfill.internal.storage.Location;
 import rankfill.internal.storage.Outages;
 import rankfill.internal.storage.Replacement;
+import rankfill.internal.storage.WriteLock;
 
 /** Saves and loads model folders, for the command line, Spark ML and serving alike. */
 public final class ModelStore {
@@ -29,6 +30,12 @@ public final class ModelStore {
   private static final String SUMMARY = "summary.json";
   private static final String REPORT = "report.html";
   private static final Set<String> TABLES = Set.of("userFactors", "itemFactors");
+
+  /**
+   * A folder with these is a model, whatever became of its metadata. Spark's ALS has no summary.
+   */
+  private static final Set<String> SIGNS = Set.of("userFactors", "itemFactors", SUMMARY);
+
   private static final Set<String> CONTENTS =
       Set.of(
           MetadataFile.FOLDER, "userFactors", "itemFactors", SUMMARY, REPORT, ModelFolder.SAMPLE);
@@ -70,14 +77,14 @@ public final class ModelStore {
     T from(ModelFolder folder) throws IOException;
   }
 
-  /** Whether a Rankfill model is at the path. Its factors are not checked. */
+  /** Whether a Rankfill model is at the path, whole or damaged. */
   public static boolean exists(Location path) throws IOException {
-    return MetadataFile.holds(path, CLASS);
+    return MetadataFile.holds(path, CLASS, SIGNS);
   }
 
   /** Refuses a path that {@code save} would refuse, or could not write. */
   public static void checkTarget(Location target, boolean overwrite) throws IOException {
-    MetadataFile.checkReplaceable(target, overwrite, CLASS, CONTENTS);
+    MetadataFile.checkReplaceable(target, overwrite, CLASS, SIGNS, CONTENTS);
   }
 
   public static void save(Location target, boolean overwrite, Description description, Model model)
@@ -97,36 +104,40 @@ public final class ModelStore {
                 writer.writeSide(sorted, Side.ITEMS)));
   }
 
+  @SuppressWarnings("try") // The scope keeps the lock from the check to the write.
   public static void saveParts(
       Location target, boolean overwrite, Description description, Tables tables)
       throws IOException {
-    checkTarget(target, overwrite);
-    Replacement.publishFolder(
-        target,
-        staging -> {
-          Written written = tables.write(new PartWriter(staging));
-          finish(staging.child(FactorTable.folder(Side.USERS)), written.users);
-          finish(staging.child(FactorTable.folder(Side.ITEMS)), written.items);
-          staging.child(SUMMARY).writeText(description.summary + "\n");
-          if (description.sample != null) {
-            try (OutputStream out = staging.child(ModelFolder.SAMPLE).create()) {
-              out.write(description.sample);
-            }
-          }
-          Map<String, String> checksums = new TreeMap<>();
-          for (String name : staging.names()) {
-            if (!TABLES.contains(name)) {
-              addChecksums(staging.child(name), name, checksums);
-            }
-          }
-          // No result depends on the report, so people may edit or delete it.
-          staging.child(REPORT).writeText(description.report);
-          MetadataFile.write(
-              staging,
-              CLASS,
-              ModelMetadata.of(
-                  description.stage, written.shard, written.users, written.items, checksums));
-        });
+    try (WriteLock.Scope scope = new WriteLock.Scope()) {
+      checkTarget(target, overwrite);
+      Replacement.publishFolder(target, staging -> write(staging, description, tables));
+    }
+  }
+
+  private static void write(Location staging, Description description, Tables tables)
+      throws IOException {
+    Written written = tables.write(new PartWriter(staging));
+    finish(staging.child(FactorTable.folder(Side.USERS)), written.users);
+    finish(staging.child(FactorTable.folder(Side.ITEMS)), written.items);
+    staging.child(SUMMARY).writeText(description.summary + "\n");
+    if (description.sample != null) {
+      try (OutputStream out = staging.child(ModelFolder.SAMPLE).create()) {
+        out.write(description.sample);
+      }
+    }
+    Map<String, String> checksums = new TreeMap<>();
+    for (String name : Replacement.names(staging)) {
+      if (!TABLES.contains(name)) {
+        addChecksums(staging.child(name), name, checksums);
+      }
+    }
+    // No result depends on the report, so people may edit or delete it.
+    staging.child(REPORT).writeText(description.report);
+    MetadataFile.write(
+        staging,
+        CLASS,
+        ModelMetadata.of(
+            description.stage, written.shard, written.users, written.items, checksums));
   }
 
   private static void addChecksums(Location place, String path, Map<String, String> checksums)

@@ -76,7 +76,7 @@ public final class Checksums {
         return -1;
       }
       int count = Math.min(target.remaining(), bytes.remaining());
-      target.put(bytes.array(), bytes.position(), count);
+      target.put(bytes.slice(bytes.position(), count));
       bytes.position(bytes.position() + count);
       return count;
     }

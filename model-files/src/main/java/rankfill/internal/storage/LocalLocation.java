@@ -8,8 +8,10 @@ import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.channels.FileChannel;
 import java.nio.channels.SeekableByteChannel;
 import java.nio.file.AccessDeniedException;
+import java.nio.file.DirectoryNotEmptyException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
@@ -108,8 +110,11 @@ public final class LocalLocation implements Location {
           this, found.isDirectory(), found.size(), found.lastModifiedTime().toMillis());
     } catch (AccessDeniedException e) {
       throw denied(e);
-    } catch (FileSystemException e) { // Not there, or below something that is no folder.
-      return null;
+    } catch (FileSystemException e) {
+      if (Outages.caused(e)) {
+        throw e;
+      }
+      return null; // It is not there, or lies below something that is no folder.
     }
   }
 
@@ -177,6 +182,60 @@ public final class LocalLocation implements Location {
       throw denied(e);
     }
     local.deleteChecksum();
+    local.forceName();
+  }
+
+  /** Gives this file a second name, and returns false if the file system cannot. */
+  boolean linkTo(Location target) {
+    try {
+      Files.createLink(((LocalLocation) target).path(), path());
+      return true;
+    } catch (IOException | UnsupportedOperationException e) {
+      return false;
+    }
+  }
+
+  @Override
+  public void force() throws IOException {
+    forceAll(file);
+    forceName();
+  }
+
+  /** A name is part of the enclosing folder, which must therefore reach the disk too. */
+  private void forceName() throws IOException {
+    if (file.getParentFile() != null) {
+      force(file.getParentFile());
+    }
+  }
+
+  private static void forceAll(File place) throws IOException {
+    File[] children = place.listFiles();
+    for (File child : children == null ? new File[0] : children) {
+      forceAll(child);
+    }
+    force(place);
+  }
+
+  private static void force(File place) throws IOException {
+    try (FileChannel channel = FileChannel.open(place.toPath())) {
+      channel.force(true);
+    } catch (IOException e) {
+      // Some file systems cannot do this at all, and others not for a folder.
+      if (Outages.caused(e)) {
+        throw e;
+      }
+    }
+  }
+
+  @Override
+  public void deleteIfEmpty() throws IOException {
+    try {
+      if (file.isDirectory()) {
+        Files.deleteIfExists(path());
+      }
+    } catch (DirectoryNotEmptyException e) {
+      // Then it stays.
+    }
   }
 
   @Override

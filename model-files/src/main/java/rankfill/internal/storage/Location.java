@@ -63,6 +63,28 @@ public interface Location extends Serializable {
   /** Deletes the file, or the folder with all that it holds, if there is one. */
   void delete() throws IOException;
 
+  /** Deletes this folder if it is there and holds nothing. What has just been put in is safe. */
+  void deleteIfEmpty() throws IOException;
+
+  /**
+   * Makes sure that this file, or all in this folder, survives a power cut. Only local disks need
+   * to be asked: other storage has what was written once its stream is closed.
+   */
+  default void force() throws IOException {}
+
+  /** Copies this file, replacing any that is at the target. */
+  default void copyTo(Location target) throws IOException {
+    try (InputStream in = open(0);
+        OutputStream out = target.create()) {
+      in.transferTo(out);
+    }
+  }
+
+  /** Copies many files within this file system, in the fastest way that it has. */
+  default void copyFiles(List<FileCopy> files) throws IOException {
+    FileCopy.inParallel(files, Location::copyTo);
+  }
+
   /** Reads the file from a position on. The stream is unbuffered. */
   default InputStream open(long position) throws IOException {
     SeekableByteChannel channel = openChannel();

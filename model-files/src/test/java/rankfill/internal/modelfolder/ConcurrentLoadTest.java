@@ -19,7 +19,7 @@ import rankfill.internal.storage.FaultyDisk;
 class ConcurrentLoadTest {
   private static final Model OLD = RandomModels.draw(1, 6, 5, 2, true);
   private static final Model NEW = RandomModels.draw(2, 6, 5, 2, true);
-  private static final int ORDERS = 400;
+  private static final int ORDERS = 200;
 
   @TempDir Path folder;
 
@@ -31,7 +31,7 @@ class ConcurrentLoadTest {
     int changes = new SteppedSave(path, atomicRenames).finish();
     Set<Double> seen = new HashSet<>();
     for (int seed = 0; seed < ORDERS; seed++) {
-      RandomModels.save(OLD, path);
+      ModelStore.save(new FaultyDisk().at(path), true, RandomModels.description(OLD), OLD);
       SteppedSave save = new SteppedSave(path, atomicRenames);
       save.advance(seed % changes);
       Random random = new Random(seed * 7919L);

@@ -138,6 +138,29 @@ class ModelStoreTest {
     assertThat(notes).hasContent("mine");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"", "{\"cla", "{\"class\":\"rankfill.ml.MatrixCompletionModem\"}"})
+  void aModelWithDamagedMetadataCanBeOverwrittenAndAnotherProgramsNot(String text)
+      throws IOException {
+    Files.writeString(saved.resolve("metadata/part-00000"), text);
+    assertThatThrownBy(() -> ModelStore.checkTarget(place, false))
+        .hasMessageContaining("--overwrite");
+    RandomModels.save(MODEL, saved);
+    assertThat(rows(ModelStore.load(place).model())).isEqualTo(rows(MODEL));
+
+    Files.writeString(saved.resolve("metadata/part-00000"), text);
+    Files.delete(saved.resolve("summary.json"));
+    assertThatThrownBy(() -> RandomModels.save(MODEL, saved))
+        .hasMessageContaining("not a Rankfill model");
+  }
+
+  @Test
+  void aTaskThatCannotSeeTheFolderNamesTheCause() throws IOException {
+    ModelFolder opened = ModelStore.read(place, found -> found);
+    place.delete();
+    assertThatThrownBy(() -> opened.readSide(Side.USERS)).hasMessageContaining("only the driver");
+  }
+
   @Test
   void aKillBetweenTheRenamesLeavesTheOldModel() throws IOException {
     Files.move(saved, Path.of(saved + ".rankfill-previous"));

@@ -3,7 +3,10 @@ package rankfill.internal.storage;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.channels.SeekableByteChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
 
@@ -13,10 +16,16 @@ public final class FaultyDisk {
   public Runnable beforeLook = () -> {};
   public Runnable beforeChange = () -> {};
   Predicate<Path> mounted = path -> false;
-  Predicate<Path> readOnly = path -> false;
-  int failAt = Integer.MAX_VALUE;
-  boolean staysDown;
-  int changes;
+  public Predicate<Path> readOnly = path -> false;
+  public int failAt = Integer.MAX_VALUE;
+  public boolean staysDown;
+  public int changes;
+
+  /** Says of a file that is being created that there is no room for it. */
+  Predicate<Path> full = path -> false;
+
+  /** Each file that was created, renamed or forced to disk, in order. */
+  final List<String> log = new ArrayList<>();
 
   public Location at(Path path) {
     return new Place(this, new LocalLocation(path));
@@ -72,7 +81,12 @@ public final class FaultyDisk {
     @Override
     public List<Status> list() throws IOException {
       disk.beforeLook.run();
-      return local.list();
+      return local.list().stream()
+          .map(
+              found ->
+                  new Status(
+                      child(found.name()), found.isFolder(), found.length(), found.modified()))
+          .toList();
     }
 
     @Override
@@ -87,6 +101,10 @@ public final class FaultyDisk {
       disk.change(local.path());
       local.create().close();
       disk.change(local.path());
+      if (disk.full.test(local.path())) {
+        throw new IOException("No space left on device");
+      }
+      disk.log.add("create " + local);
       return local.create();
     }
 
@@ -105,7 +123,8 @@ public final class FaultyDisk {
         throw new IOException("Device or resource busy");
       }
       disk.change(local.path());
-      local.renameTo(((Place) target).local);
+      disk.log.add("rename " + local);
+      Files.move(local.path(), ((Place) target).local.path(), StandardCopyOption.ATOMIC_MOVE);
     }
 
     /** May fail with part of a folder gone. */
@@ -116,6 +135,25 @@ public final class FaultyDisk {
       }
       disk.change(local.path());
       local.delete();
+    }
+
+    @Override
+    public void deleteIfEmpty() throws IOException {
+      disk.change(local.path());
+      local.deleteIfEmpty();
+    }
+
+    @Override
+    public void force() {
+      disk.log.add("force " + local);
+    }
+
+    /** One by one, so that the same change fails in every run. */
+    @Override
+    public void copyFiles(List<FileCopy> files) throws IOException {
+      for (FileCopy file : files) {
+        file.from().copyTo(file.to());
+      }
     }
 
     @Override

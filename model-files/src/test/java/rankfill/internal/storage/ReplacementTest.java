@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -31,7 +33,7 @@ class ReplacementTest {
       disk.mounted = path -> kind.equals("mount") && path.equals(target);
       disk.readOnly = path -> kind.equals("read-only parent") && !path.startsWith(target);
       Location place = disk.at(target);
-      Replacement.checkWritable(place);
+      Replacement.checkWritable(place, true);
       Replacement.publishFolder(place, content("old"));
 
       disk.failAt = disk.changes + step;
@@ -45,7 +47,7 @@ class ReplacementTest {
         assertThat(found).isEqualTo("old");
       } else {
         String named =
-            failure.getMessage().replaceFirst(".*The new one is whole in (.*)\\.$", "$1");
+            failure.getMessage().replaceFirst(".*The new one is whole in (\\S*)\\..*", "$1");
         assertThat(whole(Storage.LOCAL.locate(named))).isEqualTo("new");
       }
 
@@ -55,6 +57,69 @@ class ReplacementTest {
       assertThat(place.names()).containsExactly("metadata", "summary", "table");
     }
     assertThat(step).isGreaterThan(10);
+  }
+
+  @Test
+  void aFirstWriteToAnObjectStoreCopiesNothing() throws IOException {
+    FaultyDisk disk = new FaultyDisk();
+    disk.atomicRenames = false;
+    Location place = disk.at(folder.resolve("model"));
+    Replacement.publishFolder(place, content("first"));
+    assertThat(disk.log).filteredOn(line -> line.matches("create .*/table/a")).hasSize(1);
+    assertThat(place.names()).containsExactly("metadata", "summary", "table");
+  }
+
+  @Test
+  void aCopyThatFillsAMountPointIsRemovedAndTheNextSaveHasRoom() throws IOException {
+    FaultyDisk disk = new FaultyDisk();
+    disk.atomicRenames = false;
+    Path mount = folder.resolve("mount");
+    Location place = disk.at(mount);
+    Replacement.publishFolder(place, staging -> staging.child("summary").writeText("small"));
+    disk.full = path -> filesWithContent(mount) >= 6;
+    assertThatThrownBy(() -> Replacement.publishFolder(place, content("new")))
+        .hasMessageContaining("No space left");
+    assertThat(whole(Replacement.current(place))).isEqualTo("new");
+    assertThat(filesWithContent(mount)).isEqualTo(4);
+
+    disk.full = path -> filesWithContent(mount) >= 9;
+    Replacement.publishFolder(place, content("newest"));
+    assertThat(whole(place)).isEqualTo("newest");
+  }
+
+  private static long filesWithContent(Path place) {
+    File[] children = place.toFile().listFiles();
+    return children == null
+        ? Math.min(1, place.toFile().length())
+        : Arrays.stream(children).mapToLong(child -> filesWithContent(child.toPath())).sum();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"true, rename .*", "false, create .*_rankfill-current-.*"})
+  void filesAreForcedToDiskBeforeTheyArePublished(boolean atomicRenames, String publication)
+      throws IOException {
+    FaultyDisk disk = new FaultyDisk();
+    disk.atomicRenames = atomicRenames;
+    Location place = disk.at(folder.resolve("model"));
+    Replacement.publishFolder(place, content("old"));
+    disk.log.clear();
+    Location[] written = new Location[1];
+    Replacement.publishFolder(place, staging -> content("new").writeTo(written[0] = staging));
+    assertThat(disk.log.stream().takeWhile(line -> !line.matches(publication)))
+        .endsWith("force " + written[0]);
+  }
+
+  @Test
+  void aMountedFileGetsItsOldContentBackIfTheNewDoesNotFit() throws IOException {
+    Path file = Files.writeString(folder.resolve("out.csv"), "old");
+    FaultyDisk disk = new FaultyDisk();
+    disk.mounted = file::equals;
+    int[] tries = {0};
+    disk.full = path -> path.equals(file) && tries[0]++ == 0;
+    assertThatThrownBy(
+            () -> Replacement.publishFile(disk.at(file), staging -> staging.writeText("new")))
+        .hasMessageContaining("No space left");
+    assertThat(file).hasContent("old");
   }
 
   @Test
@@ -82,7 +147,7 @@ class ReplacementTest {
     FaultyDisk disk = new FaultyDisk();
     disk.readOnly = path -> path.startsWith(volume);
     for (Path target : List.of(volume, volume.resolve("model"))) {
-      assertThatThrownBy(() -> Replacement.checkWritable(disk.at(target)))
+      assertThatThrownBy(() -> Replacement.checkWritable(disk.at(target), true))
           .isInstanceOf(InvalidInputException.class)
           .hasMessage("Cannot write to %s: Read-only file system", target);
     }

@@ -20,7 +20,7 @@ import rankfill.internal.storage.Storage;
 /**
  * One operation on a file, which the client asks for and the server carries out.
  *
- * @param other the target of a rename, or the folder of the pieces to join
+ * @param other the target of a rename or a copy, or the folder of the pieces to join
  * @param position where a read starts
  * @param count how many bytes to read, or pieces to join
  */
@@ -40,7 +40,10 @@ record FileRequest(Operation operation, String path, String other, long position
     JOIN,
     MAKE_FOLDER,
     RENAME,
-    DELETE
+    COPY,
+    FORCE,
+    DELETE,
+    DELETE_IF_EMPTY
   }
 
   /** An answer starts with one of these names. The result follows, or else the message. */
@@ -111,7 +114,10 @@ record FileRequest(Operation operation, String path, String other, long position
       case JOIN -> join(storage.locate(other), location);
       case MAKE_FOLDER -> location.makeFolder();
       case RENAME -> location.renameTo(storage.locate(other));
+      case COPY -> location.copyTo(storage.locate(other));
+      case FORCE -> location.force();
       case DELETE -> location.delete();
+      case DELETE_IF_EMPTY -> location.deleteIfEmpty();
     }
   }
 

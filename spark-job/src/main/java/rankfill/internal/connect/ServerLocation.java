@@ -93,6 +93,22 @@ record ServerLocation(ServerStorage storage, String qualified) implements Locati
     ask(Operation.DELETE);
   }
 
+  @Override
+  public void deleteIfEmpty() throws IOException {
+    ask(Operation.DELETE_IF_EMPTY);
+  }
+
+  @Override
+  public void force() throws IOException {
+    ask(Operation.FORCE);
+  }
+
+  /** The server makes the copy, so that no byte travels to the client and back. */
+  @Override
+  public void copyTo(Location target) throws IOException {
+    storage.ask(new FileRequest(Operation.COPY, qualified, target.qualified(), 0, 0));
+  }
+
   private DataInputStream ask(Operation operation) throws IOException {
     return storage.ask(new FileRequest(operation, qualified));
   }

@@ -24,6 +24,7 @@ final class TableUpload {
   private final SparkSession spark;
   private final StructType schema;
   private final Iterator<Object[]> rows;
+  private long sent;
 
   /** Takes one or more sets of rows with the same fields. */
   TableUpload(SparkSession spark, List<Rows> all) {
@@ -35,7 +36,7 @@ final class TableUpload {
   void saveAs(Output output) {
     Dataset<Row> first = nextBatch();
     if (!rows.hasNext()) {
-      TableOutput.save(first, output);
+      save(first, output);
       return;
     }
     String suffix = "_rankfill_" + UUID.randomUUID().toString().substring(0, 8);
@@ -46,10 +47,16 @@ final class TableUpload {
       while (rows.hasNext()) {
         nextBatch().write().mode("append").saveAsTable(staging);
       }
-      TableOutput.save(spark.table(staging), output);
+      TableOutput.checkArrived(spark, staging, sent);
+      save(spark.table(staging), output);
     } finally {
       spark.sql("DROP TABLE IF EXISTS " + staging);
     }
+  }
+
+  private void save(Dataset<Row> all, Output output) {
+    TableOutput.save(all, output);
+    TableOutput.checkArrived(spark, output.table(), sent);
   }
 
   private Dataset<Row> nextBatch() {
@@ -61,6 +68,7 @@ final class TableUpload {
       }
       batch.add(RowFactory.create(row));
     }
+    sent += batch.size();
     return spark.createDataFrame(batch, schema);
   }
 }

@@ -6,15 +6,18 @@ import java.nio.channels.Channels;
 import java.nio.channels.ReadableByteChannel;
 import java.nio.channels.SeekableByteChannel;
 import org.apache.hadoop.fs.FSDataInputStream;
+import rankfill.internal.storage.Location;
 import rankfill.internal.storage.ReadOnlyChannel;
 
 /** A Hadoop stream as a read-only channel. */
 final class HadoopChannel implements ReadOnlyChannel {
+  private final Location file;
   private final FSDataInputStream in;
   private final ReadableByteChannel reader;
   private final long size;
 
-  HadoopChannel(FSDataInputStream in, long size) {
+  HadoopChannel(Location file, FSDataInputStream in, long size) {
+    this.file = file;
     this.in = in;
     this.reader = Channels.newChannel(in);
     this.size = size;
@@ -22,7 +25,7 @@ final class HadoopChannel implements ReadOnlyChannel {
 
   @Override
   public int read(ByteBuffer target) throws IOException {
-    return reader.read(target);
+    return RemoteCalls.on(file, () -> reader.read(target));
   }
 
   @Override
@@ -32,8 +35,12 @@ final class HadoopChannel implements ReadOnlyChannel {
 
   @Override
   public SeekableByteChannel position(long position) throws IOException {
-    in.seek(Math.min(position, size));
-    return this;
+    return RemoteCalls.on(
+        file,
+        () -> {
+          in.seek(Math.min(position, size));
+          return this;
+        });
   }
 
   @Override

@@ -11,7 +11,9 @@ import java.util.Set;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.api.java.JavaSparkContext;
 import org.jspecify.annotations.Nullable;
+import rankfill.internal.storage.FileCopy;
 import rankfill.internal.storage.Location;
 
 /** A path on one of Hadoop's file systems. */
@@ -73,7 +75,7 @@ final class HadoopLocation implements Location {
   @Override
   public @Nullable Status status() throws IOException {
     try {
-      return status(this, files().getFileStatus(path));
+      return status(this, ask(() -> files().getFileStatus(path)));
     } catch (FileNotFoundException e) {
       return null;
     }
@@ -85,7 +87,7 @@ final class HadoopLocation implements Location {
 
   @Override
   public List<Status> list() throws IOException {
-    return Arrays.stream(files().listStatus(path))
+    return Arrays.stream(ask(() -> files().listStatus(path)))
         .map(found -> status(child(found.getPath().getName()), found))
         .sorted(Comparator.comparing(Status::name))
         .toList();
@@ -93,18 +95,18 @@ final class HadoopLocation implements Location {
 
   @Override
   public SeekableByteChannel openChannel() throws IOException {
-    long length = files().getFileStatus(path).getLen();
-    return new HadoopChannel(files().open(path), length);
+    long length = ask(() -> files().getFileStatus(path)).getLen();
+    return new HadoopChannel(this, ask(() -> files().open(path)), length);
   }
 
   @Override
   public OutputStream create() throws IOException {
-    return files().create(path);
+    return ask(() -> files().create(path));
   }
 
   @Override
   public void makeFolder() throws IOException {
-    if (!files().mkdirs(path)) {
+    if (!ask(() -> files().mkdirs(path))) {
       throw new IOException("Could not make the folder " + this);
     }
   }
@@ -112,16 +114,37 @@ final class HadoopLocation implements Location {
   @Override
   public void renameTo(Location target) throws IOException {
     // Hadoop would move this into a target that is a folder.
-    if (target.exists() || !files().rename(path, ((HadoopLocation) target).path)) {
+    if (target.exists() || !ask(() -> files().rename(path, ((HadoopLocation) target).path))) {
       throw new IOException("Could not rename " + this + " to " + target);
     }
   }
 
   @Override
   public void delete() throws IOException {
-    if (!files().delete(path, true) && exists()) {
+    if (!ask(() -> files().delete(path, true)) && exists()) {
       throw new IOException("Could not delete " + this);
     }
+  }
+
+  @Override
+  public void deleteIfEmpty() throws IOException {
+    if (isFolder() && list().isEmpty()) {
+      ask(() -> files().delete(path, false));
+    }
+  }
+
+  @Override
+  public void copyFiles(List<FileCopy> copies) throws IOException {
+    JavaSparkContext context = storage.context();
+    if (context == null || copies.isEmpty()) {
+      Location.super.copyFiles(copies);
+    } else {
+      ExecutorCopy.run(context, copies);
+    }
+  }
+
+  private <T> T ask(RemoteCalls.Call<T> call) throws IOException {
+    return RemoteCalls.on(this, call);
   }
 
   @Override

@@ -7,8 +7,10 @@ import java.io.Serializable;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.util.SerializableConfiguration;
+import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
 import rankfill.core.internal.Failures;
 import rankfill.internal.storage.Location;
@@ -20,13 +22,22 @@ public final class HadoopStorage implements Storage, Serializable {
 
   private final SerializableConfiguration settings;
 
+  private final transient @Nullable JavaSparkContext context;
+
   public HadoopStorage(Configuration settings) {
+    this(settings, null);
+  }
+
+  private HadoopStorage(Configuration settings, @Nullable JavaSparkContext context) {
+    this.context = context;
     this.settings = new SerializableConfiguration(settings);
   }
 
   /** The storage as the session's own readers see it now, with what {@code spark.conf} was told. */
   public static HadoopStorage of(SparkSession spark) {
-    return new HadoopStorage(spark.sessionState().newHadoopConf());
+    return new HadoopStorage(
+        spark.sessionState().newHadoopConf(),
+        JavaSparkContext.fromSparkContext(spark.sparkContext()));
   }
 
   @Override
@@ -43,6 +54,11 @@ public final class HadoopStorage implements Storage, Serializable {
       throw new InvalidInputException(
           "Cannot use the path " + path + ": " + Failures.rootMessage(e), e);
     }
+  }
+
+  /** The context whose tasks may copy files, or null in a task and where there is no session. */
+  @Nullable JavaSparkContext context() {
+    return context;
   }
 
   FileSystem fileSystem(Path path) throws IOException {

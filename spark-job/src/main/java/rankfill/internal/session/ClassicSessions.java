@@ -9,10 +9,12 @@ import java.util.function.UnaryOperator;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.SparkConf;
 import org.apache.spark.sql.SparkSession;
+import rankfill.core.InvalidInputException;
 import rankfill.internal.backend.Backend;
 import rankfill.internal.backend.Output;
 import rankfill.internal.hadoop.HadoopStorage;
 import rankfill.internal.spark.SparkBackend;
+import rankfill.internal.spark.rdd.DriverOnlyFiles;
 import rankfill.internal.spark.rdd.KryoRegistration;
 import rankfill.internal.storage.Storage;
 import rankfill.launcher.SparkSessions.Job;
@@ -50,6 +52,14 @@ final class ClassicSessions {
     SparkSession session = SparkSession.builder().config(conf).getOrCreate();
     try (Backend<?, ?> backend = SparkBackend.on(session, job.messages(), job.out())) {
       job.work().run(backend);
+    } catch (Exception e) { // Spark throws checked exceptions without declaring them.
+      InvalidInputException unshared =
+          session.sparkContext().isLocal() ? null : DriverOnlyFiles.behind(e);
+      if (unshared != null) {
+        unshared.addSuppressed(e);
+        throw unshared;
+      }
+      throw e;
     } finally {
       if (own) {
         session.stop();

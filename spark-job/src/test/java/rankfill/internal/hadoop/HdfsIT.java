@@ -59,11 +59,11 @@ class HdfsIT {
   void aFitThatCannotBeSavedKeepsTheOldModelAndResumes() throws IOException {
     Location model = hdfs.locate("/full/model");
     assertThat(fit("/full/model", "--rank", 1).status()).isZero();
-    // Room for the check of the output, and not for a second model.
+    // Room for the lock and the check of the output, and not for a second model.
     var parent = new org.apache.hadoop.fs.Path("/full");
     var used = cluster.getFileSystem().getContentSummary(parent);
     long names = used.getFileCount() + used.getDirectoryCount();
-    cluster.getFileSystem().setQuota(parent, names + 3, HdfsConstants.QUOTA_DONT_SET);
+    cluster.getFileSystem().setQuota(parent, names + 6, HdfsConstants.QUOTA_DONT_SET);
 
     Cli failed = fit("/full/model", "--overwrite", "--checkpoint-dir", "/checkpoints");
     assertThat(failed.status()).as(failed.err()).isEqualTo(1);

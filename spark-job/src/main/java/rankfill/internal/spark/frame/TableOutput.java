@@ -3,6 +3,7 @@ package rankfill.internal.spark.frame;
 import static rankfill.core.internal.Checks.require;
 
 import java.util.List;
+import java.util.Locale;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -29,6 +30,20 @@ public final class TableOutput {
     rows.write()
         .mode(output.overwrite() ? "overwrite" : "errorifexists")
         .saveAsTable(output.table());
+  }
+
+  /** Fails if a table lacks rows, as one does whose executors wrote to their own disks. */
+  public static void checkArrived(SparkSession spark, String table, long rows) {
+    long found = spark.table(table).count();
+    if (found < rows) {
+      throw new IllegalStateException(
+          String.format(
+              Locale.ROOT,
+              "The table %s holds %,d of the %,d rows that were written to it. Its files must lie on storage that all nodes share.",
+              table,
+              found,
+              rows));
+    }
   }
 
   public static StructType schema(List<Field> fields) {

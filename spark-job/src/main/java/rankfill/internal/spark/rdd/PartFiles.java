@@ -2,11 +2,15 @@ package rankfill.internal.spark.rdd;
 
 import java.io.IOException;
 import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
+import rankfill.internal.storage.FileCopy;
 import rankfill.internal.storage.Location;
 
 /**
@@ -30,25 +34,30 @@ public final class PartFiles {
       throws IOException {
     Location attempts = folder.child("_temporary");
     attempts.makeFolder();
-    List<String> written =
+    List<Attempt> written =
         Results.collect(
             rdd.mapPartitions(
                 partition -> {
-                  String name = Long.toString(TaskContext.get().taskAttemptId());
-                  writer.write(partition, attempts.child(name));
-                  return List.of(name).iterator();
+                  Location file = attempts.child(Long.toString(TaskContext.get().taskAttemptId()));
+                  writer.write(partition, file);
+                  file.force();
+                  return List.of(new Attempt(file.name(), file.length())).iterator();
                 }),
             0);
-    for (int partition = 0; partition < written.size(); partition++) {
-      Location file = attempts.child(written.get(partition));
-      if (!file.exists()) {
+    Map<String, Long> arrived = new HashMap<>();
+    attempts.list().forEach(file -> arrived.put(file.name(), file.length()));
+    List<FileCopy> moves = new ArrayList<>();
+    for (Attempt file : written) {
+      if (arrived.getOrDefault(file.name, -1L) != file.bytes) {
         throw new IOException(
-            "the driver cannot see what the executors wrote to "
-                + folder
-                + "; use a file system that they share");
+            "the driver cannot see what the executors wrote; use storage that all nodes share");
       }
-      file.renameTo(folder.child(name(partition, suffix)));
+      moves.add(new FileCopy(attempts.child(file.name), folder.child(name(moves.size(), suffix))));
     }
+    // On an object store each rename is a copy that the store makes, and takes a while.
+    FileCopy.inParallel(moves, Location::renameTo);
     attempts.delete();
   }
+
+  private record Attempt(String name, long bytes) implements Serializable {}
 }

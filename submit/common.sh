@@ -11,8 +11,9 @@ else
   embedded_spark=$root/lib/spark
 fi
 
-# Java reads arguments and file names in the locale's encoding, which in the C locale is ASCII.
-case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in C | POSIX) export LC_ALL=C.UTF-8 ;; esac
+# Java reads arguments and file names in the locale's encoding. That is ASCII in the C locale, to
+# which Java also falls back if any LANG or LC_ variable names a locale that is not installed.
+case $(locale charmap 2>&1) in *ANSI_X3.4* | *ASCII* | *locale:*) export LC_ALL=C.UTF-8 ;; esac
 
 # fail STATUS MESSAGE
 fail() {
@@ -75,6 +76,25 @@ read_cluster_settings() {
   while read -r key value; do
     [[ $key != spark.* ]] || cluster_settings+=(--conf "$key=$value")
   done <"$root/conf/spark-defaults.conf"
+}
+
+# find_job_file ARGUMENT...: prepares a command whose driver will run on the cluster. Sets job_file to
+# its --config if that is a file of this machine, and arguments to the command with only the file's name.
+find_job_file() {
+  [[ ${1-} != serve ]] || fail 2 "serve runs on no cluster. Start it with submit/rankfill on the machine that is to answer."
+  local argument previous='' path
+  job_file=''
+  arguments=()
+  for argument; do
+    path=${argument#--config=}
+    if [[ ($previous == --config || $path != "$argument") && -f ${path#file://} ]]; then
+      job_file=$(realpath --no-symlinks -- "${path#file://}")
+      arguments+=("${argument%"$path"}${job_file##*/}")
+    else
+      arguments+=("$argument")
+    fi
+    previous=$argument
+  done
 }
 
 # Drops the lines that a JVM prints about its modules before any program runs.

@@ -5,13 +5,16 @@ import static rankfill.core.internal.Checks.require;
 
 import java.io.IOException;
 import java.io.PrintStream;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
 import rankfill.internal.backend.Output;
 import rankfill.internal.local.LocalBackend;
 import rankfill.internal.local.NeedsSpark;
+import rankfill.internal.storage.LocalLocation;
 import rankfill.internal.storage.Location;
 import rankfill.internal.storage.Storage;
 import rankfill.launcher.Handover;
@@ -24,6 +27,7 @@ final class Invocation {
   private final Flags flags;
   private final SparkOptions spark;
   private final Flag<String> jobFile;
+  private @Nullable Path localJobFile;
 
   private Invocation(Command command) {
     this.command = command;
@@ -81,10 +85,11 @@ final class Invocation {
     if (Storage.isLocal(path)) {
       Location local = Storage.LOCAL.locate(path);
       if (local.exists() || !Handover.siteNeedsSpark()) {
+        localJobFile = ((LocalLocation) local).path();
         return local;
       }
     }
-    Handover.toSpark(spark.settings());
+    handOver(spark.settings());
     return SparkSessions.load().storage(spark.settings()).locate(path);
   }
 
@@ -96,12 +101,13 @@ final class Invocation {
         command.run(local, console);
         return;
       } catch (NeedsSpark e) {
+        Handover.checkHeapForSpark(settings, String.valueOf(e.getMessage()));
         console.note(e.getMessage() + " Moving to Spark.");
       }
     }
-    Handover.toSpark(settings);
+    ClusterMode.checkOutput(flags, settings);
+    handOver(settings);
     if (command instanceof ServeCommand server) {
-      require(settings.master() == null, "serve runs on no cluster, so it takes no --master.");
       server.serve(SparkSessions.load().storage(settings), console);
     } else {
       SparkSessions.Work work = backend -> command.run(backend, console);
@@ -109,6 +115,17 @@ final class Invocation {
           .run(
               new SparkSessions.Job(work, tables(), command.asksForSpark(), console, console.out),
               settings);
+    }
+  }
+
+  /** Returns only in a JVM that has what the command needs of Spark. */
+  private void handOver(SparkSettings settings) {
+    if (command instanceof ServeCommand) {
+      require(settings.master() == null, "serve runs on no cluster, so it takes no --master.");
+      ClusterMode.checkServer(settings);
+      Handover.toFileSystems(settings);
+    } else {
+      Handover.toSpark(settings, localJobFile);
     }
   }
 

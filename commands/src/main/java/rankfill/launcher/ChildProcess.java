@@ -28,11 +28,22 @@ final class ChildProcess {
   static int run(ProcessBuilder builder, OutputStream err)
       throws IOException, InterruptedException {
     builder.environment().put(LAUNCHER_PID, Long.toString(ProcessHandle.current().pid()));
-    System.gc(); // Gives back the memory of a first attempt that proved too large.
     Process child = builder.inheritIO().redirectError(ProcessBuilder.Redirect.PIPE).start();
     Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(child.toHandle())));
+    releaseHeap();
     copyWithoutNotices(child.getErrorStream(), err);
     return child.waitFor();
+  }
+
+  /**
+   * Gives back the memory of a first attempt that proved too large. The serial collector shrinks
+   * its heap in steps, by 0, 10, 40 and then 100 percent of what is spare. The young generation
+   * follows the old one.
+   */
+  private static void releaseHeap() {
+    for (int step = 0; step < 5; step++) {
+      System.gc();
+    }
   }
 
   /** Passes a signal on, and leaves Spark time to stop its executors. */

@@ -38,9 +38,12 @@ public final class Launcher {
 
   private static int runAgain(Handover handover, List<String> args, PrintStream err) {
     try {
-      Relaunch relaunch = new Relaunch(Installation.current(), handover.settings, args);
+      Relaunch relaunch = new Relaunch(Installation.current(), handover, args);
       return ChildProcess.run(
-          handover.toSpark ? relaunch.onSpark(Site.current()) : relaunch.inPlainJvm(), err);
+          handover.need == Handover.Need.HEAP
+              ? relaunch.inPlainJvm()
+              : relaunch.onSpark(Site.current()),
+          err);
     } catch (InvalidInputException e) {
       err.println("rankfill: " + e.getMessage());
       return 2;

@@ -3,7 +3,9 @@ package rankfill.launcher;
 import static java.util.Objects.requireNonNullElse;
 import static rankfill.core.internal.Checks.require;
 
+import java.io.IOException;
 import java.lang.management.ManagementFactory;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -23,12 +25,14 @@ final class Relaunch {
   private static final Pattern WORD = Pattern.compile("(?:[^\\s\"']+|\"[^\"]*\"|'[^']*')+");
 
   private final Installation installation;
+  private final Handover handover;
   private final SparkSettings settings;
   private final List<String> args;
 
-  Relaunch(Installation installation, SparkSettings settings, List<String> args) {
+  Relaunch(Installation installation, Handover handover, List<String> args) {
     this.installation = installation;
-    this.settings = settings;
+    this.handover = handover;
+    this.settings = handover.settings;
     this.args = args;
   }
 
@@ -45,7 +49,7 @@ final class Relaunch {
     return new ProcessBuilder(command);
   }
 
-  ProcessBuilder onSpark(Site site) {
+  ProcessBuilder onSpark(Site site) throws IOException {
     Path sparkSubmit = site.sparkSubmit();
     ProcessBuilder process = new ProcessBuilder();
     Map<String, String> conf = new LinkedHashMap<>(settings.conf());
@@ -55,13 +59,25 @@ final class Relaunch {
     String master = requireNonNullElse(settings.master(), site.master());
     boolean local = master.isEmpty() || master.startsWith("local");
     String mainClass = Launcher.class.getName();
-    if (setting("spark.submit.deployMode", site).equals("cluster")) {
+    List<String> submitOptions = new ArrayList<>();
+    List<String> arguments = args;
+    if (handover.need == Handover.Need.FILE_SYSTEMS) {
+      submitOptions.addAll(List.of("--deploy-mode", "client"));
+    } else if (setting(SparkSettings.DEPLOY_MODE, site).equals("cluster")) {
       require(
           master.equals("yarn"),
           "In cluster mode on %s, spark-submit does not tell how the command ended. Add --conf spark.submit.deployMode=client, or see submit/examples.",
           master.isEmpty() ? "this master" : master);
       addVectorModule(conf, "spark.yarn.appMasterEnv.JDK_JAVA_OPTIONS", site);
+      setUnlessSet(conf, "spark.yarn.appMasterEnv.LC_ALL", "C.UTF-8", site);
+      conf.putIfAbsent("spark.yarn.submit.waitAppCompletion", "true"); // Or a failure exits with 0.
       mainClass = "rankfill.cli.Main"; // It throws, which puts the reason in YARN's diagnostics.
+      if (handover.jobFile != null) {
+        Path copy = copyForShipping(handover.jobFile);
+        String others = setting("spark.files", site);
+        submitOptions.addAll(List.of("--files", (others.isEmpty() ? "" : others + ",") + copy));
+        arguments = withJobFile(copy.getFileName().toString());
+      }
     }
     if (sparkSubmit == null) {
       startEmbedded(process, local, conf);
@@ -69,6 +85,7 @@ final class Relaunch {
       startInstalled(process, sparkSubmit, local);
     }
     List<String> command = process.command();
+    command.addAll(submitOptions);
     command.addAll(List.of("--class", mainClass));
     conf.forEach((key, value) -> command.addAll(List.of("--conf", key + "=" + value)));
     if (settings.master() != null) {
@@ -78,8 +95,30 @@ final class Relaunch {
       command.addAll(List.of("--driver-memory", settings.driverMemory()));
     }
     command.add(installation.jar().toString());
-    command.addAll(args);
+    command.addAll(arguments);
     return process;
+  }
+
+  /** A copy under a plain name, because Spark gives commas, # and * in a path a meaning. */
+  private static Path copyForShipping(Path file) throws IOException {
+    Path folder = Files.createTempDirectory("rankfill");
+    Path copy = folder.resolve(file.getFileName().toString().replaceAll("[^\\w.-]", "_"));
+    folder.toFile().deleteOnExit();
+    copy.toFile().deleteOnExit();
+    return Files.copy(file, copy);
+  }
+
+  /** The arguments with another job file. YARN puts shipped files in the working directory. */
+  private List<String> withJobFile(String name) {
+    List<String> changed = new ArrayList<>(args);
+    for (int at = 0; at < args.size(); at++) {
+      if (args.get(at).equals("--config")) {
+        changed.set(at + 1, name);
+      } else if (args.get(at).startsWith("--config=")) {
+        changed.set(at, "--config=" + name);
+      }
+    }
+    return changed;
   }
 
   private void startInstalled(ProcessBuilder process, Path sparkSubmit, boolean local) {
@@ -91,7 +130,7 @@ final class Relaunch {
     environment.put("SPARK_SUBMIT_OPTS", String.join(" ", options).strip());
     if (local) { // In place of Spark's 1 GB. Any other setting of the memory wins over this one.
       environment.putIfAbsent(
-          "SPARK_DRIVER_MEMORY", (Runtime.getRuntime().maxMemory() >> 20) + "m");
+          "SPARK_DRIVER_MEMORY", Math.max(512, Runtime.getRuntime().maxMemory() >> 20) + "m");
     }
     process.command().add(sparkSubmit.toString());
   }
@@ -138,6 +177,12 @@ final class Relaunch {
 
   private void addVectorModule(Map<String, String> conf, String key, Site site) {
     conf.put(key, (setting(key, site) + " " + VECTOR).strip());
+  }
+
+  private void setUnlessSet(Map<String, String> conf, String key, String value, Site site) {
+    if (setting(key, site).isEmpty()) {
+      conf.put(key, value);
+    }
   }
 
   private String setting(String key, Site site) {

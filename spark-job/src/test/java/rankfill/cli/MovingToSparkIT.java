@@ -36,14 +36,20 @@ class MovingToSparkIT {
             "env",
             "RANKFILL_SPARK=",
             "SPARK_HOME=" + folder.resolve("spark"),
+            "RANKFILL_JAVA_OPTS=-Xmx64m",
             LAUNCHER,
             "fit",
             "--input=ratings.csv",
-            "--output=model",
-            "--driver-memory=64m");
+            "--output=model");
     assertThat(run.err()).contains(reason, "Moving to Spark.");
     assertThat(run.out()).isEqualTo("submitted\n");
     assertThat(folder.resolve("model")).doesNotExist();
+
+    Programs small =
+        Programs.run(
+            folder, LAUNCHER, "fit", "--input=ratings.csv", "--output=m", "--driver-memory=64m");
+    assertThat(small.status()).isEqualTo(2);
+    assertThat(small.err()).contains(reason, "heap of 64 MB").doesNotContain("Moving");
   }
 
   @Test

@@ -11,11 +11,14 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import rankfill.Fixtures;
 import rankfill.Programs;
 
@@ -58,24 +61,96 @@ class LauncherIT {
 
   @Test
   void aJobFileReachesTheSitesSparkSubmitWhoseExitCodeIsKept() throws Exception {
-    Path script = Files.createDirectories(folder.resolve("spark/bin")).resolve("spark-submit");
-    Files.writeString(script, "#!/bin/sh\nprintf '%s\\n' \"$@\"\nexit 7\n")
-        .toFile()
-        .setExecutable(true);
+    Path spark = sparkSubmit("printf '%s\\n' \"$@\"; exit 7");
     Files.writeString(folder.resolve("job.conf"), "spark.driver.memory: 8g\nmaster = local[3]\n");
-    Programs run =
-        Programs.run(
-            folder,
-            "env",
-            "RANKFILL_SPARK=",
-            "SPARK_HOME=" + folder.resolve("spark"),
-            LAUNCHER,
-            "fit",
-            "--config=job.conf",
-            "--input=ratings.csv",
-            "--output=unused");
+    Programs run = on(spark, "fit", "--config=job.conf", "--input=ratings.csv", "--output=unused");
     assertThat(run.status()).as(run.err()).isEqualTo(7);
     assertThat(run.out().lines()).containsSequence("--master", "local[3]", "--driver-memory", "8g");
+  }
+
+  @Test
+  void inClusterModeTheJobFileIsShippedAndAServerStaysHere() throws Exception {
+    Path spark =
+        sparkSubmit(
+            """
+            for word; do
+              [ "$last" != --files ] || cat "${word#site.txt,}"
+              echo "$word"; last=$word
+            done""");
+    Files.writeString(
+        Files.createDirectory(spark.resolve("conf")).resolve("spark-defaults.conf"),
+        "spark.master yarn\nspark.submit.deployMode cluster\nspark.files site.txt\n");
+    Files.writeString(folder.resolve("a, b#.conf"), "input = /in\n");
+    assertThat(on(spark, "fit", "--config", "a, b#.conf", "--output=/out").out().lines())
+        .containsSequence("--files", "input = /in")
+        .endsWith("fit", "--config", "a__b_.conf", "--output=/out");
+    assertThat(on(spark, "serve", "--model=/m").out().lines())
+        .containsSequence("--deploy-mode", "client");
+    assertThat(on(spark, "serve", "--model=/m", "--conf=spark.submit.deployMode=cluster").err())
+        .contains("serve runs on no cluster");
+    assertThat(on(spark, "generate", "--entries=9", "--output=-").err()).contains("driver's log");
+  }
+
+  @Test
+  void theLaunchersHeapIsGivenBackWhileSparkRuns() throws Exception {
+    Path spark = sparkSubmit("exit 0");
+    Files.write(
+        folder.resolve("long.csv"),
+        IntStream.range(0, 400_000).mapToObj(e -> e + "," + e % 999 + "," + e % 7).toList());
+    Programs.succeed(
+        folder,
+        "env",
+        "RANKFILL_SPARK=",
+        "SPARK_HOME=" + spark,
+        "RANKFILL_JAVA_OPTS=-Xms8m -Xmx200m -Xlog:gc:file=gc.log",
+        LAUNCHER,
+        "fit",
+        "--input=long.csv",
+        "--output=unused");
+    List<Integer> megabytes =
+        Files.readAllLines(folder.resolve("gc.log")).stream()
+            .filter(line -> line.contains("System.gc"))
+            .map(line -> Integer.valueOf(line.replaceFirst(".*\\((\\d+)M\\).*", "$1")))
+            .toList();
+    assertThat(megabytes.get(megabytes.size() - 1))
+        .as("%s", megabytes)
+        .isLessThan(megabytes.get(0) / 2);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "JAVA_TOOL_OPTIONS=-XX:+UseG1GC",
+        "LANG=xx_XX.UTF-8",
+        "LC_TIME=xx_XX.UTF-8",
+      })
+  void theEnvironmentsCollectorOrLocaleStopsNoCommand(String variable) throws Exception {
+    String script =
+        "name=$(printf 'caf\\303\\251.csv'); cp ratings.csv $name; \"$0\" evaluate --input $name \"$1\"";
+    Programs.succeed(
+        folder,
+        "env",
+        "--unset=LC_ALL",
+        "LANG=C.UTF-8",
+        variable,
+        "sh",
+        "-c",
+        script,
+        LAUNCHER,
+        "--model=at 12:00");
+  }
+
+  /** A Spark home whose spark-submit is this script. */
+  private static Path sparkSubmit(String script) throws IOException {
+    Path home = Files.createTempDirectory(folder, "spark");
+    Path file = Files.createDirectory(home.resolve("bin")).resolve("spark-submit");
+    Files.writeString(file, "#!/bin/sh\n" + script + "\n").toFile().setExecutable(true);
+    return home;
+  }
+
+  private static Programs on(Path spark, String... command) throws Exception {
+    Stream<Object> launcher = Stream.of("env", "RANKFILL_SPARK=", "SPARK_HOME=" + spark, LAUNCHER);
+    return Programs.run(folder, Stream.concat(launcher, Stream.of(command)).toArray());
   }
 
   @Test

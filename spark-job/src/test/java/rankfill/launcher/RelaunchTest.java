@@ -110,7 +110,9 @@ class RelaunchTest {
 
   private ProcessBuilder relaunch(String master, Map<String, String> conf) throws IOException {
     Installation installation = new Installation(home.resolve("rankfill.jar"), home);
-    return new Relaunch(installation, new SparkSettings(master, null, conf), List.of("fit", "a b"))
+    SparkSettings settings = new SparkSettings(master, null, conf);
+    Handover handover = new Handover(settings, Handover.Need.SESSION, null);
+    return new Relaunch(installation, handover, List.of("fit", "a b"))
         .onSpark(new Site(environment));
   }
 

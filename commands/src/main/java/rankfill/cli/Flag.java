@@ -67,10 +67,6 @@ final class Flag<T> {
     return required;
   }
 
-  boolean isRepeatable() {
-    return repeatable;
-  }
-
   boolean isGiven() {
     return !values.isEmpty();
   }

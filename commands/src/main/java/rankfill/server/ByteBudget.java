@@ -2,6 +2,7 @@ package rankfill.server;
 
 import java.util.concurrent.atomic.AtomicLong;
 import org.eclipse.jetty.http.HttpStatus;
+import rankfill.core.internal.Heap;
 
 /**
  * Bounds the memory that slow clients can make the server hold: the bodies that are still arriving,
@@ -22,7 +23,7 @@ final class ByteBudget {
 
   /** The limit for this JVM: a sixteenth of the heap, but room for the largest body. */
   static long limitForHeap() {
-    long share = Math.min(MOST_BYTES, Runtime.getRuntime().maxMemory() / 16);
+    long share = Math.min(MOST_BYTES, Heap.limit() / 16);
     return Math.max(2L * BodyReader.MAX_BYTES, share);
   }
 

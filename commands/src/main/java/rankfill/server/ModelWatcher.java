@@ -10,6 +10,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
 import rankfill.core.internal.Failures;
+import rankfill.core.internal.Heap;
 import rankfill.internal.backend.Messages;
 import rankfill.internal.modelfolder.ModelStore;
 import rankfill.internal.serving.ServedModel;
@@ -129,7 +130,7 @@ final class ModelWatcher implements AutoCloseable {
     return String.format(
         Locale.ROOT,
         "A heap of %,d MB cannot hold %s, with room for requests. Raise --driver-memory.",
-        Runtime.getRuntime().maxMemory() >> 20,
+        Heap.limit() >> 20,
         what);
   }
 

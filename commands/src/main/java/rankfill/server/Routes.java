@@ -25,6 +25,7 @@ import org.eclipse.jetty.util.Callback;
 import org.eclipse.jetty.util.NanoTime;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
+import rankfill.core.internal.Heap;
 import rankfill.internal.json.Records;
 
 /**
@@ -43,7 +44,7 @@ final class Routes extends Handler.Abstract {
   private final Consumer<String> warnings;
   private final byte[] openApi;
   private final Semaphore largeBodies =
-      new Semaphore((int) Math.max(1, Runtime.getRuntime().maxMemory() / HEAP_PER_LARGE_BODY));
+      new Semaphore((int) Math.max(1, Heap.limit() / HEAP_PER_LARGE_BODY));
 
   Routes(
       Supplier<Answers> answers,

@@ -9,7 +9,6 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
-import rankfill.core.internal.data.Side;
 import rankfill.internal.spark.frame.EntryColumns;
 import rankfill.internal.spark.input.Tables;
 import rankfill.internal.spark.job.SparkAttributes;
@@ -76,8 +75,6 @@ final class StageColumns {
   /** The tables of attributes, either of which may be null. */
   static SparkAttributes attributes(@Nullable Dataset<?> users, @Nullable Dataset<?> items) {
     return SparkAttributes.<Dataset<?>>of(
-        users,
-        items,
-        (table, side) -> Tables.of(table, side == Side.USERS ? "userFeatures" : "itemFeatures"));
+        users, items, (table, side) -> Tables.of(table, side.noun() + "Features"));
   }
 }

@@ -55,9 +55,9 @@ public record AttributeTables(Map<Side, AttributeTable> bySide) {
         present > 0,
         "%s has none of the input's %ss. Its first field must hold their ids, written alike.",
         path,
-        noun(side));
+        side.noun());
     if (present < ids) {
-      messages.note(path + " lacks " + Words.count(ids - present, noun(side)) + " of the input.");
+      messages.note(path + " lacks " + Words.count(ids - present, side.noun()) + " of the input.");
     }
   }
 
@@ -77,7 +77,7 @@ public record AttributeTables(Map<Side, AttributeTable> bySide) {
           String.format(
               Locale.ROOT,
               "The model was fitted without attributes of its %1$ss, so it cannot use any. Fit it with --%1$s-features.",
-              noun(side)));
+              side.noun()));
     }
     return placement;
   }
@@ -116,7 +116,7 @@ public record AttributeTables(Map<Side, AttributeTable> bySide) {
   public static void notePlaced(Side side, long count, Messages messages) {
     if (count > 0) {
       messages.note(
-          "Placed " + Words.count(count, noun(side)) + " without entries by attributes alone.");
+          "Placed " + Words.count(count, side.noun()) + " without entries by attributes alone.");
     }
   }
 
@@ -133,9 +133,5 @@ public record AttributeTables(Map<Side, AttributeTable> bySide) {
       cells.add(row == Factors.UNKNOWN ? null : table.rows().get(row));
     }
     return cells;
-  }
-
-  private static String noun(Side side) {
-    return side == Side.USERS ? "user" : "item";
   }
 }

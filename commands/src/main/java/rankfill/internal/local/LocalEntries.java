@@ -43,7 +43,7 @@ public record LocalEntries(List<Chunk> chunks, InputSummary input) implements Ba
   Ids ids(Side side) {
     Ids all = new Ids();
     for (Chunk chunk : chunks) {
-      all.addAll(side == Side.USERS ? chunk.users : chunk.items);
+      all.addAll(chunk.ids(side));
     }
     return all.sorted();
   }

@@ -12,6 +12,7 @@ import java.util.Map;
 import rankfill.core.Stationarity;
 import rankfill.core.internal.Words;
 import rankfill.core.internal.fit.MeasurementFitter;
+import rankfill.core.internal.measurement.RankTrial;
 import rankfill.internal.modelfolder.ModelMetadata;
 import rankfill.internal.summary.FitFacts;
 import rankfill.internal.summary.Summary;
@@ -40,11 +41,11 @@ final class FitCards {
       return card("Why this rank", chart("gains"), note(why(fit)), path(fit.lambdaPath()));
     }
     double worst = 0;
-    for (MeasurementFitter.RankTrial tried : measured.ranksTried()) {
+    for (RankTrial tried : measured.ranksTried()) {
       worst = Math.max(worst, tried.error());
     }
     List<Html> rows = new ArrayList<>();
-    for (MeasurementFitter.RankTrial tried : measured.ranksTried()) {
+    for (RankTrial tried : measured.ranksTried()) {
       rows.add(row(tried.rank(), Html.bar(worst == 0 ? 0 : tried.error() / worst), tried.error()));
     }
     return card(

@@ -2,6 +2,7 @@ package rankfill.internal.ids;
 
 import java.io.Serializable;
 import java.util.List;
+import java.util.stream.IntStream;
 import rankfill.core.internal.Failures;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.data.Triples;
@@ -31,6 +32,10 @@ public final class Chunk implements Serializable {
     }
   }
 
+  public Ids ids(Side side) {
+    return side == Side.USERS ? users : items;
+  }
+
   /** The entries under the indices of the whole input. */
   public Triples indexed(Ids allUsers, Ids allItems) {
     return entries.renumber(locateAll(allUsers, users), locateAll(allItems, items));
@@ -48,25 +53,8 @@ public final class Chunk implements Serializable {
 
   /** The entries that have this mark, with only the ids that they use. */
   public Chunk select(boolean[] marks, boolean wanted) {
-    Chunk part = new Chunk();
-    // A new index plus one, so that 0 is an id that has not come up yet.
-    int[] newUsers = new int[users.size()];
-    int[] newItems = new int[items.size()];
-    for (int e = 0; e < entries.size(); e++) {
-      if (marks[e] == wanted) {
-        int user = entries.user(e);
-        int item = entries.item(e);
-        if (newUsers[user] == 0) {
-          newUsers[user] = part.users.addAny(users.get(user)) + 1;
-        }
-        if (newItems[item] == 0) {
-          newItems[item] = part.items.addAny(items.get(item)) + 1;
-        }
-        part.entries.copy(entries, e, newUsers[user] - 1, newItems[item] - 1);
-      }
-    }
-    part.entries.trim();
-    return part;
+    return new ChunkCutter(this)
+        .select(IntStream.range(0, marks.length).filter(e -> marks[e] == wanted).toArray());
   }
 
   /** The entries that are no dislikes: this chunk itself, if that is all of them. */
@@ -94,10 +82,10 @@ public final class Chunk implements Serializable {
   public static Ids idsInUse(List<Chunk> chunks, Side side) {
     Ids used = new Ids();
     for (Chunk chunk : chunks) {
-      Ids own = side == Side.USERS ? chunk.users : chunk.items;
+      Ids own = chunk.ids(side);
       boolean[] seen = new boolean[own.size()];
       for (int e = 0; e < chunk.entries.size(); e++) {
-        seen[side == Side.USERS ? chunk.entries.user(e) : chunk.entries.item(e)] = true;
+        seen[chunk.entries.index(side, e)] = true;
       }
       for (int index = 0; index < seen.length; index++) {
         if (seen[index]) {

@@ -39,7 +39,7 @@ final class FactorTable {
   }
 
   static String folder(Side side) {
-    return side == Side.USERS ? "userFactors" : "itemFactors";
+    return side.noun() + "Factors";
   }
 
   static ParquetField id(IdType type) {

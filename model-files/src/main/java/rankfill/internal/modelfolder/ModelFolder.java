@@ -10,6 +10,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import rankfill.core.internal.Heap;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.model.Model;
@@ -53,13 +54,7 @@ public record ModelFolder(Location location, ModelMetadata metadata, String summ
 
   /** The whole model, or a refusal if this JVM has no room for it. */
   public Model readModel() throws IOException {
-    long heap = Runtime.getRuntime().maxMemory();
-    require(
-        heapBytes() <= heap,
-        "The model %s needs about %,d MB of memory, and the limit is %,d MB. Raise that (--driver-memory, or Java's -Xmx).",
-        location,
-        heapBytes() >> 20,
-        heap >> 20);
+    Heap.require(heapBytes(), "The model " + location, "");
     return new Model(readSide(Side.USERS), readSide(Side.ITEMS), metadata.terms());
   }
 

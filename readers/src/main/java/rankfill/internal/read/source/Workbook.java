@@ -32,13 +32,14 @@ import org.dhatim.fastexcel.reader.SheetVisibility;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
 import rankfill.core.internal.Failures;
+import rankfill.core.internal.Heap;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.storage.Location;
 
 /** Streams one sheet of an .xlsx file into text, so that all rules for text hold for it too. */
 final class Workbook {
   /** The limit on the unpacked workbook, and on the sheet as text. A small heap lowers it. */
-  private static final long LIMIT = Math.min(512 << 20, Runtime.getRuntime().maxMemory() / 4);
+  private static final long LIMIT = Math.min(512 << 20, Heap.limit() / 4);
 
   private static final int MOST_ROWS = 1 << 20;
   private static final int MOST_COLUMNS = 1 << 14;

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
+import rankfill.core.internal.Heap;
 import rankfill.core.internal.Words;
 import rankfill.internal.read.InputFiles;
 import rankfill.internal.read.InputSummary;
@@ -94,7 +95,7 @@ public final class WideTable {
       return;
     }
     rows.add(values);
-    long mostCells = Runtime.getRuntime().maxMemory() / BYTES_PER_CELL;
+    long mostCells = Heap.limit() / BYTES_PER_CELL;
     require(
         (long) rows.size() * values.length <= mostCells,
         "%s has over %,d cells, the limit for complete with this much memory. Raise --driver-memory, or use fit and predict.",

@@ -7,6 +7,15 @@ public enum Side {
   /** By item, with the factor Y. */
   ITEMS;
 
+  /** What a message calls one id of this side. */
+  public String noun() {
+    return this == USERS ? "user" : "item";
+  }
+
+  public String plural() {
+    return noun() + "s";
+  }
+
   public Side other() {
     return this == USERS ? ITEMS : USERS;
   }

@@ -114,6 +114,11 @@ public final class Triples implements Serializable {
     return items[entry];
   }
 
+  /** An entry's user or item. */
+  public int index(Side side, int entry) {
+    return side == Side.USERS ? users[entry] : items[entry];
+  }
+
   public double value(int entry) {
     return values.value(entry);
   }

@@ -31,13 +31,6 @@ public interface EntrySums {
    * @param tallies counts over all rows together
    */
   record Answer(FloatMatrix vectors, double[] scalars, long[] tallies) implements Serializable {
-    /** Zeros of the same shape. */
-    public Answer blank() {
-      return new Answer(
-          new FloatMatrix(vectors.rows(), vectors.stride()),
-          new double[scalars.length],
-          new long[tallies.length]);
-    }
 
     /** Adds another block's answer to this one. */
     public Answer add(Answer other) {

@@ -17,6 +17,7 @@ import rankfill.core.internal.engine.DataSummary;
 import rankfill.core.internal.measurement.MeasurementEngine;
 import rankfill.core.internal.measurement.MeasurementSolver;
 import rankfill.core.internal.measurement.MeasurementSummary;
+import rankfill.core.internal.measurement.RankTrial;
 import rankfill.core.internal.measurement.SuppliedLoss;
 import rankfill.core.internal.model.EngineModel;
 import rankfill.core.internal.model.Noise;
@@ -41,9 +42,6 @@ public final class MeasurementFitter {
    */
   public record Facts(long terms, boolean scaledSteps, long heldOut, List<RankTrial> ranksTried)
       implements Serializable {}
-
-  /** A rank, and its error on the held-out measurements. */
-  public record RankTrial(int rank, double error) implements Serializable {}
 
   /** A finished fit. Its summary of the data has the measurements for entries. */
   public record FitWithFacts(Fit fit, Facts facts) {}
@@ -130,9 +128,7 @@ public final class MeasurementFitter {
             summary.terms(),
             Runs.isScaled(settings),
             solved.heldOut(),
-            solved.trials().stream()
-                .map(trial -> new RankTrial(trial.rank(), trial.error()))
-                .toList()));
+            List.copyOf(solved.trials())));
   }
 
   /** Minimises a user's function. The model's noise is NaN, and its data have no entries. */

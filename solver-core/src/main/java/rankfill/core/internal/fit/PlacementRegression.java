@@ -4,7 +4,6 @@ import static rankfill.core.internal.Checks.require;
 
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.Locale;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
@@ -62,7 +61,7 @@ final class PlacementRegression {
     require(
         moments.get(encoding.width(), encoding.width()) > 0,
         "None of the %s with entries is in their table of attributes. Check that its first field holds their ids, written the same way.",
-        side.name().toLowerCase(Locale.ROOT));
+        side.plural());
     Spread other = model.factors(side.other()).reduce((piece, span) -> piece.spread(), (a, b) -> a);
     // The weights are scaled to add up to the effective number of ids.
     Matrix scaled = new Matrix(moments.rows(), moments.columns());

@@ -34,11 +34,8 @@ public final class HeldOutRank {
   private final int width;
   private final long seed;
 
-  /** RankTrial r was run at β(r). The first is the matrix of zeros. */
+  /** Trial r was run at β(r). The first is the matrix of zeros. */
   private final List<RankTrial> trials = new ArrayList<>();
-
-  /** The rank that a fit ended at, and its error on the held-out measurements. */
-  public record RankTrial(int rank, double error) {}
 
   HeldOutRank(MeasurementLoss all, Runs runs, int width, long seed) {
     this.all = all;

@@ -36,7 +36,7 @@ public final class MeasurementSolver {
    * @param warnings the solution's, and more
    */
   public record MeasurementSolution(
-      Solution solution, long heldOut, List<HeldOutRank.RankTrial> trials, List<String> warnings) {}
+      Solution solution, long heldOut, List<RankTrial> trials, List<String> warnings) {}
 
   /** {@code resumed} is a checkpoint of this very fit, or null. */
   public static MeasurementSolution solve(

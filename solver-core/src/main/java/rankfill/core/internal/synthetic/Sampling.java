@@ -5,6 +5,7 @@ import static rankfill.core.internal.Checks.require;
 import java.util.BitSet;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import rankfill.core.internal.Heap;
 
 /** How the observed cells of a generated matrix are chosen. */
 public enum Sampling {
@@ -31,8 +32,7 @@ public enum Sampling {
         "The sampling ratio must lie above 0 and at most at 1, not %s.",
         ratio);
     require(
-        (long) rows * columns
-            <= Math.min(Integer.MAX_VALUE - 8, Runtime.getRuntime().maxMemory() / 16),
+        (long) rows * columns <= Math.min(Integer.MAX_VALUE - 8, Heap.limit() / 16),
         "Sampling scores every cell, and %,d × %,d cells do not fit in memory. Choose a smaller matrix, or generate ratings.",
         rows,
         columns);

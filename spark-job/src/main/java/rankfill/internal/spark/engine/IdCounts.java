@@ -32,10 +32,10 @@ final class IdCounts implements Serializable {
 
   /** The counts within one chunk. They share its ids, so nothing may be added to them. */
   static IdCounts of(Chunk chunk, Side side) {
-    Ids ids = side == Side.USERS ? chunk.users : chunk.items;
+    Ids ids = chunk.ids(side);
     int[] counts = new int[ids.size()];
     for (int e = 0; e < chunk.entries.size(); e++) {
-      counts[side == Side.USERS ? chunk.entries.user(e) : chunk.entries.item(e)]++;
+      counts[chunk.entries.index(side, e)]++;
     }
     return new IdCounts(ids, counts);
   }

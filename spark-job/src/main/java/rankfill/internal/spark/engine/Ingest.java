@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 import rankfill.core.Duplicates;
 import rankfill.core.Settings;
 import rankfill.core.Solver;
+import rankfill.core.internal.Heap;
 import rankfill.core.internal.Words;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.data.Triples;
@@ -37,9 +38,6 @@ import rankfill.internal.spark.rdd.Scratch;
 public record Ingest(Engine engine, Map<Side, Ids> ids, List<String> warnings) {
   /** Up to here, {@link EngineKind#AUTO} takes the driver engine. */
   private static final long SMALL_INPUT = 5_000_000;
-
-  /** The driver engine's peak: chunks, their dealt copies and both sets of blocks. */
-  private static final int DRIVER_BYTES_PER_ENTRY = 100;
 
   /**
    * From this many ids on, and this many times the other side's, a side is faster on the executors.
@@ -74,7 +72,7 @@ public record Ingest(Engine engine, Map<Side, Ids> ids, List<String> warnings) {
         distributed == null
             ? withRowsOnDriver(
                 chunks,
-                size.entries(),
+                size,
                 requireNonNull(counts.get(Side.USERS)),
                 requireNonNull(counts.get(Side.ITEMS)),
                 request,
@@ -153,9 +151,7 @@ public record Ingest(Engine engine, Map<Side, Ids> ids, List<String> warnings) {
           // Twice the ids stand for the room that the solver needs to widen the factors.
           case AUTO ->
               !Footprint.fitsDriver(2 * users, 2 * items, settings)
-                  || (own >= LONG_SIDE
-                      && own >= LOPSIDED * others
-                      && !isSmall(size.entries(), request));
+                  || (own >= LONG_SIDE && own >= LOPSIDED * others && !isSmall(size, request));
         };
     if (possible && wanted) {
       // The other side's factor, and the sums for it.
@@ -163,30 +159,38 @@ public record Ingest(Engine engine, Map<Side, Ids> ids, List<String> warnings) {
           Footprint.fitsDriver(Math.min(own, others), others, settings),
           "The factors of about %,d %s need more than the %,d MB on the driver, even with the other side's on the executors. Raise the driver's memory (--driver-memory), or lower maxRank (--max-rank).",
           others,
-          side == Side.USERS ? "items" : "users",
-          Runtime.getRuntime().maxMemory() >> 20);
+          side.other().plural(),
+          Heap.limit() >> 20);
       return side;
     }
     Footprint.check(users, items, settings);
     return null;
   }
 
-  private static boolean isSmall(long entries, Request request) {
+  private static boolean isSmall(InputSize size, Request request) {
     return request.kind() == EngineKind.AUTO
-        && entries <= SMALL_INPUT
-        && entries * DRIVER_BYTES_PER_ENTRY <= Runtime.getRuntime().maxMemory();
+        && size.entries() <= SMALL_INPUT
+        && heapForDriverEngine(size) <= Heap.limit();
+  }
+
+  private static long heapForDriverEngine(InputSize size) {
+    return Heap.neededFor(
+        Heap.RESERVE
+            + Heap.ofReadEntries(size.entries(), size.timed())
+            + Heap.ofFittedEntries(size.entries(), size.timed()));
   }
 
   private static Engine withRowsOnDriver(
       JavaRDD<Chunk> chunks,
-      long entries,
+      InputSize size,
       IdCounts users,
       IdCounts items,
       Request request,
       Scratch scratch) {
+    long entries = size.entries();
     int threads = threads(chunks);
     Duplicates duplicates = request.settings().duplicates();
-    if (request.kind() != EngineKind.DRIVER && !isSmall(entries, request)) {
+    if (request.kind() != EngineKind.DRIVER && !isSmall(size, request)) {
       return new SparkEngine(
           chunks,
           BlockPlan.cut(chunks, users, entries, request),
@@ -195,22 +199,15 @@ public record Ingest(Engine engine, Map<Side, Ids> ids, List<String> warnings) {
           threads,
           scratch);
     }
-    long heap = Runtime.getRuntime().maxMemory();
-    require(
-        entries * DRIVER_BYTES_PER_ENTRY <= heap,
-        "The driver engine needs about %,d MB for %,d entries, and the driver's limit is %,d MB. Use the spark engine, or raise the driver's memory (--driver-memory).",
-        (entries * DRIVER_BYTES_PER_ENTRY) >> 20,
-        entries,
-        heap >> 20);
+    Heap.require(
+        heapForDriverEngine(size),
+        "With " + Words.count(entries, "entry") + ", the driver engine",
+        ", or use the spark engine");
     List<Triples> indexed = new ArrayList<>();
     // A partition may hold all entries, each with ids of its own.
     long bytes = entries * (20 + Math.max(users.bytesPerId(), items.bytesPerId()));
-    Consumer<Chunk> receiver = chunk -> indexed.add(chunk.indexed(users.ids(), items.ids()));
-    if (bytes <= Results.room(chunks.context())) {
-      Results.forEach(chunks, bytes, receiver);
-    } else {
-      Results.forEachLarge(chunks, receiver);
-    }
+    Results.forEach(
+        chunks, bytes, bytes, chunk -> indexed.add(chunk.indexed(users.ids(), items.ids())));
     return new DriverEngine(
         indexed,
         users.size(),

@@ -11,8 +11,9 @@ import rankfill.internal.spark.rdd.Results;
  *
  * @param entries the entries, repeats included
  * @param skipped the rows that were left out
+ * @param timed whether the entries have times
  */
-record InputSize(long entries, long skipped, IdSample users, IdSample items)
+record InputSize(long entries, long skipped, boolean timed, IdSample users, IdSample items)
     implements Serializable {
   /** All ids of a side of middling size, which spares a job to gather them. */
   static final int SAMPLED_IDS = 1 << 17;
@@ -35,7 +36,11 @@ record InputSize(long entries, long skipped, IdSample users, IdSample items)
   private static InputSize of(Chunk chunk, int capacity) {
     InputSize size =
         new InputSize(
-            chunk.entries.size(), chunk.skipped, new IdSample(capacity), new IdSample(capacity));
+            chunk.entries.size(),
+            chunk.skipped,
+            chunk.entries.timed(),
+            new IdSample(capacity),
+            new IdSample(capacity));
     for (Side side : Side.values()) {
       size.ids(side).add(IdCounts.of(chunk, side));
     }
@@ -50,6 +55,7 @@ record InputSize(long entries, long skipped, IdSample users, IdSample items)
     return new InputSize(
         entries + other.entries,
         skipped + other.skipped,
+        timed || other.timed,
         users.merge(other.users),
         items.merge(other.items));
   }

@@ -122,9 +122,7 @@ public final class ShardedEngine implements Engine {
   }
 
   private static Ids ids(List<Chunk> chunks, Side side, IdCuts cuts) {
-    return IdCuts.union(
-        chunks.stream().map(chunk -> side == Side.USERS ? chunk.users : chunk.items).toList(),
-        cuts.isText());
+    return IdCuts.union(chunks.stream().map(chunk -> chunk.ids(side)).toList(), cuts.isText());
   }
 
   public IdCuts cuts() {

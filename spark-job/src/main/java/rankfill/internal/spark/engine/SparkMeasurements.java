@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import java.io.Serializable;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Consumer;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
 import rankfill.core.internal.Failures;
@@ -65,20 +64,12 @@ public final class SparkMeasurements implements MeasurementEngine {
   public <F, R> R reduce(F shared, long bytes, Task<F, R> task, Rows.Merge<R> merge) {
     AtomicReference<R> sum = new AtomicReference<>();
     try (Shared<F> sent = new Shared<>(Partitions.context(blocks), shared)) {
-      receive(
+      Results.forEach(
           blocks.map(block -> task.run(block, sent.value())),
+          bytes * blocks.getNumPartitions(),
           bytes,
           part -> sum.set(sum.get() == null ? part : merge.merge(sum.get(), part)));
     }
     return requireNonNull(sum.get());
-  }
-
-  /** Hands over each partition's one element, of about so many bytes, in order. */
-  public static <T> void receive(JavaRDD<T> rdd, long bytes, Consumer<T> receiver) {
-    if (bytes <= Results.room(rdd.context())) {
-      Results.forEach(rdd, bytes * rdd.getNumPartitions(), receiver);
-    } else {
-      Results.forEachLarge(rdd, receiver);
-    }
   }
 }

@@ -48,11 +48,7 @@ record TwoWayBlock(Ids ids, Block block, @Nullable Block transpose) implements S
       Triples given = side == Side.USERS ? chunk.indexed(ids, others) : chunk.indexed(others, ids);
       Triples piece = new Triples(given.size());
       for (int e = 0; e < given.size(); e++) {
-        piece.copy(
-            given,
-            e,
-            first + (side == Side.USERS ? given.user(e) : given.item(e)),
-            side == Side.USERS ? given.item(e) : given.user(e));
+        piece.copy(given, e, first + given.index(side, e), given.index(side.other(), e));
       }
       pieces.add(piece);
     }

@@ -8,6 +8,8 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Failures;
+import rankfill.core.internal.Heap;
+import rankfill.core.internal.Words;
 import rankfill.core.internal.Workers;
 import rankfill.core.internal.measurement.DriverMeasurements;
 import rankfill.core.internal.measurement.MeasurementBlock;
@@ -145,21 +147,18 @@ public final class MeasurementFit {
       Workers workers,
       Scratch scratch) {
     long bytes = size.terms() * BYTES_PER_TERM + size.values() * BYTES_PER_VALUE;
-    long heap = Runtime.getRuntime().maxMemory();
-    boolean fits = bytes <= HEAP_SHARE * heap;
+    long needed = (long) (bytes / HEAP_SHARE);
     if (kind == EngineKind.SPARK
-        || (kind == EngineKind.AUTO && (!fits || size.terms() > SMALL_INPUT))) {
+        || (kind == EngineKind.AUTO && (needed > Heap.limit() || size.terms() > SMALL_INPUT))) {
       return new SparkMeasurements(
           blocks, size.users().size(), size.items().size(), workers, scratch);
     }
-    require(
-        fits,
-        "The driver engine needs about %,d MB for %,d terms, and the driver's limit is %,d MB. Use the spark engine, or raise the driver's memory (--driver-memory).",
-        (long) (bytes / HEAP_SHARE) >> 20,
-        size.terms(),
-        heap >> 20);
+    Heap.require(
+        needed,
+        "With " + Words.count(size.terms(), "term") + ", the driver engine",
+        ", or use the spark engine");
     List<MeasurementBlock> here = new ArrayList<>();
-    SparkMeasurements.receive(blocks, bytes / blocks.getNumPartitions(), here::add);
+    Results.forEach(blocks, bytes, bytes / blocks.getNumPartitions(), here::add);
     return new DriverMeasurements(here, size.users().size(), size.items().size(), workers);
   }
 }

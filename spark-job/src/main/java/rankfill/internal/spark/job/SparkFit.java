@@ -159,8 +159,8 @@ public final class SparkFit {
     training.announce(engine, ingest.engineName());
     messages.note(
         "The "
-            + (side == Side.USERS ? "users'" : "items'")
-            + " ids and factors stay on the executors, in "
+            + side.plural()
+            + "' ids and factors stay on the executors, in "
             + Words.count(engine.cuts().count(), "block")
             + ".");
     SparkModel old = request.warmStart();

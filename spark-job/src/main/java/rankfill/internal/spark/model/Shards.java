@@ -9,6 +9,8 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
+import rankfill.core.internal.Heap;
+import rankfill.core.internal.Words;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.model.Factors;
@@ -65,7 +67,7 @@ record Shards(Side side, IdCuts cuts, JavaRDD<ModelSide> rdd, long count, ModelS
 
   /** The driver needs a whole model and its broadcast, and several times over in a pipeline. */
   static boolean isBestKeptWhole(long bytes) {
-    return bytes <= Math.min(LARGEST_BROADCAST, Runtime.getRuntime().maxMemory() / 8);
+    return bytes <= Math.min(LARGEST_BROADCAST, Heap.limit() / 8);
   }
 
   /** These shards, computed now and kept until the keeper is closed. */
@@ -120,17 +122,17 @@ record Shards(Side side, IdCuts cuts, JavaRDD<ModelSide> rdd, long count, ModelS
 
   private ModelSide gather(JavaRDD<ModelSide> parts, long ids, String purpose) {
     int rank = none.factors().rank();
-    // The driver needs room for the parts, the joined side and its broadcast.
-    long needed = 3 * bytes(ids, rank);
-    long heap = Runtime.getRuntime().maxMemory();
+    String subject =
+        purpose
+            + " takes the factors of "
+            + Words.count(ids, side.noun())
+            + " to the driver, which";
     require(
-        needed <= heap && ids * Matrix.strideFor(rank) < Integer.MAX_VALUE,
-        "%s needs the factors of %,d %s on the driver: about %,d MB, and the driver's limit is %,d MB. Raise the driver's memory (--driver-memory).",
-        purpose,
-        ids,
-        side == Side.USERS ? "users" : "items",
-        needed >> 20,
-        heap >> 20);
+        ids * Matrix.strideFor(rank) < Integer.MAX_VALUE,
+        "%s cannot hold over 2^31 numbers in one factor.",
+        subject);
+    // The driver needs room for the parts, the joined side and its broadcast.
+    Heap.require(3 * bytes(ids, rank), subject, "");
     List<ModelSide> gathered = new ArrayList<>();
     Results.forEachLarge(parts, gathered::add);
     return none.followedBy(gathered);

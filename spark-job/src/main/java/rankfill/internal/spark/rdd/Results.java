@@ -17,6 +17,7 @@ import java.util.stream.LongStream;
 import org.apache.spark.SparkContext;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
+import rankfill.core.internal.Heap;
 
 /** Brings results to the driver, in order, without passing {@code spark.driver.maxResultSize}. */
 public final class Results {
@@ -68,6 +69,16 @@ public final class Results {
     }
   }
 
+  /** Hands over an RDD's elements in jobs or, if a partition may be too large for one, in pages. */
+  public static <T> void forEach(
+      JavaRDD<T> rdd, long bytes, long largestPartition, Consumer<T> receiver) {
+    if (largestPartition <= room(rdd.context())) {
+      forEach(rdd, bytes, receiver);
+    } else {
+      forEachLarge(rdd, receiver);
+    }
+  }
+
   /** Hands over an RDD's elements one at a time, even if one alone is over the limit. */
   @SuppressWarnings("unchecked") // It reads what the tasks wrote.
   public static <T> void forEachLarge(JavaRDD<T> rdd, Consumer<T> receiver) {
@@ -91,8 +102,7 @@ public final class Results {
   /** The bytes to plan for in one job's results: a third of the limit, as partitions differ. */
   public static long room(SparkContext context) {
     long limit = context.getConf().getSizeAsBytes("spark.driver.maxResultSize", "1g");
-    return Math.max(
-        1, Math.min(limit == 0 ? Long.MAX_VALUE : limit, Runtime.getRuntime().maxMemory() / 2) / 3);
+    return Math.max(1, Math.min(limit == 0 ? Long.MAX_VALUE : limit, Heap.limit() / 2) / 3);
   }
 
   /**

@@ -13,6 +13,7 @@ import rankfill.core.internal.Hashing;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Ids;
 import rankfill.internal.ids.Chunk;
+import rankfill.internal.ids.ChunkCutter;
 
 /** Says which partition an id belongs to, and sends entries there. */
 public interface Router extends Serializable {
@@ -53,12 +54,12 @@ public interface Router extends Serializable {
 
   /** Sends each partition its entries, if it has any. */
   default void split(Chunk chunk, Side side, int partitions, BiConsumer<Integer, Part> send) {
-    Ids ids = side == Side.USERS ? chunk.users : chunk.items;
+    Ids ids = chunk.ids(side);
     int[] owners = IntStream.range(0, ids.size()).map(i -> partitionOf(ids.get(i))).toArray();
     IntStream.Builder[] positions =
         Stream.generate(IntStream::builder).limit(partitions).toArray(IntStream.Builder[]::new);
     for (int e = 0; e < chunk.entries.size(); e++) {
-      int owner = owners[side == Side.USERS ? chunk.entries.user(e) : chunk.entries.item(e)];
+      int owner = owners[chunk.entries.index(side, e)];
       positions[owner].add(e);
     }
     ChunkCutter cutter = new ChunkCutter(chunk);

@@ -1,24 +1,23 @@
-package rankfill.internal.spark.rdd;
+package rankfill.internal.ids;
 
 import rankfill.core.internal.data.Triples;
 import rankfill.core.internal.model.Ids;
-import rankfill.internal.ids.Chunk;
 
 /** Makes smaller chunks of a chunk's entries, each with only the ids that it uses. */
-final class ChunkCutter {
+public final class ChunkCutter {
   private final Chunk whole;
 
   // Each id's index in the part that is being made, plus one; zero if it is not in that part.
   private final int[] users;
   private final int[] items;
 
-  ChunkCutter(Chunk whole) {
+  public ChunkCutter(Chunk whole) {
     this.whole = whole;
     users = new int[whole.users.size()];
     items = new int[whole.items.size()];
   }
 
-  Chunk select(int[] positions) {
+  public Chunk select(int[] positions) {
     Chunk part = new Chunk();
     Triples entries = whole.entries;
     for (int e : positions) {

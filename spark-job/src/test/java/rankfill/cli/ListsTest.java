@@ -191,6 +191,7 @@ class ListsTest {
             model,
             "--rank",
             1,
+            "--no-neighbours",
             "--max-worsening",
             0.05,
             "--output",

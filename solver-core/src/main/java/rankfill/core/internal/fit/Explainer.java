@@ -9,7 +9,7 @@ import rankfill.core.internal.model.Extra;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.ItemLists;
 import rankfill.core.internal.model.Model;
-import rankfill.core.internal.model.NeighbourBlend;
+import rankfill.core.internal.ranking.NeighbourSums;
 import rankfill.core.internal.ranking.Reason;
 import rankfill.core.internal.ranking.Reason.SignalKind;
 import rankfill.core.internal.ranking.TopK;
@@ -84,7 +84,7 @@ public final class Explainer {
     ItemLists neighbours = model.items().get(Extra.LISTS);
     return neighbours == null || !model.isImplicit()
         ? new double[listed.length][history.length]
-        : new NeighbourBlend(neighbours)
+        : new NeighbourSums(neighbours)
             .parts(history, listed, model.terms().implicit().weights().blend());
   }
 

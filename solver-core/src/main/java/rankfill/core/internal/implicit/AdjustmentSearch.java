@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import rankfill.core.internal.data.Side;
 
 /**
  * Chooses the popularity exponent and the neighbours' share together, on the entries that are held
@@ -34,6 +35,7 @@ final class AdjustmentSearch {
     double[] ndcg =
         validation.ndcg(
             factors,
+            setup.someEvents().counts(Side.ITEMS),
             adjustments,
             blended
                 ? Neighbours.of(

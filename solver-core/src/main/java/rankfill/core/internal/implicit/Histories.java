@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.data.Block;
 import rankfill.core.internal.data.Side;
@@ -36,7 +37,44 @@ record Histories(int[] users, ItemLists items) implements Serializable {
         new float[0]);
   }
 
-  /** Brings a choice of the histories to the driver. */
+  /** Brings the histories of the users who have entries held back to the driver, in any layout. */
+  static Histories ofSample(Engine engine, HeldBack heldBack) {
+    if (engine.undividedSide() == Side.USERS) {
+      return collect(engine, 0, (user, items) -> heldBack.samples(user) ? items : null);
+    }
+    // Each block has some items of every user. A pair is packed so that it sorts by its user.
+    long[] pairs =
+        engine
+            .<Engine.Nothing, long[]>run(
+                Side.ITEMS,
+                Engine.Nothing.NOTHING,
+                0,
+                (block, own, shared) -> {
+                  LongStream.Builder sampled = LongStream.builder();
+                  for (int row = 0; row < block.rows(); row++) {
+                    for (int e = block.start(row); e < block.start(row + 1); e++) {
+                      if (heldBack.samples(block.index()[e])) {
+                        sampled.add((long) block.index()[e] << 32 | (block.firstRow() + row));
+                      }
+                    }
+                  }
+                  return sampled.build().toArray();
+                })
+            .stream()
+            .flatMapToLong(Arrays::stream)
+            .sorted()
+            .toArray();
+    int[] start =
+        IntStream.rangeClosed(0, pairs.length)
+            .filter(e -> e == 0 || e == pairs.length || pairs[e] >> 32 != pairs[e - 1] >> 32)
+            .toArray();
+    return new Histories(
+        Arrays.stream(start, 0, start.length - 1).map(e -> (int) (pairs[e] >> 32)).toArray(),
+        new ItemLists(
+            start, Arrays.stream(pairs).mapToInt(pair -> (int) pair).toArray(), new float[0]));
+  }
+
+  /** Brings a choice of the histories to the driver. The blocks must be those of the users. */
   static Histories collect(Engine engine, int bytesPerUser, ItemSelector choice) {
     List<Histories> parts =
         engine.run(

@@ -129,8 +129,7 @@ final class RidgeSearch implements Method {
   }
 
   private void judge(double objective, int number, boolean outOfTime) {
-    double ndcg =
-        setup.validation().ndcg(factors, List.of(Validation.ScoreAdjustment.PLAIN), null)[0];
+    double ndcg = setup.validation().ndcg(factors);
     boolean rising = ridge > FIRST_RIDGE;
     // The point of the best factors. A rise starts from the first, after one fall that lost.
     PathPoint before =

@@ -1,7 +1,10 @@
 package rankfill.core.internal.implicit;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.data.Side;
@@ -10,19 +13,27 @@ import rankfill.core.internal.dense.RowData;
 import rankfill.core.internal.engine.Engine;
 import rankfill.core.internal.engine.RowCounts;
 import rankfill.core.internal.engine.Rows;
-import rankfill.core.internal.model.ImplicitWeights;
+import rankfill.core.internal.engine.Span;
+import rankfill.core.internal.kernel.KernelChoice;
 import rankfill.core.internal.model.ItemLists;
-import rankfill.core.internal.model.NeighbourBlend;
 import rankfill.core.internal.ranking.BestScores;
-import rankfill.core.internal.ranking.Candidates;
+import rankfill.core.internal.ranking.NeighbourSums;
+import rankfill.core.internal.ranking.PrunedSearch;
 import rankfill.core.internal.ranking.RankingSums;
 
 /**
- * Judges factors by NDCG@20 on the entries that are held back. It runs on the driver, for a bounded
- * sample of the users.
+ * Judges factors by how well they rank the entries that are held back, as NDCG@20. Only a bounded
+ * sample of the users takes part, so their histories and features can travel to wherever the items
+ * lie.
  */
 final class Validation {
   private static final int TOP = 20;
+
+  /**
+   * Adjustments are compared on each user's so many best items by the factors, and as many by the
+   * neighbours. They move too few other items into the top to change the choice.
+   */
+  private static final int SHORTLIST = 60;
 
   /** How lists are made from the factors: see {@link ImplicitWeights}. */
   record ScoreAdjustment(double popularityExponent, double blend) {
@@ -37,169 +48,263 @@ final class Validation {
 
   private final ItemLists wanted;
   private final ItemLists known;
-  private final RowCounts itemCounts;
 
   Validation(Engine engine, HeldBack heldBack) {
     this.engine = engine;
     this.heldBack = heldBack;
-    Histories sample =
-        Histories.collect(
-            engine,
-            0,
-            (user, items) ->
-                heldBack.samples(user)
-                        && Arrays.stream(items).anyMatch(item -> heldBack.holds(user, item))
-                    ? items
-                    : null);
-    users = sample.users();
-    wanted = part(sample, true);
-    known = part(sample, false);
-    itemCounts = new RowCounts(engine.counts(Side.ITEMS).whole().counts().clone());
-    for (int item : wanted.items()) {
-      itemCounts.counts()[item]--;
+    Histories sample = Histories.ofSample(engine, heldBack);
+    IntStream.Builder judging = IntStream.builder();
+    List<int[]> held = new ArrayList<>();
+    List<int[]> others = new ArrayList<>();
+    for (int k = 0; k < sample.users().length; k++) {
+      int user = sample.users()[k];
+      int[] items = sample.items().items(k);
+      int[] hidden = new int[items.length];
+      int hiddenCount = 0;
+      int kept = 0;
+      for (int item : items) {
+        if (heldBack.holds(user, item)) {
+          hidden[hiddenCount++] = item;
+        } else {
+          items[kept++] = item;
+        }
+      }
+      if (hiddenCount > 0) {
+        judging.add(user);
+        held.add(Arrays.copyOf(hidden, hiddenCount));
+        others.add(Arrays.copyOf(items, kept));
+      }
     }
-  }
-
-  private ItemLists part(Histories sample, boolean held) {
-    return ItemLists.of(
-        IntStream.range(0, users.length)
-            .mapToObj(
-                k ->
-                    Arrays.stream(sample.items().items(k))
-                        .filter(item -> heldBack.holds(users[k], item) == held)
-                        .toArray())
-            .toList());
+    users = judging.build().toArray();
+    wanted = ItemLists.of(held);
+    known = ItemLists.of(others);
   }
 
   HeldBack heldBack() {
     return heldBack;
   }
 
+  /** How many entries are held back. */
   int entries() {
     return wanted.items().length;
   }
 
   /** The problem without the entries that are held back. */
   Events events(boolean nonnegative) {
-    int[] sampled = users;
-    int[] start = wanted.start();
-    Rows<RowCounts> userCounts =
-        engine
-            .counts(Side.USERS)
-            .map(
-                (piece, span) -> {
-                  int[] left = piece.counts().clone();
-                  for (int k = 0; k < sampled.length; k++) {
-                    int row = sampled[k] - span.first();
-                    if (row >= 0 && row < left.length) {
-                      left[row] -= start[k + 1] - start[k];
-                    }
-                  }
-                  return new RowCounts(left);
-                });
+    int[] ofEntries = new int[entries()];
+    for (int k = 0; k < users.length; k++) {
+      Arrays.fill(ofEntries, wanted.start()[k], wanted.start()[k + 1], users[k]);
+    }
     return new Events(
-        engine, heldBack, userCounts, engine.hold(Side.ITEMS, itemCounts), nonnegative);
+        engine,
+        heldBack,
+        without(engine.counts(Side.USERS), ofEntries),
+        without(engine.counts(Side.ITEMS), wanted.items()),
+        nonnegative);
+  }
+
+  /** Lowers each id's count by the number of times that it is listed. */
+  static Rows<RowCounts> without(Rows<RowCounts> counts, int[] ids) {
+    return counts.map(
+        (piece, span) -> {
+          int[] left = piece.counts().clone();
+          for (int id : ids) {
+            if (id >= span.first() && id < span.first() + left.length) {
+              left[id - span.first()]--;
+            }
+          }
+          return new RowCounts(left);
+        });
+  }
+
+  /** The NDCG of lists by the factors alone. */
+  double ndcg(FactorPair factors) {
+    ItemLists lists = shortlists(queries(factors), factors, TOP);
+    RankingSums sums = new RankingSums(TOP);
+    for (int k = 0; k < users.length; k++) {
+      int[] hits = wanted.items(k);
+      sums.add(lists.items(k), hits, hits.length);
+    }
+    return sums.ndcg();
   }
 
   /**
-   * The NDCG of each adjustment. They share the product of the factors, which is most of the work.
+   * The NDCG under each adjustment.
+   *
+   * @param neighbours null if no adjustment has a blend. Otherwise the driver must hold the items
    */
   double[] ndcg(
-      FactorPair factors, List<ScoreAdjustment> adjustments, @Nullable ItemLists neighbours) {
-    FloatMatrix queries = sampledRows(factors.users(), users, factors.width());
-    FloatMatrix items = factors.items().whole();
-    Candidates candidates = new Candidates(items.rows(), factors.width(), items::get);
-    List<float[]> itemScales =
-        adjustments.stream()
-            .map(
-                adjustment -> {
-                  double[] relative =
-                      Weighting.relative(itemCounts, adjustment.popularityExponent());
-                  return FloatMatrix.of(1, relative.length, (i, k) -> relative[k]).data();
-                })
-            .toList();
-    int share = 4 * candidates.group();
-    List<List<RankingSums>> parts =
+      FactorPair factors,
+      Rows<RowCounts> itemCounts,
+      List<ScoreAdjustment> adjustments,
+      @Nullable ItemLists neighbours) {
+    FloatMatrix queries = queries(factors);
+    ItemLists byFactors = shortlists(queries, factors, SHORTLIST);
+    RowCounts counts = whole(itemCounts);
+    double[][] itemScales = new double[adjustments.size()][];
+    Map<Double, double[]> byExponent = new HashMap<>();
+    Arrays.setAll(
+        itemScales,
+        a ->
+            byExponent.computeIfAbsent(
+                adjustments.get(a).popularityExponent(),
+                power -> Weighting.relative(counts, power)));
+    List<double[]> parts =
         engine
             .workers()
-            .map(
-                (users.length + share - 1) / share,
-                part -> {
-                  Judge judge = new Judge(adjustments, itemScales, neighbours);
-                  FloatMatrix scores = candidates.newScores(candidates.group());
-                  for (int first = part * share;
-                      first < Math.min(users.length, (part + 1) * share);
-                      first += scores.rows()) {
-                    int end = Math.min(users.length, first + scores.rows());
-                    candidates.score(queries, first, end, scores);
-                    for (int k = first; k < end; k++) {
-                      judge.add(k, scores, k - first);
+            .strips(
+                users.length,
+                (from, to) -> {
+                  NeighbourSums sums = neighbours == null ? null : new NeighbourSums(neighbours);
+                  RankingSums[] figures = new RankingSums[adjustments.size()];
+                  Arrays.setAll(figures, a -> new RankingSums(TOP));
+                  for (int k = from; k < to; k++) {
+                    Shortlist list =
+                        new Shortlist(
+                            byFactors.items(k), byFactors.weights(k), new float[SHORTLIST]);
+                    if (sums != null) {
+                      sums.sumOver(known.items(k));
+                      sums.forget(known.items(k));
+                      list = list.withNeighbours(sums, queries, k, factors.items().whole());
+                    }
+                    int[] hits = wanted.items(k);
+                    for (int a = 0; a < figures.length; a++) {
+                      figures[a].add(
+                          list.top(itemScales[a], adjustments.get(a).blend()), hits, hits.length);
                     }
                   }
-                  return judge.sums;
+                  return Arrays.stream(figures)
+                      .mapToDouble(sum -> sum.ndcg() * (to - from) / users.length)
+                      .toArray();
                 });
-    return IntStream.range(0, adjustments.size())
-        .mapToDouble(
-            k ->
-                parts.stream()
-                    .map(part -> part.get(k))
-                    .reduce(new RankingSums(TOP), RankingSums::merge)
-                    .ndcg())
-        .toArray();
+    return parts.stream().reduce(new double[adjustments.size()], Rows::add);
   }
 
-  private static FloatMatrix sampledRows(Rows<FloatMatrix> factor, int[] users, int width) {
-    return factor.reduce(
-        (piece, span) -> {
-          int[] mine =
-              Arrays.stream(users)
-                  .map(user -> user - span.first())
-                  .filter(row -> row >= 0 && row < span.count())
-                  .toArray();
-          return FloatMatrix.of(mine.length, width, (i, k) -> piece.get(mine[i], k));
-        },
-        (earlier, later) -> RowData.joined(List.of(earlier, later)));
+  /** Brings all counts of a side to the driver, where they take four bytes for each id. */
+  static RowCounts whole(Rows<RowCounts> counts) {
+    return counts.reduce(
+        (piece, span) -> piece, (earlier, later) -> RowData.joined(List.of(earlier, later)));
   }
 
-  /** One thread's sums. */
-  private final class Judge {
-    private final List<ScoreAdjustment> adjustments;
-    private final List<float[]> itemScales;
-    private final @Nullable NeighbourBlend mixer;
-    private final List<RankingSums> sums;
-    private final float[] plain = new float[itemCounts.counts().length];
-    private final float[] listed = new float[plain.length];
-
-    Judge(
-        List<ScoreAdjustment> adjustments,
-        List<float[]> itemScales,
-        @Nullable ItemLists neighbours) {
-      this.adjustments = adjustments;
-      this.itemScales = itemScales;
-      mixer = neighbours == null ? null : new NeighbourBlend(neighbours);
-      sums = adjustments.stream().map(adjustment -> new RankingSums(TOP)).toList();
+  /**
+   * One user's promising items, each with its product of features and its neighbour sum, which is
+   * divided by the best one.
+   */
+  private record Shortlist(int[] items, float[] products, float[] sums) {
+    /** Adds the items with the best neighbour sums. */
+    Shortlist withNeighbours(
+        NeighbourSums found, FloatMatrix queries, int row, FloatMatrix vectors) {
+      float[] allSums = new float[items.length + SHORTLIST];
+      for (int k = 0; k < items.length; k++) {
+        allSums[k] = found.sum(items[k]) / found.bestSum();
+      }
+      found.forget(items);
+      int[] more = found.best(SHORTLIST, item -> true);
+      float[] dots = new float[more.length];
+      KernelChoice.create()
+          .dots(queries.data(), row * queries.stride(), vectors, more, 0, more.length, dots);
+      int[] allItems = Arrays.copyOf(items, items.length + more.length);
+      float[] allProducts = Arrays.copyOf(products, allItems.length);
+      for (int k = 0; k < more.length; k++) {
+        allItems[items.length + k] = more[k];
+        allProducts[items.length + k] = dots[k];
+        allSums[items.length + k] = found.sum(more[k]) / found.bestSum();
+      }
+      return new Shortlist(allItems, allProducts, allSums);
     }
 
-    void add(int user, FloatMatrix scores, int row) {
-      System.arraycopy(scores.data(), row * scores.stride(), plain, 0, plain.length);
-      int[] history = known.items(user);
-      int[] hits = wanted.items(user);
-      for (int k = 0; k < adjustments.size(); k++) {
-        scale(plain, itemScales.get(k), listed);
-        if (mixer != null && adjustments.get(k).blend() > 0) {
-          mixer.apply(listed, 0, history, adjustments.get(k).blend());
-        }
-        for (int item : history) {
-          listed[item] = Float.NEGATIVE_INFINITY;
-        }
-        sums.get(k).add(BestScores.of(listed, 0, listed.length, TOP), hits, hits.length);
+    int[] top(double[] itemScale, double blend) {
+      float[] scores = new float[items.length];
+      float best = Float.MIN_NORMAL;
+      for (int k = 0; k < scores.length; k++) {
+        scores[k] = (float) (products[k] * itemScale[items[k]]);
+        best = scores[k] > best ? scores[k] : best;
+      }
+      for (int k = 0; k < scores.length; k++) {
+        scores[k] = (float) ((1 - blend) * scores[k] + blend * best * sums[k]);
+      }
+      return BestScores.among(items, scores, TOP);
+    }
+  }
+
+  /** The features of the users who judge. */
+  private FloatMatrix queries(FactorPair factors) {
+    int[] sampled = users;
+    return factors
+        .users()
+        .reduce(
+            (piece, span) ->
+                piece.select(
+                    Arrays.stream(sampled)
+                        .map(user -> user - span.first())
+                        .filter(row -> row >= 0 && row < span.count())
+                        .toArray()),
+            (earlier, later) -> RowData.joined(List.of(earlier, later)));
+  }
+
+  /** Each user's best new items, with their products as the weights. */
+  private ItemLists shortlists(FloatMatrix queries, FactorPair factors, int length) {
+    ItemLists histories = known;
+    int width = factors.width();
+    return factors
+        .items()
+        .reduce(
+            (piece, span) ->
+                bestOf(new PrunedSearch(piece, width), span, queries, histories, length),
+            (earlier, later) -> merged(earlier, later, length));
+  }
+
+  private static ItemLists bestOf(
+      PrunedSearch search, Span span, FloatMatrix queries, ItemLists histories, int length) {
+    BestScores[] best = new BestScores[queries.rows()];
+    Arrays.setAll(best, k -> new BestScores(length));
+    span.workers()
+        .forEach(
+            (best.length + PrunedSearch.GROUP - 1) / PrunedSearch.GROUP,
+            group -> {
+              int from = group * PrunedSearch.GROUP;
+              int to = Math.min(best.length, from + PrunedSearch.GROUP);
+              NewItems[] sinks = new NewItems[to - from];
+              Arrays.setAll(
+                  sinks,
+                  q -> new NewItems(best[from + q], histories.items(from + q), span.first()));
+              search.search(queries.slice(from, to), sinks);
+            });
+    return lists(best);
+  }
+
+  /** Keeps the best of a piece's items that are not in a sorted history. */
+  private record NewItems(BestScores best, int[] history, int firstItem)
+      implements PrunedSearch.ScoreSink {
+    @Override
+    public float threshold() {
+      return best.threshold();
+    }
+
+    @Override
+    public void offer(int row, float score) {
+      if (Arrays.binarySearch(history, firstItem + row) < 0) {
+        best.offer(firstItem + row, score);
       }
     }
   }
 
-  private static void scale(float[] scores, float[] itemScale, float[] scaled) {
-    for (int item = 0; item < scaled.length; item++) {
-      scaled[item] = scores[item] * itemScale[item];
+  private static ItemLists merged(ItemLists earlier, ItemLists later, int length) {
+    BestScores[] best = new BestScores[earlier.rows()];
+    for (int k = 0; k < best.length; k++) {
+      best[k] = new BestScores(length);
+      for (ItemLists part : List.of(earlier, later)) {
+        for (int e = part.start()[k]; e < part.start()[k + 1]; e++) {
+          best[k].offer(part.items()[e], part.weights()[e]);
+        }
+      }
     }
+    return lists(best);
+  }
+
+  private static ItemLists lists(BestScores[] best) {
+    ItemLists items = ItemLists.of(Arrays.stream(best).map(BestScores::items).toList());
+    return new ItemLists(
+        items.start(), items.items(), FloatMatrix.join(List.of(best), BestScores::scores));
   }
 }

@@ -56,6 +56,14 @@ public interface Kernels {
   int PANEL = 4;
 
   /**
+   * {@link #multiply} is fastest if B has this stride, so wide matrices are cut into such tiles.
+   */
+  int TILE = 64;
+
+  /** Whether any of the {@link #TILE} values from {@code values[at]} on reaches the threshold. */
+  boolean anyReaches(float[] values, int at, float threshold);
+
+  /**
    * C += A·B, for {@link #PANEL} rows of A and C. Each cell is summed in the order of {@link
    * #combine}.
    *

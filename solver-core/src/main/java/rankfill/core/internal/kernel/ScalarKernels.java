@@ -176,6 +176,16 @@ public final class ScalarKernels implements Kernels {
     }
   }
 
+  @Override
+  public boolean anyReaches(float[] values, int at, float threshold) {
+    for (int k = at; k < at + TILE; k++) {
+      if (values[k] >= threshold) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   private int reserveFloats(int stride) {
     if (floats[0].length < stride) {
       floats = new float[5][stride];

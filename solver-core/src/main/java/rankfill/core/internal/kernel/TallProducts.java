@@ -1,6 +1,7 @@
 package rankfill.core.internal.kernel;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import rankfill.core.internal.Workers;
 import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.dense.Matrix;
@@ -15,24 +16,45 @@ public final class TallProducts {
    */
   private static final int DEPTH = 32;
 
+  /** Rows of the left factor that stay in the second-level cache while the tiles pass over them. */
+  private static final int HEIGHT = 128;
+
+  /** 0, 1, 2, …, for the kernels that take a list of rows. */
+  private static final int[] IN_ORDER = IntStream.range(0, 1024).toArray();
+
   private TallProducts() {}
 
   /** The leading {@code right.rows()} columns of a matrix times {@code right}. */
   public static FloatMatrix times(FloatMatrix tall, Matrix right, Workers workers) {
-    FloatMatrix small = FloatMatrix.of(right.rows(), right.columns(), right::get);
+    FloatMatrix[] tiles = new FloatMatrix[(right.columns() + Kernels.TILE - 1) / Kernels.TILE];
+    for (int t = 0; t < tiles.length; t++) {
+      int first = t * Kernels.TILE;
+      tiles[t] =
+          FloatMatrix.of(
+              right.rows(),
+              Math.min(Kernels.TILE, right.columns() - first),
+              (i, k) -> right.get(i, first + k));
+    }
     FloatMatrix product = new FloatMatrix(tall.rows(), right.columns());
+    int stride = product.stride();
     workers.forStrips(
         tall.rows(),
-        (from, to) ->
-            addProduct(
-                KernelChoice.create(),
-                tall,
-                from,
-                to,
-                small,
-                product.data(),
-                from * product.stride(),
-                product.stride()));
+        (from, to) -> {
+          Kernels kernels = KernelChoice.create();
+          for (int first = from; first < to; first += HEIGHT) {
+            for (int t = 0; t < tiles.length; t++) {
+              addProduct(
+                  kernels,
+                  tall,
+                  first,
+                  Math.min(to, first + HEIGHT),
+                  tiles[t],
+                  product.data(),
+                  first * stride + t * Kernels.TILE,
+                  stride);
+            }
+          }
+        });
     return product;
   }
 
@@ -65,10 +87,7 @@ public final class TallProducts {
           outStride);
     }
     for (; row < to; row++) {
-      int[] every = new int[inner];
-      for (int k = 0; k < inner; k++) {
-        every[k] = k;
-      }
+      int[] every = inner <= IN_ORDER.length ? IN_ORDER : IntStream.range(0, inner).toArray();
       float[] coefficients =
           Arrays.copyOfRange(left.data(), row * left.stride(), row * left.stride() + inner);
       kernels.combine(coefficients, right, every, 0, inner, out, at + (row - from) * outStride);

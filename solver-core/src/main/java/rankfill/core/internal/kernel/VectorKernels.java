@@ -173,6 +173,10 @@ final class VectorKernels implements Kernels {
       float[] c,
       int cAt,
       int cStride) {
+    if (b.stride() == TILE && width == TILE && aInnerStep == 1 && 4 * F == TILE) {
+      VectorTiles.multiply(a, aAt, aRowStep, b.data(), bRow * TILE, inner, c, cAt, cStride);
+      return;
+    }
     int j = 0;
     for (; j + 2 * F <= width; j += 2 * F) {
       VectorPanels.two(
@@ -202,6 +206,11 @@ final class VectorKernels implements Kernels {
           cAt + j,
           cStride);
     }
+  }
+
+  @Override
+  public boolean anyReaches(float[] values, int at, float threshold) {
+    return VectorTiles.anyReaches(values, at, threshold);
   }
 
   @Override

@@ -12,29 +12,26 @@ import rankfill.core.internal.kernel.TallProducts;
  * matrix product. Immutable.
  */
 public final class Candidates {
-  /** The floats in a tile, which stays in the first-level cache while a group passes over it. */
-  private static final int TILE_FLOATS = 8192;
 
   private static final int MOST_QUERIES = 64;
   private static final int MOST_SCORES = 1 << 22;
 
   private final int count;
-  private final int tileWidth;
 
   /** Each tile is transposed: it has a row for each term of the dot product. */
   private final FloatMatrix[] tiles;
 
   public Candidates(int count, int terms, Matrix.Cells cells) {
     this.count = count;
-    tileWidth = Math.max(1, Math.min(8, TILE_FLOATS / 32 / Math.max(1, terms))) * 32;
-    tiles = new FloatMatrix[(count + tileWidth - 1) / tileWidth];
+
+    tiles = new FloatMatrix[(count + Kernels.TILE - 1) / Kernels.TILE];
     for (int t = 0; t < tiles.length; t++) {
-      tiles[t] = new FloatMatrix(terms, tileWidth);
+      tiles[t] = new FloatMatrix(terms, Kernels.TILE);
     }
     for (int c = 0; c < count; c++) {
-      FloatMatrix tile = tiles[c / tileWidth];
+      FloatMatrix tile = tiles[c / Kernels.TILE];
       for (int k = 0; k < terms; k++) {
-        tile.set(k, c % tileWidth, cells.at(c, k));
+        tile.set(k, c % Kernels.TILE, cells.at(c, k));
       }
     }
   }
@@ -48,7 +45,7 @@ public final class Candidates {
 
   /** Room for the scores of so many queries. */
   public FloatMatrix newScores(int queries) {
-    return new FloatMatrix(queries, tiles.length * tileWidth);
+    return new FloatMatrix(queries, tiles.length * Kernels.TILE);
   }
 
   /** Writes a row of scores for each of the queries from {@code from} up to {@code to}. */
@@ -57,7 +54,7 @@ public final class Candidates {
     Arrays.fill(scores.data(), 0);
     for (int t = 0; t < tiles.length; t++) {
       TallProducts.addProduct(
-          kernels, queries, from, to, tiles[t], scores.data(), t * tileWidth, scores.stride());
+          kernels, queries, from, to, tiles[t], scores.data(), t * Kernels.TILE, scores.stride());
     }
   }
 }

@@ -1,10 +1,12 @@
 package rankfill.core.internal.ranking;
 
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.IntFunction;
-import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Iterators;
@@ -12,7 +14,9 @@ import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.kernel.KernelChoice;
 import rankfill.core.internal.kernel.Kernels;
+import rankfill.core.internal.model.Extra;
 import rankfill.core.internal.model.Factors;
+import rankfill.core.internal.model.ItemLists;
 import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.Rescorer;
 import rankfill.core.internal.model.Terms;
@@ -24,7 +28,8 @@ import rankfill.core.internal.model.Terms;
  * <p>An {@link ItemFilter} limits each list, and changes no score.
  *
  * <p>The items are found in single precision, and then scored and ordered in double precision. Ties
- * go to the lower index. A search is immutable, so make it once and share it between threads.
+ * go to the lower index. Preparing the items takes a while, so make a search once and share it
+ * between threads.
  */
 public final class TopK {
   /** One query's items, best first. */
@@ -39,7 +44,7 @@ public final class TopK {
   private final Terms terms;
   private final Factors items;
   private final boolean cosine;
-  private final Candidates vectors;
+  private final boolean hasOffsets;
   private final FixedRanking fallBack;
 
   /** Brings features to about unit size, so that floats hold scores of any scale. */
@@ -47,6 +52,13 @@ public final class TopK {
 
   /** What each item's features are multiplied by. */
   private final double[] scales;
+
+  // The items' vectors, in the two layouts. Each is made when it is first needed.
+  private @Nullable PrunedSearch byNorm;
+  private @Nullable Candidates everyItem;
+
+  /** One list that is asked for, at its place in a group of queries. */
+  private record ListQuery(int place, int row, int count, ItemFilter filter) {}
 
   private TopK(Model model, boolean cosine) {
     this.cosine = cosine;
@@ -57,12 +69,7 @@ public final class TopK {
         Arrays.stream(items.spread().features()).sum() + Math.sqrt(items.spread().offset());
     scale = size > 0 ? 1 / Math.sqrt(size) : 1;
     scales = IntStream.range(0, items.count()).mapToDouble(c -> scale(items, c)).toArray();
-    int rank = model.rank();
-    vectors =
-        new Candidates(
-            items.count(),
-            rank + 1,
-            (c, k) -> k < rank ? scales[c] * items.feature(c, k) : scaledOffset(c));
+    hasOffsets = IntStream.range(0, items.count()).anyMatch(item -> scaledOffset(item) != 0);
   }
 
   /** Ranks the items for users, as the model's terms say. */
@@ -84,33 +91,39 @@ public final class TopK {
    */
   public Iterator<Best> lists(
       Factors queries, int[] rows, int count, IntFunction<ItemFilter> filters) {
-    ItemFilter[] filter =
-        IntStream.range(0, rows.length).mapToObj(filters).toArray(ItemFilter[]::new);
     Rescorer rescorer = cosine ? null : terms.rescorer(queries, items);
-    IntPredicate few = q -> rescorer == null && allowsFew(filter[q]);
-    int[] searched =
-        IntStream.range(0, rows.length)
-            .filter(q -> rows[q] != Factors.UNKNOWN && !few.test(q))
-            .toArray();
-    Iterator<Best> found =
-        search(
-            queries,
-            Arrays.stream(searched).map(q -> rows[q]).toArray(),
-            count,
-            k -> filter[searched[k]],
-            rescorer);
+    BlendedLists blend = cosine || rescorer != null ? null : blendOf(queries);
+    int group = rescorer == null ? PrunedSearch.GROUP : everyItem().group();
+    FloatMatrix scores =
+        rescorer == null ? null : everyItem().newScores(Math.min(group, rows.length));
+    Best[] lists = new Best[Math.min(group, rows.length)];
     return Iterators.range(
         0,
         rows.length,
         q -> {
-          if (rows[q] == Factors.UNKNOWN) {
-            return fallBack.list(count, filter[q]);
+          if (q % group == 0) {
+            List<ListQuery> open = new ArrayList<>();
+            for (int place = 0; place < Math.min(group, rows.length - q); place++) {
+              ListQuery query =
+                  new ListQuery(
+                      place,
+                      rows[q + place],
+                      Math.min(count, items.count()),
+                      filters.apply(q + place));
+              lists[place] = withoutSearch(queries, query, rescorer == null && blend == null);
+              if (lists[place] == null) {
+                open.add(query);
+              }
+            }
+            if (rescorer != null) {
+              rescored(queries, open, rescorer, requireNonNull(scores), lists);
+            } else if (blend != null) {
+              blended(queries, open, blend, lists);
+            } else {
+              byProduct(queries, open, lists);
+            }
           }
-          Best best = few.test(q) ? amongFew(queries, rows[q], count, filter[q]) : found.next();
-          // A query without a direction is no more like one item than another.
-          return cosine && queries.isZero(rows[q])
-              ? new Best(rows[q], new int[0], new double[0])
-              : best;
+          return lists[q % group];
         });
   }
 
@@ -163,42 +176,137 @@ public final class TopK {
     return inDoublePrecision(queries, row, BestScores.among(passing, scores, count));
   }
 
-  /** Scores a group of queries against all items by one matrix product, and then the next group. */
-  private Iterator<Best> search(
-      Factors queries,
-      int[] rows,
-      int count,
-      IntFunction<ItemFilter> filters,
-      @Nullable Rescorer rescorer) {
-    int group = Math.max(1, Math.min(vectors.group(), rows.length));
-    FloatMatrix scores = vectors.newScores(Math.min(group, rows.length));
-    return Iterators.range(
-        0,
-        rows.length,
-        q -> {
-          if (q % group == 0) {
-            int[] some = Arrays.copyOfRange(rows, q, Math.min(rows.length, q + group));
-            vectors.score(scaled(queries, some), 0, some.length, scores);
-          }
-          int at = q % group * scores.stride();
-          if (rescorer != null) {
-            rescorer.rescore(rows[q], scores.data(), at);
-          }
-          int[] found = select(scores.data(), at, count, filters.apply(q));
-          return rescorer == null
-              ? inDoublePrecision(queries, rows[q], found)
-              : new Best(
-                  rows[q],
-                  found,
-                  Arrays.stream(found).mapToDouble(c -> scores.data()[at + c]).toArray());
-        });
+  /**
+   * Returns the list of a query that needs no search among all items, or else null.
+   *
+   * @param plain whether lists go by the factors alone
+   */
+  private @Nullable Best withoutSearch(Factors queries, ListQuery query, boolean plain) {
+    if (query.row == Factors.UNKNOWN) {
+      return fallBack.list(query.count, query.filter);
+    }
+    if (cosine && queries.isZero(query.row)) {
+      // A query without a direction is no more like one item than another.
+      return new Best(query.row, new int[0], new double[0]);
+    }
+    return plain && allowsFew(query.filter)
+        ? amongFew(queries, query.row, query.count, query.filter)
+        : null;
   }
 
-  private FloatMatrix scaled(Factors queries, int[] rows) {
-    int rank = items.rank();
-    double[] ofRows = Arrays.stream(rows).mapToDouble(row -> scale(queries, row)).toArray();
-    return FloatMatrix.of(
-        rows.length, rank + 1, (q, k) -> k < rank ? ofRows[q] * queries.feature(rows[q], k) : 1);
+  private @Nullable BlendedLists blendOf(Factors queries) {
+    ItemLists neighbours = items.get(Extra.LISTS);
+    double share = terms.isImplicit() ? terms.implicit().weights().blend() : 0;
+    return share == 0 || neighbours == null || queries.get(Extra.LISTS) == null
+        ? null
+        : new BlendedLists(items, neighbours, share);
+  }
+
+  private void byProduct(Factors queries, List<ListQuery> open, Best[] lists) {
+    FilteredBest[] found =
+        open.stream()
+            .map(query -> new FilteredBest(query.count, query.filter))
+            .toArray(FilteredBest[]::new);
+    search(queries, open, found);
+    for (int q = 0; q < found.length; q++) {
+      ListQuery query = open.get(q);
+      lists[query.place] = inDoublePrecision(queries, query.row, found[q].best().items());
+    }
+  }
+
+  private void blended(Factors queries, List<ListQuery> open, BlendedLists blend, Best[] lists) {
+    ItemLists histories = requireNonNull(queries.get(Extra.LISTS));
+    BlendedLists.BestProducts[] found =
+        open.stream()
+            .map(
+                query ->
+                    new BlendedLists.BestProducts(
+                        allowsFew(query.filter) ? 0 : query.count,
+                        query.filter,
+                        histories.items(query.row)))
+            .toArray(BlendedLists.BestProducts[]::new);
+    search(queries, open, found);
+    for (int q = 0; q < found.length; q++) {
+      ListQuery query = open.get(q);
+      int[] few = allowsFew(query.filter) ? query.filter.passing(items.count()) : null;
+      BestScores list =
+          blend.list(
+              queries.features(query.row), histories.items(query.row), query.count, found[q], few);
+      float[] scores = list.scores();
+      lists[query.place] =
+          new Best(
+              query.row,
+              list.items(),
+              IntStream.range(0, scores.length).mapToDouble(k -> scores[k]).toArray());
+    }
+  }
+
+  /** A rescorer may lift any item, so it gets the products with all of them. */
+  private void rescored(
+      Factors queries, List<ListQuery> open, Rescorer rescorer, FloatMatrix scores, Best[] lists) {
+    everyItem().score(scaled(queries, open), 0, open.size(), scores);
+    for (int q = 0; q < open.size(); q++) {
+      ListQuery query = open.get(q);
+      int at = q * scores.stride();
+      rescorer.rescore(query.row, scores.data(), at);
+      int[] found = select(scores.data(), at, query.count, query.filter);
+      lists[query.place] =
+          new Best(
+              query.row,
+              found,
+              Arrays.stream(found).mapToDouble(c -> scores.data()[at + c]).toArray());
+    }
+  }
+
+  private void search(Factors queries, List<ListQuery> open, PrunedSearch.ScoreSink[] sinks) {
+    if (!open.isEmpty()) {
+      byNorm().search(scaled(queries, open), sinks);
+    }
+  }
+
+  private synchronized PrunedSearch byNorm() {
+    if (byNorm == null) {
+      int rank = items.rank();
+      FloatMatrix vectors = new FloatMatrix(items.count(), rank + 1);
+      for (int item = 0; item < items.count(); item++) {
+        setScaled(vectors, item, items, item, scales[item], scaledOffset(item));
+      }
+      byNorm = new PrunedSearch(vectors, rank + 1);
+    }
+    return byNorm;
+  }
+
+  private synchronized Candidates everyItem() {
+    if (everyItem == null) {
+      int rank = items.rank();
+      everyItem =
+          new Candidates(
+              items.count(),
+              rank + 1,
+              (c, k) -> k < rank ? scales[c] * items.feature(c, k) : scaledOffset(c));
+    }
+    return everyItem;
+  }
+
+  /** The queries' vectors. Their last term multiplies the item's offset. */
+  private FloatMatrix scaled(Factors queries, List<ListQuery> open) {
+    FloatMatrix vectors = new FloatMatrix(open.size(), items.rank() + 1);
+    // Without offsets that term would only lengthen the query, and so weaken the pruning.
+    double ofOffset = hasOffsets ? 1 : 0;
+    for (int q = 0; q < open.size(); q++) {
+      int row = open.get(q).row;
+      setScaled(vectors, q, queries, row, scale(queries, row), ofOffset);
+    }
+    return vectors;
+  }
+
+  private static void setScaled(
+      FloatMatrix vectors, int to, Factors factors, int from, double scale, double last) {
+    Matrix features = factors.features();
+    for (int k = 0; k < factors.rank(); k++) {
+      vectors.set(to, k, scale * features.get(from, k));
+    }
+    vectors.set(to, factors.rank(), last);
   }
 
   private int[] select(float[] scores, int at, int count, ItemFilter filter) {

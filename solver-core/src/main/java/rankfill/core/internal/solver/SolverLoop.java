@@ -27,7 +27,7 @@ public final class SolverLoop {
     public static String limitWarning(int limit) {
       return "The fit was cut short by its limit of "
           + Words.count(limit, "iteration")
-          + ", before it converged; raise "
+          + " before it converged; raise "
           + Options.MAX_ITER
           + ".";
     }

@@ -16,6 +16,31 @@ import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.dense.Matrix;
 
 class KernelsTest {
+  @ParameterizedTest
+  @ValueSource(ints = {1, 63, 64, 65, 200})
+  void aProductCutIntoTilesIsThePlainOne(int columns) {
+    SplittableRandom random = new SplittableRandom(columns);
+    Matrix tall = Problems.random(135, 37, random);
+    Matrix right = Problems.random(37, columns, random);
+    Matrix expected = tall.times(right);
+    try (Workers workers = new Workers(2)) {
+      FloatMatrix product = TallProducts.times(floats(tall), right, workers);
+      assertThat(Matrix.of(135, columns, product::get).data())
+          .containsExactly(expected.data(), within(1e-4));
+    }
+  }
+
+  @Test
+  void aThresholdIsFoundInAnyPlaceOfATileAndNoFurther() {
+    for (Kernels kernels : List.of(KernelChoice.create(), new ScalarKernels())) {
+      for (int place = 0; place < Kernels.TILE + 2; place++) {
+        float[] values = new float[Kernels.TILE + 2];
+        values[place] = 1;
+        assertThat(kernels.anyReaches(values, 1, 1)).isEqualTo(place >= 1 && place <= Kernels.TILE);
+      }
+    }
+  }
+
   @Test
   void theTestsRunOnTheVectorKernels() {
     assertThat(KernelChoice.create().getClass().getSimpleName()).isEqualTo("VectorKernels");

@@ -13,8 +13,10 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import rankfill.core.Problems;
 import rankfill.core.internal.dense.FloatMatrix;
+import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.model.CommonTerms;
 import rankfill.core.internal.model.Extra;
 import rankfill.core.internal.model.Factors;
@@ -25,7 +27,15 @@ import rankfill.core.internal.model.Model;
 
 class TopKTest {
   @ParameterizedTest
-  @CsvSource({"0, 5, 0", "3, 1, 0", "40, 30, 0", "300, 400, 0", "10, 10, 0.35"})
+  @CsvSource({
+    "0, 5, 0",
+    "3, 1, 0",
+    "40, 30, 0",
+    "300, 400, 0",
+    "10, 10, 0.35",
+    "70, 3, 0.1",
+    "5, 2, 0.9"
+  })
   void listsAreThoseOfBruteForce(int rank, int count, double blend) {
     SplittableRandom random = new SplittableRandom(rank);
     int items = 333;
@@ -97,6 +107,37 @@ class TopKTest {
       assertThat(best.candidates()).isEqualTo(expected);
       assertThat(best.scores())
           .containsExactly(Arrays.stream(expected).mapToDouble(score).toArray(), within(1e-5));
+    }
+  }
+
+  /** Norms that fall a hundredfold make the search stop early, and repeated items make ties. */
+  @ParameterizedTest
+  @ValueSource(ints = {1, 3, 300})
+  void thePrunedSearchFindsWhatAFullOneDoes(int queryCount) {
+    SplittableRandom random = new SplittableRandom(queryCount);
+    Matrix distinct = Problems.random(2500, 8, random);
+    FloatMatrix items =
+        FloatMatrix.of(5000, 8, (i, k) -> distinct.get(i % 2500, k) / (1 + i % 100));
+    FloatMatrix queries = FloatMatrix.of(queryCount, 8, (q, k) -> random.nextGaussian());
+    Candidates all = new Candidates(5000, 8, items::get);
+    FloatMatrix scores = all.newScores(queryCount);
+    all.score(queries, 0, queryCount, scores);
+    FilteredBest[] found = new FilteredBest[queryCount];
+    Arrays.setAll(found, q -> new FilteredBest(7, ItemFilter.ALL.without(new int[] {100, 2600})));
+
+    new PrunedSearch(items, 8).search(queries, found);
+
+    for (int q = 0; q < queryCount; q++) {
+      int row = q;
+      assertThat(found[q].best().items())
+          .containsExactly(
+              IntStream.range(0, 5000)
+                  .filter(item -> item % 2500 != 100)
+                  .boxed()
+                  .sorted(Comparator.comparingDouble(item -> -scores.get(row, item)))
+                  .limit(7)
+                  .mapToInt(item -> item)
+                  .toArray());
     }
   }
 }

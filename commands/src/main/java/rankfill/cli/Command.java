@@ -10,6 +10,7 @@ import rankfill.core.internal.model.ModelOutline;
 import rankfill.internal.backend.Backend;
 import rankfill.internal.read.ReadAgain;
 import rankfill.internal.read.option.ReadOptions;
+import rankfill.internal.storage.WriteLock;
 
 /** One command: the flags that its fields declare, and its work on either backend. */
 abstract class Command {
@@ -26,6 +27,14 @@ abstract class Command {
   /** Does the work. If it proves too large for this JVM, it is begun again on Spark. */
   abstract <E extends Backend.Entries, M extends ModelOutline> void run(
       Backend<E, M> backend, Console console) throws IOException;
+
+  /** Does the work, and keeps other jobs from each output once it has been checked. */
+  @SuppressWarnings("try") // The scope is there to be closed.
+  final void runLocked(Backend<?, ?> backend, Console console) throws IOException {
+    try (WriteLock.Scope scope = new WriteLock.Scope(console::note)) {
+      run(backend, console);
+    }
+  }
 
   /** Reads an input, and says what it was and what was left out. */
   static <E extends Backend.Entries> E read(

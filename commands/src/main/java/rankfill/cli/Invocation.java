@@ -98,7 +98,7 @@ final class Invocation {
     if (!onSpark && mayRunLocally()) {
       Handover.resize(settings);
       try (LocalBackend local = new LocalBackend(console, console.out)) {
-        command.run(local, console);
+        command.runLocked(local, console);
         return;
       } catch (NeedsSpark e) {
         Handover.checkHeapForSpark(settings, String.valueOf(e.getMessage()));
@@ -110,7 +110,7 @@ final class Invocation {
     if (command instanceof ServeCommand server) {
       server.serve(SparkSessions.load().storage(settings), console);
     } else {
-      SparkSessions.Work work = backend -> command.run(backend, console);
+      SparkSessions.Work work = backend -> command.runLocked(backend, console);
       SparkSessions.load()
           .run(
               new SparkSessions.Job(work, tables(), command.asksForSpark(), console, console.out),

@@ -3,8 +3,11 @@
 #   databricks bundle deploy --var ratings=table:CATALOG.SCHEMA.RATINGS --var folder=/Volumes/CATALOG/SCHEMA/VOLUME
 #   databricks bundle run first_fit          (with the same variables)
 #
-# From then on, nightly_refresh replaces the model whenever the new one is no worse. A volume
-# has no atomic renames, so Rankfill writes a version and a pointer first: see docs/model-format.md.
+# From then on, nightly_refresh runs the job of submit/nightly-refresh: a test, a final fit on all
+# entries (--final-fit), and the checks of docs/nightly.md. If they refuse the model, the task fails.
+# `databricks bundle run nightly_refresh --params force=true` saves it all the same, and the job
+# rollback puts the previous model back. A volume has no atomic renames, so Rankfill writes a
+# version and a pointer first: see docs/storage.md.
 # The job explore runs the notebook, with the jar and the wheel that it needs.
 bundle:
   name: rankfill
@@ -61,7 +64,8 @@ resources:
               - fit
               - --input=${var.ratings}
               - --output=${var.folder}/model
-              - --holdout=0.02
+              - --nightly
+              - --json
 
     nightly_refresh:
       name: Rankfill nightly refresh
@@ -69,6 +73,9 @@ resources:
       schedule:
         quartz_cron_expression: 0 0 3 * * ?
         timezone_id: UTC
+      parameters:
+        - name: force
+          default: "false"
       tasks:
         - task_key: refresh
           new_cluster: ${var.cluster}
@@ -80,9 +87,22 @@ resources:
               - fit
               - --input=${var.ratings}
               - --output=${var.folder}/model
-              - --holdout=0.02
-              - --refresh
-              - --max-worsening=0.001
+              - --nightly
+              - --json
+              - --force={{job.parameters.force}}
+
+    rollback:
+      name: Rankfill rollback
+      tasks:
+        - task_key: rollback
+          new_cluster: ${var.cluster}
+          libraries:
+            - jar: target/rankfill.jar
+          spark_jar_task:
+            main_class_name: rankfill.cli.Main
+            parameters:
+              - rollback
+              - --model=${var.folder}/model
 
     explore:
       name: Rankfill notebook

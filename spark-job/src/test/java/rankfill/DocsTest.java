@@ -29,8 +29,7 @@ class DocsTest {
   void theCommandsRun() throws IOException {
     List<String> commands = commands("docs/command-line.md");
     assertThat(commands.stream().map(line -> line.split(" ")[1]))
-        .containsAll(
-            allCommands().stream().filter(name -> !name.matches("serve|rollback")).toList());
+        .containsAll(allCommands().stream().filter(name -> !name.equals("serve")).toList());
     commands.forEach(this::run);
   }
 

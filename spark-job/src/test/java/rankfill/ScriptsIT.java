@@ -32,7 +32,9 @@ class ScriptsIT {
     Programs worse = Programs.run(folder, script, ratings, "model", "--rank", 1);
     assertThat(worse.status()).isEqualTo(1);
     assertThat(worse.err()).contains("was not saved");
+    assertThat(Json.parse(worse.out()).at("/refresh/published").asBoolean(true)).isFalse();
     assertThat(folder.resolve("model/summary.json")).hasContent(better);
+    assertThat(folder.resolve("model.previous/summary.json")).content().contains("\"rank\":1,");
   }
 
   @Test

@@ -53,7 +53,9 @@ final class FoldInCommand extends Command {
             console);
     M grown = backend.foldIn(old.model(), entries, attributes.paths(), rule);
     backend.save(
-        new Backend.Saved<>(grown, old.stage(), old.summary()), output.get(), overwrite.get());
+        new Backend.Saved<>(grown, old.stage(), old.summary(), old.sample()),
+        output.get(),
+        overwrite.get());
     long items = grown.count(Side.ITEMS) - old.model().count(Side.ITEMS);
     console.print(
         "Added "

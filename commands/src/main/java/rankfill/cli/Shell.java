@@ -6,6 +6,7 @@ import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import rankfill.core.InvalidInputException;
 import rankfill.core.internal.Failures;
+import rankfill.internal.refresh.RefreshRefusedException;
 import rankfill.internal.storage.Outages;
 import rankfill.internal.storage.WriteLock;
 
@@ -31,6 +32,9 @@ public final class Shell {
       Invocation.run(args, out, err, false);
       return out.checkError() ? 1 : 0;
     } catch (WriteLock.BusyException e) {
+      err.println("rankfill: " + e.getMessage());
+      return 1;
+    } catch (RefreshRefusedException e) {
       err.println("rankfill: " + e.getMessage());
       return 1;
     } catch (Exception | OutOfMemoryError e) {

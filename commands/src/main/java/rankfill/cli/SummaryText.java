@@ -2,6 +2,7 @@ package rankfill.cli;
 
 import static rankfill.core.internal.Words.count;
 
+import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.StringJoiner;
@@ -10,6 +11,7 @@ import rankfill.internal.modelfolder.ModelMetadata;
 import rankfill.internal.summary.Assessment;
 import rankfill.internal.summary.Figures;
 import rankfill.internal.summary.FitFacts;
+import rankfill.internal.summary.Refresh;
 import rankfill.internal.summary.Summary;
 
 /** A summary for people to read. */
@@ -66,7 +68,18 @@ final class SummaryText {
     if (summary.assessment() != null) {
       text.assessment(summary.assessment());
     }
-    text.line("model", "%s (open its report.html)", folder);
+    if (summary.testSet() != null && summary.testSet().finalFit()) {
+      text.line("final fit", "on all entries, after the test");
+    }
+    Refresh refresh = summary.refresh();
+    if (refresh != null && !refresh.checks().isEmpty()) {
+      text.checks(refresh);
+    }
+    if (refresh == null || refresh.published()) {
+      text.line("model", "%s (open its report.html)", folder);
+    } else {
+      text.line("model", "not saved");
+    }
     return text.lines.toString();
   }
 
@@ -74,6 +87,16 @@ final class SummaryText {
     SummaryText text = new SummaryText();
     text.assessment(tested);
     return text.lines.toString();
+  }
+
+  private void checks(Refresh refresh) {
+    List<String> failed = refresh.failed().stream().map(Refresh.Check::name).toList();
+    line(
+        "checks",
+        "%d of %d passed%s",
+        refresh.checks().size() - failed.size(),
+        refresh.checks().size(),
+        failed.isEmpty() ? "" : "; failed: " + String.join(", ", failed));
   }
 
   private void assessment(Assessment tested) {

@@ -12,14 +12,17 @@ import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.ModelOutline;
 import rankfill.internal.ids.Chunk;
 import rankfill.internal.measurements.MeasurementPaths;
+import rankfill.internal.metrics.EntrySample;
+import rankfill.internal.metrics.EntrySelection;
 import rankfill.internal.metrics.Evaluation;
 import rankfill.internal.metrics.Goal;
-import rankfill.internal.metrics.Holdout;
 import rankfill.internal.metrics.TimeHistogram;
+import rankfill.internal.modelfolder.ModelStore;
 import rankfill.internal.modelfolder.Stage;
 import rankfill.internal.read.InputSummary;
 import rankfill.internal.read.TimeRange;
 import rankfill.internal.read.option.ReadOptions;
+import rankfill.internal.report.HtmlReport;
 import rankfill.internal.rows.Lists;
 import rankfill.internal.rows.Predictions;
 import rankfill.internal.rows.Rows;
@@ -57,8 +60,19 @@ public interface Backend<E extends Backend.Entries, M extends ModelOutline> exte
   /** Entries to fit, and entries to measure on. */
   record Split<E>(E training, E test) {}
 
-  /** A model folder's contents. The stage is what Spark ML knows the model by. */
-  record Saved<M>(M model, Stage stage, Summary summary) {}
+  /**
+   * A model folder's contents.
+   *
+   * @param stage what Spark ML knows the model by
+   * @param sample the bytes of the fit's sample of its entries, if it took one
+   */
+  record Saved<M>(M model, Stage stage, Summary summary, byte @Nullable [] sample) {
+    /** What is written beside the factors. */
+    public ModelStore.Description description() {
+      return new ModelStore.Description(
+          stage, summary.toJson(), HtmlReport.render(summary), sample);
+    }
+  }
 
   /** The file systems that paths name, and the default one. */
   Storage storage();
@@ -75,7 +89,12 @@ public interface Backend<E extends Backend.Entries, M extends ModelOutline> exte
   /** Counts all entries by their times, within a range. */
   TimeHistogram histogram(E entries, TimeRange range);
 
-  Split<E> split(E entries, Holdout.Choice holdout);
+  Split<E> split(E entries, EntrySelection holdout);
+
+  /** The entries of both. All else is as the first says. */
+  E join(E first, E second);
+
+  EntrySample sample(E entries);
 
   /** The entries of a few users. */
   List<Chunk> entriesOf(E entries, Ids users);

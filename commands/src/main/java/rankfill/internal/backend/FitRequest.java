@@ -2,6 +2,7 @@ package rankfill.internal.backend;
 
 import org.jspecify.annotations.Nullable;
 import rankfill.core.Settings;
+import rankfill.core.internal.solver.StartUse;
 
 /**
  * How to fit.
@@ -15,5 +16,17 @@ public record FitRequest<M>(
     EngineKind engine,
     @Nullable Integer blocks,
     @Nullable M warmStart,
+    StartUse startUse,
     @Nullable String checkpointDir,
-    boolean baseline) {}
+    boolean baseline) {
+  /** A request whose start, if it has one, is a model of earlier data. */
+  public FitRequest(
+      Settings settings,
+      EngineKind engine,
+      @Nullable Integer blocks,
+      @Nullable M warmStart,
+      @Nullable String checkpointDir,
+      boolean baseline) {
+    this(settings, engine, blocks, warmStart, StartUse.CONTINUE, checkpointDir, baseline);
+  }
+}

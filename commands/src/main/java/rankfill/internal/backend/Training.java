@@ -142,15 +142,14 @@ public final class Training {
             : new Checkpoints(
                 storage.locate(folder), use, ids, messages::iteration, messages::note)) {
       Monitor monitor = checkpoints == null ? messages::iteration : watch.apply(checkpoints);
-      Fit fit = Fitter.fit(new FitInput(engine, settings, start, attributes, monitor));
+      Fit fit =
+          Fitter.fit(
+              new FitInput(engine, settings, start, request.startUse(), attributes, monitor));
       Summary summary =
-          new Summary(
+          Summary.of(
               FitFacts.of(fit, settings, engineName, request.blocks(), start != null),
-              new Summary.Seconds((System.nanoTime() - began) / 1e9, null),
-              warnings(fit),
-              null,
-              null,
-              null);
+              (System.nanoTime() - began) / 1e9,
+              warnings(fit));
       // The baseline's solver gives back all rows but its own and the pinned ones.
       EngineModel model = new EngineModel(fit.rows().sides().map(Rows::pinned), fit.rows().terms());
       return new Fitted<>(

@@ -34,9 +34,10 @@ import rankfill.internal.checkpoint.Checkpoints;
 import rankfill.internal.ids.Chunk;
 import rankfill.internal.measurements.MeasurementPaths;
 import rankfill.internal.measurements.MeasurementTraining;
+import rankfill.internal.metrics.EntrySample;
+import rankfill.internal.metrics.EntrySelection;
 import rankfill.internal.metrics.Evaluation;
 import rankfill.internal.metrics.Goal;
-import rankfill.internal.metrics.Holdout;
 import rankfill.internal.metrics.TimeHistogram;
 import rankfill.internal.modelfolder.ModelStore;
 import rankfill.internal.read.InputFiles;
@@ -47,7 +48,6 @@ import rankfill.internal.read.TimeRange;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.table.AttributeTable;
 import rankfill.internal.read.table.Table;
-import rankfill.internal.report.HtmlReport;
 import rankfill.internal.rows.Lists;
 import rankfill.internal.rows.Predictions;
 import rankfill.internal.rows.Rows;
@@ -178,15 +178,33 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
   }
 
   @Override
-  public Split<LocalEntries> split(LocalEntries entries, Holdout.Choice holdout) {
+  public Split<LocalEntries> split(LocalEntries entries, EntrySelection holdout) {
     budget.spend(
-        entries.count() * HeapBudget.bytesPerReadEntry(holdout.from() != null), "The holdout");
+        entries.count() * HeapBudget.bytesPerReadEntry(entries.input().times() != null),
+        "The holdout");
     List<Chunk> chunks = entries.chunks();
     List<boolean[]> held = workers.map(chunks.size(), c -> holdout.held(chunks.get(c)));
     List<Chunk> kept = workers.map(chunks.size(), c -> chunks.get(c).select(held.get(c), false));
     List<Chunk> test = workers.map(chunks.size(), c -> chunks.get(c).select(held.get(c), true));
     return new Split<>(
         new LocalEntries(kept, entries.input()), new LocalEntries(test, entries.input()));
+  }
+
+  @Override
+  public LocalEntries join(LocalEntries first, LocalEntries second) {
+    List<Chunk> chunks = new ArrayList<>(first.chunks());
+    chunks.addAll(second.chunks());
+    return new LocalEntries(chunks, first.input().widenedFor(second.input()));
+  }
+
+  @Override
+  public EntrySample sample(LocalEntries entries) {
+    List<Chunk> chunks = entries.chunks();
+    EntrySample all = EntrySample.EMPTY;
+    for (EntrySample part : workers.map(chunks.size(), c -> EntrySample.of(chunks.get(c)))) {
+      all = all.merge(part);
+    }
+    return all;
   }
 
   @Override
@@ -262,12 +280,7 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
 
   @Override
   public void save(Saved<Model> contents, String path, boolean overwrite) throws IOException {
-    Summary summary = contents.summary();
-    ModelStore.save(
-        storage().locate(path),
-        overwrite,
-        new ModelStore.Description(contents.stage(), summary.toJson(), HtmlReport.render(summary)),
-        contents.model());
+    ModelStore.save(storage().locate(path), overwrite, contents.description(), contents.model());
   }
 
   @Override
@@ -284,7 +297,10 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
           Model model = folder.readModel();
           budget.spend(folder.heapBytes(), "The model " + path);
           return new Saved<>(
-              model, folder.metadata().stage(), Summary.stored(folder.summary(), path));
+              model,
+              folder.metadata().stage(),
+              Summary.stored(folder.summary(), path),
+              folder.sample());
         });
   }
 

@@ -166,19 +166,17 @@ public final class MeasurementTraining {
           MeasurementFitter.fit(engine, settings, checkpoints == null ? progress : checkpoints);
       warnings.addAll(result.fit().warnings());
       Summary summary =
-          new Summary(
-              FitFacts.of(
-                  result.fit(),
-                  MeasurementFitter.withSolver(settings),
-                  engineName,
-                  request.blocks(),
-                  false,
-                  result.facts()),
-              new Summary.Seconds((System.nanoTime() - read) / 1e9, (read - began) / 1e9),
-              List.copyOf(warnings),
-              input,
-              null,
-              null);
+          Summary.of(
+                  FitFacts.of(
+                      result.fit(),
+                      MeasurementFitter.withSolver(settings),
+                      engineName,
+                      request.blocks(),
+                      false,
+                      result.facts()),
+                  (System.nanoTime() - read) / 1e9,
+                  List.copyOf(warnings))
+              .withInput(input, (read - began) / 1e9);
       return new Fitted<>(
           index.of(result.fit().rows()),
           summary,

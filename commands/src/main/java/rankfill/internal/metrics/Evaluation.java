@@ -7,6 +7,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.DoubleConsumer;
+import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Words;
 import rankfill.core.internal.Workers;
 import rankfill.core.internal.data.Side;
@@ -47,6 +48,7 @@ public final class Evaluation implements Serializable {
   private final long[] inside = new long[NOMINAL.length];
   private long knownUsers;
   private long knownItems;
+  private CaseScores cases = CaseScores.NONE;
 
   /** The items that could be listed. */
   int candidates;
@@ -85,8 +87,10 @@ public final class Evaluation implements Serializable {
         int[] users = model.ids(Side.USERS).locate(chunk.users);
         int[] items = model.ids(Side.ITEMS).locate(chunk.items);
         int batches = (chunk.entries.size() + BATCH - 1) / BATCH;
+        CaseScores.IdKeys keys =
+            goal.cases() && goal.errors() ? CaseScores.IdKeys.of(chunk.users, chunk.items) : null;
         workers
-            .map(batches, b -> ofEntries(model, goal, chunk.entries, b, users, items))
+            .map(batches, b -> ofEntries(model, goal, chunk.entries, b, users, items, keys))
             .forEach(total::merge);
       }
       if (goal.top() > 0) {
@@ -98,30 +102,48 @@ public final class Evaluation implements Serializable {
   }
 
   private static Evaluation ofEntries(
-      Model model, Goal goal, Triples test, int batch, int[] users, int[] items) {
+      Model model,
+      Goal goal,
+      Triples test,
+      int batch,
+      int[] users,
+      int[] items,
+      CaseScores.@Nullable IdKeys keys) {
     Evaluation sums = new Evaluation(goal);
+    CaseScores.Collector cases = keys == null ? null : new CaseScores.Collector(keys);
     for (int e = batch * BATCH; e < Math.min(test.size(), (batch + 1) * BATCH); e++) {
-      sums.add(model, users[test.user(e)], items[test.item(e)], test.value(e));
+      double value = test.value(e);
+      double error = sums.add(model, users[test.user(e)], items[test.item(e)], value);
+      if (cases != null) {
+        cases.addEntry(test.user(e), test.item(e), value, error, mean(model) - value);
+      }
     }
+    sums.cases = cases == null ? CaseScores.NONE : cases.scores();
     return sums;
   }
 
-  private void add(Model model, int user, int item, double value) {
+  private static double mean(Model model) {
+    return model.terms().common().clip(model.terms().mean());
+  }
+
+  /** Adds an entry, and returns its error if errors are measured. */
+  private double add(Model model, int user, int item, double value) {
     GroupSums group = groupOf(model, user);
     group.entries++;
     entries++;
     unseen += user == Factors.UNKNOWN || item == Factors.UNKNOWN ? 1 : 0;
     knownUsers += user == Factors.UNKNOWN ? 0 : 1;
     knownItems += item == Factors.UNKNOWN ? 0 : 1;
+    double error = goal.errors() ? model.predict(user, item) - value : Double.NaN;
     if (goal.errors()) {
-      double error = model.predict(user, item) - value;
       group.errors.add(error);
-      group.meanErrors.add(model.terms().common().clip(model.terms().mean()) - value);
+      group.meanErrors.add(mean(model) - value);
       double deviation = model.standardDeviation(user, item);
       for (int level = 0; level < inside.length; level++) {
         inside[level] += Math.abs(error) <= HALF_WIDTH[level] * deviation ? 1 : 0;
       }
     }
+    return error;
   }
 
   private static List<Evaluation> ofLists(
@@ -136,11 +158,14 @@ public final class Evaluation implements Serializable {
     ItemSets wanted = new ItemSets(users, items, test);
     int[] inModel = model.ids(Side.ITEMS).locate(items);
     Lister lister = new Lister(model, users, goal.top(), false, known);
+    CaseScores.IdKeys keys =
+        goal.cases() && !goal.errors() ? CaseScores.IdKeys.of(users, items) : null;
     return workers.map(
         lister.batches(),
         batch -> {
           progress.accept((double) batch / lister.batches());
           Evaluation sums = new Evaluation(goal);
+          CaseScores.Collector cases = keys == null ? null : new CaseScores.Collector(keys);
           for (Iterator<TopK.Best> lists = lister.lists(batch); lists.hasNext(); ) {
             TopK.Best best = lists.next();
             // Items that the model lacks stay in, as an index that no list has.
@@ -150,9 +175,15 @@ public final class Evaluation implements Serializable {
             }
             Arrays.sort(goals);
             GroupSums group = sums.groupOf(model, lister.index(best.query()));
-            group.lists.add(best.candidates(), goals, goals.length);
-            group.popularLists.add(lister.popular(best.query()).candidates(), goals, goals.length);
+            double ndcg = group.lists.add(best.candidates(), goals, goals.length);
+            double popular =
+                group.popularLists.add(
+                    lister.popular(best.query()).candidates(), goals, goals.length);
+            if (cases != null) {
+              cases.addList(best.query(), wanted.of(best.query()), ndcg, popular);
+            }
           }
+          sums.cases = cases == null ? CaseScores.NONE : cases.scores();
           return sums;
         });
   }
@@ -172,6 +203,7 @@ public final class Evaluation implements Serializable {
   public Evaluation merge(Evaluation part) {
     entries += part.entries;
     unseen += part.unseen;
+    cases = cases.merge(part.cases);
     knownUsers += part.knownUsers;
     knownItems += part.knownItems;
     candidates = Math.max(candidates, part.candidates);
@@ -182,6 +214,26 @@ public final class Evaluation implements Serializable {
       inside[level] += part.inside[level];
     }
     return this;
+  }
+
+  public Goal goal() {
+    return goal;
+  }
+
+  /** The scores on single cases, if the goal asks for them. */
+  public CaseScores cases() {
+    return cases;
+  }
+
+  /** The number of all cases, sampled or not. */
+  public long caseCount() {
+    return goal.errors() ? entries : sums(0, GROUPS).lists.users();
+  }
+
+  /** The RMSE if errors were measured, and else the NDCG. */
+  public double score() {
+    GroupSums all = sums(0, GROUPS);
+    return goal.errors() ? all.errors.rmse() : all.lists.ndcg();
   }
 
   /** The sums over the groups from one up to another. */

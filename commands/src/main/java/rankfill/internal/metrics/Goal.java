@@ -8,12 +8,21 @@ import org.jspecify.annotations.Nullable;
  *
  * @param errors whether the test entries have values to predict
  * @param top the length of the lists to judge, or 0 for none
+ * @param cases whether to keep the {@link CaseScores} too
  */
-public record Goal(boolean errors, int top) implements Serializable {
+public record Goal(boolean errors, int top, boolean cases) implements Serializable {
   /** Only counts the ids that the model knows. */
   public static final Goal IDS = new Goal(false, 0);
 
   private static final int DEFAULT_TOP = 20;
+
+  public Goal(boolean errors, int top) {
+    this(errors, top, false);
+  }
+
+  public Goal withCases() {
+    return new Goal(errors, top, true);
+  }
 
   /** Lists for events; for values their errors, and lists too if a length is given. */
   public static Goal of(boolean implicit, @Nullable Integer top) {

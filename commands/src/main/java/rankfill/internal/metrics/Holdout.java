@@ -1,12 +1,8 @@
 package rankfill.internal.metrics;
 
 import java.io.Serializable;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.nio.charset.StandardCharsets;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import rankfill.core.internal.model.Ids;
 import rankfill.internal.ids.Chunk;
 import rankfill.internal.read.TimeRange;
 
@@ -19,9 +15,6 @@ import rankfill.internal.read.TimeRange;
 public record Holdout(double fraction, long seed) implements Serializable {
   public static final long STEPS = 1_000_000_000;
 
-  /** What Spark's hash functions start from. */
-  private static final long SPARK_SEED = 42;
-
   public long threshold() {
     return Math.round(fraction * STEPS);
   }
@@ -31,8 +24,8 @@ public record Holdout(double fraction, long seed) implements Serializable {
    *
    * @param from the time of the first entry that is held out, or null if there are no times
    */
-  public record Choice(Holdout holdout, @Nullable Double from) implements Serializable {
-    /** Says for each entry of a chunk whether it is held out. */
+  public record Choice(Holdout holdout, @Nullable Double from) implements EntrySelection {
+    @Override
     public boolean[] held(Chunk chunk) {
       if (from == null) {
         return holdout.held(chunk);
@@ -58,26 +51,12 @@ public record Holdout(double fraction, long seed) implements Serializable {
 
   /** The choice by the hash. */
   public boolean[] held(Chunk chunk) {
-    byte[] seedBytes = ByteBuffer.allocate(8).order(ByteOrder.LITTLE_ENDIAN).putLong(seed).array();
-    long start = XxHash64.of(seedBytes, SPARK_SEED);
-    long[] users = new long[chunk.users.size()];
-    for (int user = 0; user < users.length; user++) {
-      users[user] = XxHash64.of(text(chunk.users, user), start);
-    }
-    byte[][] items = new byte[chunk.items.size()][];
-    for (int item = 0; item < items.length; item++) {
-      items[item] = text(chunk.items, item);
-    }
+    long[] hashes = PairHashes.of(chunk, seed);
     long threshold = threshold();
     boolean[] held = new boolean[chunk.entries.size()];
     for (int e = 0; e < held.length; e++) {
-      long hash = XxHash64.of(items[chunk.entries.item(e)], users[chunk.entries.user(e)]);
-      held[e] = Math.floorMod(hash, STEPS) < threshold;
+      held[e] = PairHashes.place(hashes[e]) < threshold;
     }
     return held;
-  }
-
-  private static byte[] text(Ids ids, int index) {
-    return ids.get(index).toString().getBytes(StandardCharsets.UTF_8);
   }
 }

@@ -164,6 +164,39 @@ public record FitFacts(
         List.copyOf(history));
   }
 
+  /** The facts of a final fit's model, with the search and the iterations of this fit before it. */
+  FitFacts continuedBy(FitFacts last) {
+    List<Step> steps = new ArrayList<>(history);
+    for (Step at : last.history) {
+      steps.add(new Step(steps.size() + 1, at.rank, at.objective, at.lambda, at.trainingRmse));
+    }
+    return new FitFacts(
+        last.solver,
+        last.engine,
+        last.rank,
+        last.lambda,
+        steps.size(),
+        stopReason,
+        last.users,
+        last.items,
+        last.entries,
+        last.kernels,
+        last.duplicates,
+        last.noise,
+        last.values,
+        last.clip,
+        last.stationarity,
+        settings,
+        last.attributes,
+        last.listing,
+        last.measurements,
+        last.singularValues,
+        last.gains,
+        droppedGains,
+        lambdaPath,
+        List.copyOf(steps));
+  }
+
   /** Whether the entries were events, and not ratings. */
   public boolean implicit() {
     return solver.equals(SolverKind.IMPLICIT.label());

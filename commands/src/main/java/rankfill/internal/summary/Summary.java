@@ -2,6 +2,7 @@ package rankfill.internal.summary;
 
 import java.io.IOException;
 import java.io.Serializable;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -12,22 +13,35 @@ import rankfill.internal.json.Records;
  * The contents of summary.json. Component names, here and in the records below, are its keys and so
  * are public API: add to them, and never rename or remove one.
  *
+ * @param fitted when the fit ended, in ISO 8601; null in formats 1 and 2
  * @param input null unless the command line read the entries
+ * @param testSet null if there were no test entries, and in formats 1 and 2
  * @param assessment null if there were no test entries
+ * @param refresh null unless the model was to replace another, or was held to a limit
  */
 public record Summary(
     FitFacts fit,
+    @Nullable String fitted,
     Seconds seconds,
     List<String> warnings,
     @Nullable Input input,
+    @Nullable TestSet testSet,
     @Nullable Assessment assessment,
-    @Nullable Examples examples)
+    @Nullable Examples examples,
+    @Nullable Refresh refresh)
     implements Serializable {
   /** How long the fit took, from the parsed input to the model, and how long reading took. */
   public record Seconds(double fit, @Nullable Double read) implements Serializable {}
 
   /** Where the entries came from, and what they were read as. */
   public record Input(String path, String detected) implements Serializable {}
+
+  /** The summary of a fit that has just ended, after so many seconds. */
+  public static Summary of(FitFacts fit, double seconds, List<String> warnings) {
+    String now = Instant.ofEpochSecond(System.currentTimeMillis() / 1000).toString();
+    return new Summary(
+        fit, now, new Seconds(seconds, null), warnings, null, null, null, null, null);
+  }
 
   /**
    * Reads the summary of any release.
@@ -57,23 +71,45 @@ public record Summary(
     return Records.write(this);
   }
 
-  public Summary withInput(Input read, double readSeconds) {
-    return new Summary(
-        fit, new Seconds(seconds.fit, readSeconds), warnings, read, assessment, examples);
+  public Summary withInput(@Nullable Input read, double readSeconds) {
+    Seconds both = new Seconds(seconds.fit, readSeconds);
+    return new Summary(fit, fitted, both, warnings, read, testSet, assessment, examples, refresh);
   }
 
-  public Summary withAssessment(Assessment tested) {
-    return new Summary(fit, seconds, warnings, input, tested, examples);
+  public Summary withTest(@Nullable TestSet drawn, Assessment tested) {
+    return new Summary(fit, fitted, seconds, warnings, input, drawn, tested, examples, refresh);
   }
 
   public Summary withExamples(Examples sampled) {
-    return new Summary(fit, seconds, warnings, input, assessment, sampled);
+    return new Summary(
+        fit, fitted, seconds, warnings, input, testSet, assessment, sampled, refresh);
+  }
+
+  public Summary withRefresh(Refresh decided) {
+    return new Summary(
+        fit, fitted, seconds, warnings, input, testSet, assessment, examples, decided);
+  }
+
+  /** The summary of a final fit that went on from this one. The test figures stay this one's. */
+  public Summary continuedBy(Summary last) {
+    Seconds both = new Seconds(seconds.fit + last.seconds.fit, seconds.read);
+    return new Summary(
+        fit.continuedBy(last.fit),
+        last.fitted,
+        both,
+        warnings,
+        input,
+        testSet,
+        assessment,
+        examples,
+        refresh);
   }
 
   /** The summary with these warnings after its own. */
   public Summary plusWarnings(List<String> more) {
     List<String> all = new ArrayList<>(warnings);
     all.addAll(more);
-    return new Summary(fit, seconds, List.copyOf(all), input, assessment, examples);
+    return new Summary(
+        fit, fitted, seconds, List.copyOf(all), input, testSet, assessment, examples, refresh);
   }
 }

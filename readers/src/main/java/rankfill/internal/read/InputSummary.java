@@ -33,6 +33,21 @@ public record InputSummary(
     List<String> notes,
     List<String> warnings,
     Lookalikes oddIds) {
+  /** This summary, with types that also hold another input's ids. */
+  public InputSummary widenedFor(InputSummary other) {
+    return new InputSummary(
+        path,
+        form,
+        first,
+        entries,
+        userType.widen(other.userType),
+        itemType.widen(other.itemType),
+        times,
+        notes,
+        warnings,
+        oddIds);
+  }
+
   /**
    * Merges tallies, or refuses the first row that ended the reading.
    *

@@ -25,16 +25,16 @@ import rankfill.internal.checkpoint.Checkpoints;
 import rankfill.internal.hadoop.HadoopStorage;
 import rankfill.internal.ids.Chunk;
 import rankfill.internal.measurements.MeasurementPaths;
+import rankfill.internal.metrics.EntrySample;
+import rankfill.internal.metrics.EntrySelection;
 import rankfill.internal.metrics.Evaluation;
 import rankfill.internal.metrics.Goal;
-import rankfill.internal.metrics.Holdout;
 import rankfill.internal.metrics.TimeHistogram;
 import rankfill.internal.modelfolder.ModelStore;
 import rankfill.internal.read.InputSummary;
 import rankfill.internal.read.TimeRange;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.table.Table;
-import rankfill.internal.report.HtmlReport;
 import rankfill.internal.rows.Lists;
 import rankfill.internal.rows.Predictions;
 import rankfill.internal.rows.Rows;
@@ -57,7 +57,6 @@ import rankfill.internal.spark.rdd.Results;
 import rankfill.internal.spark.rdd.Scratch;
 import rankfill.internal.spark.rdd.Shared;
 import rankfill.internal.storage.Storage;
-import rankfill.internal.summary.Summary;
 
 /**
  * Runs commands on a Spark session. Each method hands over to one of the jobs that Spark ML uses
@@ -156,7 +155,7 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
   }
 
   @Override
-  public Split<Read> split(Read all, Holdout.Choice holdout) {
+  public Split<Read> split(Read all, EntrySelection holdout) {
     JavaRDD<Chunk> test =
         held.cache(
             all.entries().chunks().map(chunk -> chunk.select(holdout.held(chunk), true)),
@@ -174,6 +173,25 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
         new SparkEntries(chunks, all.type(Side.USERS), all.type(Side.ITEMS), () -> {}),
         count,
         all.input());
+  }
+
+  @Override
+  public Read join(Read first, Read second) {
+    InputSummary both = first.input().widenedFor(second.input());
+    JavaRDD<Chunk> chunks = first.entries().chunks().union(second.entries().chunks());
+    return new Read(
+        new SparkEntries(chunks, both.userType(), both.itemType(), () -> {}),
+        first.count() + second.count(),
+        both);
+  }
+
+  @Override
+  public EntrySample sample(Read all) {
+    return Results.reduce(
+            all.entries().chunks().map(chunk -> EntrySample.of(chunk)),
+            EntrySample.BYTES,
+            EntrySample::merge)
+        .orElse(EntrySample.EMPTY);
   }
 
   @Override
@@ -207,14 +225,7 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
 
   @Override
   public void save(Saved<SparkModel> contents, String path, boolean overwrite) throws IOException {
-    Summary summary = contents.summary();
-    contents
-        .model()
-        .save(
-            storage().locate(path),
-            overwrite,
-            new ModelStore.Description(
-                contents.stage(), summary.toJson(), HtmlReport.render(summary)));
+    contents.model().save(storage().locate(path), overwrite, contents.description());
   }
 
   @Override

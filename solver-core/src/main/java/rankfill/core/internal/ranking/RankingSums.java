@@ -29,8 +29,9 @@ public final class RankingSums implements Serializable {
    * @param list at most k items, best first
    * @param wanted the test items that the model knows, sorted
    * @param allWanted the number of test items, unknown ones included
+   * @return the NDCG of this user's list
    */
-  public void add(int[] list, int[] wanted, int allWanted) {
+  public double add(int[] list, int[] wanted, int allWanted) {
     int hits = 0;
     double gain = 0;
     double precisions = 0;
@@ -52,6 +53,7 @@ public final class RankingSums implements Serializable {
     ndcg += gain / ideal;
     precision += (double) hits / k;
     averagePrecision += precisions / mostHits;
+    return gain / ideal;
   }
 
   /** Adds other users' sums to these. */

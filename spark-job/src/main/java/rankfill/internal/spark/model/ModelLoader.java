@@ -37,7 +37,10 @@ public final class ModelLoader {
         path,
         folder ->
             new Backend.Saved<>(
-                model(spark, folder, scratch), folder.metadata().stage(), summary(folder)));
+                model(spark, folder, scratch),
+                folder.metadata().stage(),
+                summary(folder),
+                folder.sample()));
   }
 
   private static Summary summary(ModelFolder folder) {

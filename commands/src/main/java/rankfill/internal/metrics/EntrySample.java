@@ -1,0 +1,76 @@
+package rankfill.internal.metrics;
+
+import java.io.Serializable;
+import rankfill.core.internal.Hashing;
+import rankfill.core.internal.model.Ids;
+import rankfill.internal.ids.Chunk;
+
+/**
+ * Samples of an input's pairs, users and items, from which a later run can tell what has come, gone
+ * or changed. The pairs are sampled in the order in which the default seed holds them out, so
+ * however large the input is, the sample says of many test entries whether they were there.
+ *
+ * @param pairs with their values
+ */
+public record EntrySample(HashSample pairs, HashSample users, HashSample items)
+    implements Serializable {
+  public static final EntrySample EMPTY =
+      new EntrySample(HashSample.EMPTY, HashSample.EMPTY, HashSample.EMPTY);
+
+  /** The most that a sample takes. */
+  public static final int BYTES = 3 * HashSample.MOST_BYTES;
+
+  private static final long SEED = 0;
+
+  /** A pair's place in the holdout's order has 30 bits, which leaves a positive key these. */
+  private static final int LOW_BITS = 33;
+
+  public static EntrySample of(Chunk chunk) {
+    HashSample.Builder pairs = new HashSample.Builder();
+    long[] hashes = PairHashes.of(chunk, SEED);
+    for (int e = 0; e < hashes.length; e++) {
+      pairs.add(key(hashes[e]), chunk.entries.value(e));
+    }
+    return new EntrySample(pairs.build(), sample(chunk.users), sample(chunk.items));
+  }
+
+  private static HashSample sample(Ids ids) {
+    HashSample.Builder sample = new HashSample.Builder();
+    for (long key : keys(ids)) {
+      sample.add(key, 0);
+    }
+    return sample.build();
+  }
+
+  /** Each id's hash, which is the same whether the id is held as a number or as text. */
+  static long[] keys(Ids ids) {
+    long[] keys = new long[ids.size()];
+    for (int index = 0; index < keys.length; index++) {
+      keys[index] = Hashing.mix(SEED, ids.get(index).toString());
+    }
+    return keys;
+  }
+
+  private static long key(long pairHash) {
+    return PairHashes.place(pairHash) << LOW_BITS | pairHash >>> (Long.SIZE - LOW_BITS);
+  }
+
+  public EntrySample merge(EntrySample other) {
+    return new EntrySample(
+        pairs.merge(other.pairs), users.merge(other.users), items.merge(other.items));
+  }
+
+  /** Picks the entries whose pairs are sure not to be in the sampled input. */
+  public EntrySelection absent() {
+    return this::lacks;
+  }
+
+  private boolean[] lacks(Chunk chunk) {
+    long[] hashes = PairHashes.of(chunk, SEED);
+    boolean[] absent = new boolean[hashes.length];
+    for (int e = 0; e < hashes.length; e++) {
+      absent[e] = pairs.surelyLacks(key(hashes[e]));
+    }
+    return absent;
+  }
+}

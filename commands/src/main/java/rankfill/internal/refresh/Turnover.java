@@ -1,0 +1,85 @@
+package rankfill.internal.refresh;
+
+import rankfill.internal.metrics.EntrySample;
+import rankfill.internal.metrics.HashSample;
+
+/** What has come, gone and changed between two inputs, as their samples show it. */
+final class Turnover {
+  /** On a rating scale, there are at most so many distinct values. */
+  private static final int SCALE_STEPS = 25;
+
+  /** Each of them is used so often, on average. */
+  private static final int USES_PER_STEP = 5;
+
+  final HashSample.Overlap pairs;
+  final HashSample.Overlap users;
+  final HashSample.Overlap items;
+  private final float[] before;
+  private final float[] now;
+
+  Turnover(EntrySample earlier, EntrySample later) {
+    pairs = earlier.pairs().overlap(later.pairs());
+    users = earlier.users().overlap(later.users());
+    items = earlier.items().overlap(later.items());
+    before = earlier.pairs().sortedValues();
+    now = later.pairs().sortedValues();
+  }
+
+  /** The size of the smaller sample of values. */
+  int sampledValues() {
+    return Math.min(before.length, now.length);
+  }
+
+  /**
+   * The largest gap between the two inputs' shares of values below any one number: the
+   * Kolmogorov-Smirnov distance. A few wild values do not move it, as they would move a mean.
+   */
+  double distributionShift() {
+    double largest = 0;
+    for (int i = 0, j = 0; i < before.length && j < now.length; ) {
+      float value = Math.min(before[i], now[j]);
+      while (i < before.length && before[i] == value) {
+        i++;
+      }
+      while (j < now.length && now[j] == value) {
+        j++;
+      }
+      largest = Math.max(largest, Math.abs((double) i / before.length - (double) j / now.length));
+    }
+    return largest;
+  }
+
+  /**
+   * How far the values of the pairs that stayed have moved, on average, as a share of the earlier
+   * values' mean distance from their median. Shuffling all values gives about 1.4.
+   */
+  double revision() {
+    double moved = 0;
+    for (int k = 0; k < pairs.shared(); k++) {
+      moved += Math.abs(pairs.later()[k] - pairs.earlier()[k]) / pairs.shared();
+    }
+    double spread = 0;
+    for (float value : before) {
+      spread += Math.abs((double) value - before[before.length / 2]) / before.length;
+    }
+    return spread > 0 ? moved / spread : Math.signum(moved);
+  }
+
+  /** Whether the earlier values were on a rating scale, which later ones should keep to. */
+  boolean wasRatingScale() {
+    int steps = 1;
+    for (int k = 1; k < before.length; k++) {
+      steps += before[k] == before[k - 1] ? 0 : 1;
+    }
+    return steps > 1 && steps <= SCALE_STEPS && before.length >= USES_PER_STEP * steps;
+  }
+
+  /** The share of the later values that lie outside a range. */
+  double shareOutside(double min, double max) {
+    int outside = 0;
+    for (float value : now) {
+      outside += value < (float) min || value > (float) max ? 1 : 0;
+    }
+    return (double) outside / now.length;
+  }
+}

@@ -1,0 +1,115 @@
+package rankfill.benchmarks.nightly;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import rankfill.cli.Shell;
+import rankfill.internal.json.Records;
+import rankfill.internal.storage.LocalLocation;
+import rankfill.internal.summary.Refresh;
+import rankfill.internal.summary.Summary;
+
+/** Runs commands in this JVM, in a scratch folder that is deleted afterwards. */
+final class Operator implements AutoCloseable {
+  private final Path folder = Files.createTempDirectory("rankfill-benchmark");
+  private final Path published = folder.resolve("published");
+  private final Path fresh = folder.resolve("fresh");
+  private final boolean implicit;
+  private final List<Object> options = new ArrayList<>(List.of("--json"));
+
+  /** What a command printed, and what it cost: the CPU time is that of the whole JVM. */
+  record Outcome(String out, double seconds, double cpuSeconds) {
+    Summary summary() {
+      return Summary.stored(out, "that was fitted");
+    }
+
+    Refresh refresh() {
+      return requireNonNull(summary().refresh());
+    }
+  }
+
+  Operator(boolean implicit, boolean timed) throws IOException {
+    this.implicit = implicit;
+    options.addAll(implicit ? List.of("--implicit") : List.of());
+    options.addAll(timed ? List.of("--time-col", "time") : List.of());
+  }
+
+  Outcome night(List<LogLine> log) throws IOException {
+    return fit(log, published, "--nightly");
+  }
+
+  /** Runs a night, and leaves the published model as it was. */
+  Refresh trial(List<LogLine> log) throws IOException {
+    Refresh refresh = night(log).refresh();
+    if (refresh.published()) {
+      run(List.of("rollback", "--model", published));
+    }
+    return refresh;
+  }
+
+  Outcome freshFit(List<LogLine> log) throws IOException {
+    return fit(log, fresh, "--overwrite");
+  }
+
+  private Outcome fit(List<LogLine> log, Path model, String flag) throws IOException {
+    Path input = LogLine.write(log, folder.resolve("input.csv"));
+    List<Object> command =
+        new ArrayList<>(List.of("fit", "--input", input, "--output", model, flag));
+    command.addAll(options);
+    return run(command);
+  }
+
+  /** The RMSE or the NDCG of the published model and of the fresh one, on entries of no input. */
+  double[] scores(List<LogLine> test, List<LogLine> known) throws IOException {
+    List<Object> command = new ArrayList<>(List.of("evaluate", "--json", "--input"));
+    command.add(LogLine.write(test, folder.resolve("test.csv")));
+    if (implicit) {
+      command.addAll(List.of("--exclude", LogLine.write(known, folder.resolve("known.csv"))));
+    }
+    return new double[] {score(command, published), score(command, fresh)};
+  }
+
+  private double score(List<Object> evaluate, Path model) throws IOException {
+    List<Object> command = new ArrayList<>(evaluate);
+    command.addAll(List.of("--model", model));
+    Map<?, ?> figures = (Map<?, ?>) requireNonNull(Records.parse(run(command).out));
+    return ((Number) requireNonNull(figures.get(implicit ? "ndcg" : "rmse"))).doubleValue();
+  }
+
+  private static Outcome run(List<Object> command) {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    ByteArrayOutputStream err = new ByteArrayOutputStream();
+    double cpuBefore = cpuSeconds();
+    long began = System.nanoTime();
+    int status =
+        Shell.run(
+            command.stream().map(Object::toString).toArray(String[]::new),
+            new PrintStream(out, true, UTF_8),
+            new PrintStream(err, true, UTF_8));
+    Outcome outcome =
+        new Outcome(
+            out.toString(UTF_8), (System.nanoTime() - began) / 1e9, cpuSeconds() - cpuBefore);
+    // A refused refresh fails too, but prints its summary.
+    if (status != 0 && outcome.out.isEmpty()) {
+      throw new IllegalStateException(command + " failed: " + err.toString(UTF_8));
+    }
+    return outcome;
+  }
+
+  private static double cpuSeconds() {
+    return ProcessHandle.current().info().totalCpuDuration().orElseThrow().toMillis() / 1e3;
+  }
+
+  @Override
+  public void close() throws IOException {
+    new LocalLocation(folder).delete();
+  }
+}

@@ -6,6 +6,7 @@ import rankfill.benchmarks.cold.Libmf;
 import rankfill.benchmarks.cold.OneList;
 import rankfill.benchmarks.cold.Serve;
 import rankfill.benchmarks.cold.Start;
+import rankfill.benchmarks.nightly.Nights;
 import rankfill.benchmarks.paper.PaperCommand;
 import rankfill.benchmarks.paper.Recovery;
 import rankfill.benchmarks.speed.Accuracy;
@@ -50,6 +51,7 @@ import rankfill.core.internal.Failures;
       Recovery.class,
       Lists.class,
       AlsGrid.class,
+      Nights.class,
       PaperCommand.class
     })
 public final class Benchmarks {

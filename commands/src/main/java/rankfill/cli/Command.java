@@ -45,8 +45,8 @@ abstract class Command {
     } catch (ReadAgain again) {
       entries = backend.read(path, again.options);
     }
-    console.note(entries.message());
-    entries.warnings().forEach(console::warn);
+    console.note(entries.input().message());
+    entries.input().warnings().forEach(console::warn);
     return entries;
   }
 

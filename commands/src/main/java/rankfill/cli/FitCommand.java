@@ -150,9 +150,9 @@ final class FitCommand extends Command {
       Summary summary =
           fitted
               .summary()
-              .plusWarnings(given.warnings())
-              .plusWarnings(inFile == null ? List.of() : inFile.warnings())
-              .withInput(new Summary.Input(input.get(), given.detected()), readSeconds);
+              .plusWarnings(given.input().warnings())
+              .plusWarnings(inFile == null ? List.of() : inFile.input().warnings())
+              .withInput(new Summary.Input(input.get(), given.input().detected()), readSeconds);
       PublishedModel.Candidate<M> candidate = evaluate(fitted.model(), entries, old);
       if (candidate != null) {
         summary = assessed(summary, fitted, entries, candidate);
@@ -186,7 +186,7 @@ final class FitCommand extends Command {
         FitEntries<E> entries = testing.divide(backend, test, test, settings.seed(), console);
         summary =
             assessed(
-                summary.plusWarnings(test.warnings()),
+                summary.plusWarnings(test.input().warnings()),
                 fitted,
                 entries,
                 requireNonNull(evaluate(fitted.model(), entries, null)));

@@ -165,9 +165,9 @@ final class InputOptions {
     options.training = needs == Needs.WEIGHTS || needs == Needs.EVENTS;
     options.needs =
         switch (needs) {
-          case PAIRS -> ReadOptions.Needs.PAIRS;
-          case EVENTS -> ReadOptions.Needs.EVENTS;
-          case VALUES, WEIGHTS -> ReadOptions.Needs.VALUES;
+          case PAIRS -> ReadOptions.EntryKind.PAIRS;
+          case EVENTS -> ReadOptions.EntryKind.EVENTS;
+          case VALUES, WEIGHTS -> ReadOptions.EntryKind.VALUES;
         };
     return options;
   }

@@ -46,15 +46,6 @@ public interface Backend<E extends Backend.Entries, M extends ModelOutline> exte
 
     /** The narrowest type that holds the ids, or the type of the table's field. */
     IdType type(Side side);
-
-    /** What the input was read as, in words. */
-    String detected();
-
-    /** What a command tells the user once it has read the input. */
-    String message();
-
-    /** What was left out, or doubted, in reading. */
-    List<String> warnings();
   }
 
   /** Entries to fit, and entries to measure on. */

@@ -24,21 +24,6 @@ public record LocalEntries(List<Chunk> chunks, InputSummary input) implements Ba
     return side == Side.USERS ? input.userType() : input.itemType();
   }
 
-  @Override
-  public String detected() {
-    return input.detected();
-  }
-
-  @Override
-  public String message() {
-    return input.message();
-  }
-
-  @Override
-  public List<String> warnings() {
-    return input.warnings();
-  }
-
   /** One side's ids, sorted. */
   Ids ids(Side side) {
     Ids all = new Ids();

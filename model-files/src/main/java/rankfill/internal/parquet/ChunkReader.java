@@ -4,10 +4,10 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
-import rankfill.internal.parquet.Format.Codec;
-import rankfill.internal.parquet.Format.DataPageHeader;
-import rankfill.internal.parquet.Format.DataPageHeaderV2;
-import rankfill.internal.parquet.Format.PageHeader;
+import rankfill.internal.parquet.ParquetSpec.Codec;
+import rankfill.internal.parquet.ParquetSpec.DataPageHeader;
+import rankfill.internal.parquet.ParquetSpec.DataPageHeaderV2;
+import rankfill.internal.parquet.ParquetSpec.PageHeader;
 
 /**
  * Decodes the pages of one field in one row group. Each slot of a page has two levels: a repetition

@@ -13,7 +13,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.zip.GZIPInputStream;
 import rankfill.core.InvalidInputException;
-import rankfill.internal.parquet.Format.Codec;
+import rankfill.internal.parquet.ParquetSpec.Codec;
 
 /** The compression of pages. Buffers are backed by arrays. */
 final class Codecs {

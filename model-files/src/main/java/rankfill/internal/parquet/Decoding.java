@@ -7,8 +7,8 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
-import rankfill.internal.parquet.Format.Encoding;
 import rankfill.internal.parquet.ParquetField.ValueType;
+import rankfill.internal.parquet.ParquetSpec.Encoding;
 
 /** Parquet's encodings of values. Buffers are little-endian and backed by arrays. */
 final class Decoding {

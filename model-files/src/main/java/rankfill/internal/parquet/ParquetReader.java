@@ -11,14 +11,14 @@ import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
-import rankfill.internal.parquet.Format.ColumnChunk;
-import rankfill.internal.parquet.Format.ColumnMetaData;
-import rankfill.internal.parquet.Format.ConvertedType;
-import rankfill.internal.parquet.Format.FileMetaData;
-import rankfill.internal.parquet.Format.Repetition;
-import rankfill.internal.parquet.Format.RowGroup;
-import rankfill.internal.parquet.Format.SchemaElement;
 import rankfill.internal.parquet.ParquetField.ValueType;
+import rankfill.internal.parquet.ParquetSpec.ColumnChunk;
+import rankfill.internal.parquet.ParquetSpec.ColumnMetaData;
+import rankfill.internal.parquet.ParquetSpec.ConvertedType;
+import rankfill.internal.parquet.ParquetSpec.FileMetaData;
+import rankfill.internal.parquet.ParquetSpec.Repetition;
+import rankfill.internal.parquet.ParquetSpec.RowGroup;
+import rankfill.internal.parquet.ParquetSpec.SchemaElement;
 import rankfill.internal.storage.Location;
 
 /**
@@ -59,7 +59,7 @@ public final class ParquetReader implements Closeable {
     try {
       ByteBuffer tail = bytes(file.size() - Long.BYTES, Long.BYTES);
       int length = tail.getInt();
-      if (tail.getInt() != Format.MAGIC) {
+      if (tail.getInt() != ParquetSpec.MAGIC) {
         throw new MalformedException(name, "it is truncated or encrypted");
       }
       ByteBuffer footer = bytes(file.size() - Long.BYTES - length, length);

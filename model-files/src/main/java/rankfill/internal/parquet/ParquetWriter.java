@@ -8,18 +8,18 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.zip.CRC32;
-import rankfill.internal.parquet.Format.Codec;
-import rankfill.internal.parquet.Format.ColumnChunk;
-import rankfill.internal.parquet.Format.ColumnMetaData;
-import rankfill.internal.parquet.Format.ConvertedType;
-import rankfill.internal.parquet.Format.DataPageHeader;
-import rankfill.internal.parquet.Format.Encoding;
-import rankfill.internal.parquet.Format.FileMetaData;
-import rankfill.internal.parquet.Format.PageHeader;
-import rankfill.internal.parquet.Format.PageType;
-import rankfill.internal.parquet.Format.Repetition;
-import rankfill.internal.parquet.Format.RowGroup;
-import rankfill.internal.parquet.Format.SchemaElement;
+import rankfill.internal.parquet.ParquetSpec.Codec;
+import rankfill.internal.parquet.ParquetSpec.ColumnChunk;
+import rankfill.internal.parquet.ParquetSpec.ColumnMetaData;
+import rankfill.internal.parquet.ParquetSpec.ConvertedType;
+import rankfill.internal.parquet.ParquetSpec.DataPageHeader;
+import rankfill.internal.parquet.ParquetSpec.Encoding;
+import rankfill.internal.parquet.ParquetSpec.FileMetaData;
+import rankfill.internal.parquet.ParquetSpec.PageHeader;
+import rankfill.internal.parquet.ParquetSpec.PageType;
+import rankfill.internal.parquet.ParquetSpec.Repetition;
+import rankfill.internal.parquet.ParquetSpec.RowGroup;
+import rankfill.internal.parquet.ParquetSpec.SchemaElement;
 import rankfill.internal.storage.Checksums;
 import rankfill.internal.storage.Location;
 
@@ -47,7 +47,7 @@ public final class ParquetWriter implements Closeable {
     this.out = new BufferedOutputStream(file.create(), 1 << 16);
     this.fields = fields;
     this.style = style;
-    write(Pages.littleEndian(Integer.BYTES).putInt(Format.MAGIC).flip());
+    write(Pages.littleEndian(Integer.BYTES).putInt(ParquetSpec.MAGIC).flip());
   }
 
   /** Adds a row group, from each field's values in the same rows. */
@@ -167,7 +167,7 @@ public final class ParquetWriter implements Closeable {
               .put(FileMetaData.CREATED_BY, "rankfill version 1.0.0")
               .toBytes();
       write(ByteBuffer.wrap(footer));
-      write(Pages.littleEndian(Long.BYTES).putInt(footer.length).putInt(Format.MAGIC).flip());
+      write(Pages.littleEndian(Long.BYTES).putInt(footer.length).putInt(ParquetSpec.MAGIC).flip());
     }
   }
 }

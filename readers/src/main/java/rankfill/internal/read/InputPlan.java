@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import rankfill.core.internal.Workers;
 import rankfill.internal.read.layout.Detection;
-import rankfill.internal.read.layout.Layout;
+import rankfill.internal.read.layout.TextLayout;
 import rankfill.internal.read.layout.WideLayout;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.source.Source;
@@ -30,11 +30,11 @@ public final class InputPlan {
   private static final int USUAL_PACKING = 6;
 
   /** A text whose data begin at byte {@code start}. */
-  private record Text(Source source, Layout layout, long start, double entries) {}
+  private record DetectedText(Source source, TextLayout layout, long start, double entries) {}
 
   private final String path;
   private final ReadOptions options;
-  private final List<Text> texts = new ArrayList<>();
+  private final List<DetectedText> texts = new ArrayList<>();
 
   /** Detects the layout of each file, and refuses files of different kinds. */
   public InputPlan(InputFiles input) {
@@ -49,8 +49,8 @@ public final class InputPlan {
       }
     }
     require(!texts.isEmpty(), "The input %s is empty.", path);
-    Text first = texts.get(0);
-    for (Text text : texts.size() > 1 ? texts : List.<Text>of()) {
+    DetectedText first = texts.get(0);
+    for (DetectedText text : texts.size() > 1 ? texts : List.<DetectedText>of()) {
       require(
           text.layout.kind().equals(first.layout.kind()),
           "The files in %s are of different kinds: %s is %s, but %s is %s. Choose the right ones with a glob.",
@@ -66,15 +66,15 @@ public final class InputPlan {
     }
   }
 
-  private List<Text> detect(Location.Status file) {
-    List<Text> found = new ArrayList<>();
+  private List<DetectedText> detect(Location.Status file) {
+    List<DetectedText> found = new ArrayList<>();
     for (Source source : Sources.texts(file, options)) {
       Sample sample = Sample.of(source, options);
-      Layout layout = Detection.of(sample, options);
+      TextLayout layout = Detection.of(sample, options);
       if (layout != null) {
         long lines = sample.linesIn(source.length() * (source.packed() ? USUAL_PACKING : 1));
         found.add(
-            new Text(
+            new DetectedText(
                 sample.source,
                 layout,
                 sample.endOf(layout.preamble()),
@@ -87,7 +87,7 @@ public final class InputPlan {
   /** The bytes that the texts take in storage. */
   public long bytes() {
     long bytes = 0;
-    for (Text text : texts) {
+    for (DetectedText text : texts) {
       bytes += text.source.length();
     }
     return bytes;
@@ -96,23 +96,23 @@ public final class InputPlan {
   /** About how many entries there are, judged from the first lines of each text. */
   public long estimatedEntries() {
     double entries = 0;
-    for (Text text : texts) {
+    for (DetectedText text : texts) {
       entries += text.entries;
     }
     return (long) entries;
   }
 
   /** Cuts the texts that allow it into splits of about this many bytes. */
-  public List<Split> splits(long size) {
-    List<Split> splits = new ArrayList<>();
-    for (Text text : texts) {
+  public List<TextSplit> splits(long size) {
+    List<TextSplit> splits = new ArrayList<>();
+    for (DetectedText text : texts) {
       // The first split takes all lines above the data, since only it can count them.
       long rest = text.source.length() - text.start;
       long count = text.source.seekable() && text.layout.splittable() ? (rest - 1) / size + 1 : 1;
       for (long k = 0; k < Math.max(1, count); k++) {
         long from = k == 0 ? 0 : text.start + k * size;
         long to = k >= count - 1 ? Long.MAX_VALUE : text.start + (k + 1) * size;
-        splits.add(new Split(splits.size(), text.source, text.layout, options, from, to));
+        splits.add(new TextSplit(splits.size(), text.source, text.layout, options, from, to));
       }
     }
     return splits;
@@ -122,7 +122,7 @@ public final class InputPlan {
    * Whether the input must be read again in {@link #WHOLE} texts, because a quoted line break could
    * have hidden the true start of a record from the next split.
    */
-  public boolean needsWholeTexts(List<Split> splits, List<Tally> tallies) {
+  public boolean needsWholeTexts(List<TextSplit> splits, List<Tally> tallies) {
     boolean joined = false;
     for (Tally tally : tallies) {
       joined |= tally.joined;
@@ -131,21 +131,23 @@ public final class InputPlan {
   }
 
   /** Refuses the first bad row that could not be skipped, or else says what was read. */
-  public InputSummary summarize(List<Split> splits, List<Tally> tallies) {
-    Text first = texts.get(0);
+  public InputSummary summarize(List<TextSplit> splits, List<Tally> tallies) {
+    DetectedText first = texts.get(0);
+    // Files of one input are alike, so the advice about the first stands for all.
     InputSummary summary =
-        InputSummary.of(
+        new InputSummary(
             path,
             (texts.size() > 1 ? texts.size() + " files; the first is " : "")
                 + first.layout.describe()
                 + first.source.packing(),
-            first.layout.hasValues(),
+            first.layout.hasValues() && options.needs != ReadOptions.EntryKind.PAIRS,
+            first.layout.advice(),
             options,
             tallies,
             tally -> locate(tally, splits, tallies));
     long rows = 0;
     for (int k = 0; k < tallies.size(); k++) {
-      Split split = splits.get(tallies.get(k).split);
+      TextSplit split = splits.get(tallies.get(k).split);
       rows += tallies.get(k).rows;
       if (k + 1 == tallies.size() || !sameText(split, splits.get(tallies.get(k + 1).split))) {
         long declared = split.layout().declaredRows();
@@ -158,17 +160,16 @@ public final class InputPlan {
         rows = 0;
       }
     }
-    // Files of one input are alike, so the first one's doubts stand for all.
-    return summary.with(first.layout.notes(), first.layout.doubts());
+    return summary;
   }
 
   @SuppressWarnings("ReferenceEquality") // The splits of a text share its source.
-  private static boolean sameText(Split one, Split other) {
+  private static boolean sameText(TextSplit one, TextSplit other) {
     return one.source() == other.source();
   }
 
-  private static String locate(Tally tally, List<Split> splits, List<Tally> tallies) {
-    Split split = splits.get(tally.split);
+  private static String locate(Tally tally, List<TextSplit> splits, List<Tally> tallies) {
+    TextSplit split = splits.get(tally.split);
     long before =
         tallies.stream()
             .filter(other -> other.split < tally.split && sameText(split, splits.get(other.split)))

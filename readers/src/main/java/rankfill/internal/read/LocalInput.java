@@ -30,18 +30,18 @@ public record LocalInput(List<Chunk> chunks, InputSummary summary) {
   }
 
   static LocalInput read(InputPlan plan, long splitBytes, int threads, DoubleConsumer progress) {
-    List<Split> splits = plan.splits(splitBytes);
+    List<TextSplit> splits = plan.splits(splitBytes);
     List<Chunk> chunks = new ArrayList<>();
     List<Tally> tallies = new ArrayList<>();
     AtomicLong bytesRead = new AtomicLong();
     double bytes = plan.bytes();
     try (Workers workers = new Workers(threads)) {
-      for (List<Batch> batches :
+      for (List<EntryBatch> batches :
           workers.map(
               splits.size(),
               s -> {
-                List<Batch> found = new ArrayList<>();
-                try (Split.Batches reader =
+                List<EntryBatch> found = new ArrayList<>();
+                try (TextSplit.BatchReader reader =
                     splits
                         .get(s)
                         .read(more -> progress.accept(bytesRead.addAndGet(more) / bytes))) {
@@ -51,7 +51,7 @@ public record LocalInput(List<Chunk> chunks, InputSummary summary) {
                 }
                 return found;
               })) {
-        for (Batch batch : batches) {
+        for (EntryBatch batch : batches) {
           tallies.add(batch.tally());
           if (batch.tally().entries > 0) {
             chunks.add(batch.chunk());
@@ -67,17 +67,18 @@ public record LocalInput(List<Chunk> chunks, InputSummary summary) {
   }
 
   /** Joins the batches of a table whose id fields have these types. */
-  public static LocalInput of(List<Batch> batches, TypedRows reader, IdType user, IdType item) {
+  public static LocalInput of(
+      List<EntryBatch> batches, TypedRows reader, IdType user, IdType item) {
     List<Chunk> chunks =
-        batches.stream().map(Batch::chunk).filter(c -> c.entries.size() > 0).toList();
-    return of(chunks, reader.summarize(batches.stream().map(Batch::tally).toList(), user, item));
+        batches.stream().map(EntryBatch::chunk).filter(c -> c.entries.size() > 0).toList();
+    return of(
+        chunks, reader.summarize(batches.stream().map(EntryBatch::tally).toList(), user, item));
   }
 
   private static LocalInput of(List<Chunk> chunks, InputSummary summary) {
-    Lookalikes twins = new Lookalikes();
-    for (Chunk chunk : summary.oddIds().isEmpty() ? List.<Chunk>of() : chunks) {
-      twins.merge(summary.oddIds().in(chunk));
-    }
-    return new LocalInput(chunks, summary.withTwins(twins));
+    return new LocalInput(
+        chunks,
+        summary.withLookalikes(
+            odd -> chunks.stream().map(odd::in).reduce(new Lookalikes(), Lookalikes::merge)));
   }
 }

@@ -31,9 +31,9 @@ public final class ParquetFiles {
     private static final long serialVersionUID = 1L;
   }
 
-  private record Group(Location file, int index) {}
+  private record FileGroup(Location file, int index) {}
 
-  private final List<Group> groups = new ArrayList<>();
+  private final List<FileGroup> groups = new ArrayList<>();
   private List<ParquetField> fields = List.of();
 
   private ParquetFiles(InputFiles input) {
@@ -44,7 +44,7 @@ public final class ParquetFiles {
         check(fields.isEmpty() || fields.equals(reader.fields()));
         fields = reader.fields();
         IntStream.range(0, reader.rowGroups())
-            .forEach(g -> groups.add(new Group(file.location(), g)));
+            .forEach(g -> groups.add(new FileGroup(file.location(), g)));
       } catch (IOException e) {
         throw failure(e);
       }
@@ -72,14 +72,14 @@ public final class ParquetFiles {
         new TypedRows(input.path(), "Parquet", names(), this::sample, input.options());
     int[] used = reader.fields();
     check(Arrays.stream(used).noneMatch(field -> fields.get(field).isList()));
-    List<Batch> batches = new ArrayList<>();
+    List<EntryBatch> batches = new ArrayList<>();
     AtomicInteger finished = new AtomicInteger();
     try (Workers workers = new Workers(threads)) {
       workers
           .map(
               groups.size(),
               g -> {
-                List<Batch> found = new ArrayList<>();
+                List<EntryBatch> found = new ArrayList<>();
                 Iterators.batches(rows(groups.get(g), used), reader::batch)
                     .forEachRemaining(found::add);
                 progress.accept(finished.incrementAndGet() / (double) groups.size());
@@ -128,7 +128,7 @@ public final class ParquetFiles {
     return sample;
   }
 
-  private Iterator<@Nullable Object[]> rows(Group group, int[] used) {
+  private Iterator<@Nullable Object[]> rows(FileGroup group, int[] used) {
     FieldValues[] values = new FieldValues[used.length];
     try (ParquetReader reader = new ParquetReader(group.file)) {
       for (int k = 0; k < used.length; k++) {

@@ -15,7 +15,9 @@ import rankfill.core.internal.model.Ids;
 import rankfill.internal.read.layout.EntryRule;
 import rankfill.internal.read.layout.RoleChoice;
 import rankfill.internal.read.layout.Roles;
+import rankfill.internal.read.layout.SampledFields;
 import rankfill.internal.read.option.ReadOptions;
+import rankfill.internal.read.option.Role;
 import rankfill.internal.read.source.Excerpt;
 import rankfill.internal.read.text.BadRow;
 import rankfill.internal.read.text.FieldProfile;
@@ -49,7 +51,7 @@ public final class TypedRows implements Serializable {
       List<String> names,
       Supplier<List<@Nullable Object[]>> sample,
       ReadOptions options) {
-    options.allowFieldsAnd(kind);
+    options.allowOnly(kind, ReadOptions.FIELD_FLAGS);
     require(options.sheet == null || !options.strict, "--sheet does not apply to %s.", kind);
     this.path = path;
     this.options = options;
@@ -62,7 +64,7 @@ public final class TypedRows implements Serializable {
           return new FieldProfile(
               rows.stream().map(row -> Objects.toString(row[field], "")).toList(), options);
         };
-    roles = RoleChoice.of(path, names, names.size(), profiles, options);
+    roles = RoleChoice.of(new SampledFields(path, names, names.size(), profiles), options);
     rule = new EntryRule(roles, Numbers.of(options, List.of()), options);
     places = new int[names.size()];
     int[] used = roles.used();
@@ -78,8 +80,8 @@ public final class TypedRows implements Serializable {
   }
 
   /** Packs rows of the {@link #fields} until a batch is full. */
-  public Batch batch(Iterator<@Nullable Object[]> rows) {
-    Batch batch = new Batch(options);
+  public EntryBatch batch(Iterator<@Nullable Object[]> rows) {
+    EntryBatch batch = new EntryBatch(options);
     while (batch.room() > 0 && rows.hasNext()) {
       @Nullable Object[] row = rows.next();
       try {
@@ -97,18 +99,18 @@ public final class TypedRows implements Serializable {
 
   /** Refuses the first bad row that could not be skipped, or else says what was read. */
   public InputSummary summarize(List<Tally> tallies, IdType user, IdType item) {
-    return InputSummary.of(
+    return new InputSummary(
             path,
             form,
-            roles.rating() != Roles.NONE,
+            roles.has(Role.RATING),
+            roles.advice,
             options,
             tallies,
             tally -> path + ": " + tally.reason + ": " + Excerpt.of(tally.text))
-        .withTypes(user, item)
-        .with(roles.notes(), roles.doubts());
+        .withTypes(user, item);
   }
 
-  private record TypedCells(@Nullable Object[] row, int[] places) implements EntryRule.Cells {
+  private record TypedCells(@Nullable Object[] row, int[] places) implements EntryRule.RowCells {
     /** A data frame keeps ids with gaps as floats, and the gaps as NaN. */
     @Override
     public @Nullable Object id(int field) {

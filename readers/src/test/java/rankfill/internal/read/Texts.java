@@ -63,11 +63,11 @@ final class Texts {
       switch (words.next()) {
         case "" -> {}
         case "predict" -> {
-          options.needs = ReadOptions.Needs.PAIRS;
+          options.needs = ReadOptions.EntryKind.PAIRS;
           options.training = false;
         }
         case "evaluate" -> options.training = false;
-        case "--implicit" -> options.needs = ReadOptions.Needs.EVENTS;
+        case "--implicit" -> options.needs = ReadOptions.EntryKind.EVENTS;
         case "--format" -> options.format = Format.named(words.next());
         case "--user-col" -> options.userCol = words.next();
         case "--item-col" -> options.itemCol = words.next();

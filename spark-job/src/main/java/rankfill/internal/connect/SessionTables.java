@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.model.IdType;
 import rankfill.internal.backend.Output;
 import rankfill.internal.local.Catalog;
-import rankfill.internal.read.Batch;
+import rankfill.internal.read.EntryBatch;
 import rankfill.internal.read.InputFiles;
 import rankfill.internal.read.LocalInput;
 import rankfill.internal.read.TypedRows;
@@ -62,7 +62,7 @@ public final class SessionTables implements Catalog {
           IdType item = SqlTypes.idType(fields.get(1));
           long count = data.count();
           checkRows.accept(count);
-          List<Batch> batches = new ArrayList<>();
+          List<EntryBatch> batches = new ArrayList<>();
           try (CountedRows rows = new CountedRows(SparkTable.select(data, fields))) {
             while (rows.hasNext()) {
               batches.add(reader.batch(rows));

@@ -77,21 +77,6 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
     public IdType type(Side side) {
       return entries.type(side);
     }
-
-    @Override
-    public String detected() {
-      return input.detected();
-    }
-
-    @Override
-    public String message() {
-      return input.message();
-    }
-
-    @Override
-    public List<String> warnings() {
-      return input.warnings();
-    }
   }
 
   private SparkBackend(SparkSession spark, Messages messages, OutputStream standardOutput) {

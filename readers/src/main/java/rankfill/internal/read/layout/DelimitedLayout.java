@@ -10,6 +10,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Words;
 import rankfill.internal.read.option.ReadOptions;
+import rankfill.internal.read.option.Role;
 import rankfill.internal.read.text.BadRow;
 import rankfill.internal.read.text.FieldProfile;
 import rankfill.internal.read.text.Fields;
@@ -37,39 +38,41 @@ record DelimitedLayout(
     @Nullable Boolean comments,
     long preamble,
     String describe,
-    List<String> doubts)
-    implements Layout {
+    Advice advice)
+    implements TextLayout {
   static DelimitedLayout detect(Grid grid, ReadOptions options) {
-    options.allowFieldsAnd(
-        "delimited triples", "--delimiter", "--encoding", "--header", "--skip-rows", "--comments");
-    DelimitedHeader top = DelimitedHeader.of(grid, options);
-    List<String> names = top.names();
+    options.allowOnly(
+        "delimited triples",
+        "--delimiter --encoding --header --skip-rows --comments " + ReadOptions.FIELD_FLAGS);
+    DelimitedHeader top = new DelimitedHeader(grid, options);
+    Heading heading = top.heading;
+    long preamble = heading.preamble(top.present);
+    List<String> names = top.present ? heading.names() : null;
     int width = names == null ? grid.width() : names.size();
     List<Sample.Row> data = new ArrayList<>();
-    for (Sample.Row row : grid.below(top.preamble())) {
+    for (Sample.Row row : grid.below(preamble)) {
       // Bad rows, and the headers of files that were joined, would spoil the evidence.
       if (row.cells().size() >= Math.min(width, grid.width()) && !row.cells().equals(names)) {
         data.add(row);
       }
     }
     IntFunction<FieldProfile> profiles = FieldProfile.lazily(data, options);
-    Roles roles = RoleChoice.of(grid.source(), names, width, profiles, options);
-    if (!top.usual() && options.userCol == null && options.itemCol == null) {
-      refuseFractionalIds(grid, data, roles.user(), profiles);
-      refuseFractionalIds(grid, data, roles.item(), profiles);
+    Roles roles = RoleChoice.of(new SampledFields(grid.source(), names, width, profiles), options);
+    if (!heading.named && options.userCol == null && options.itemCol == null) {
+      refuseFractionalIds(grid, data, roles.field(Role.USER), profiles);
+      refuseFractionalIds(grid, data, roles.field(Role.ITEM), profiles);
     }
     List<String> values = new ArrayList<>();
-    for (int field : new int[] {roles.rating(), roles.weight()}) {
+    for (int field : new int[] {roles.field(Role.RATING), roles.field(Role.WEIGHT)}) {
       values.addAll(field == Roles.NONE ? List.of() : profiles.apply(field).cells());
     }
     Numbers numbers = Numbers.of(options, values, grid.delimiter());
-    List<String> doubts = new ArrayList<>(top.doubts());
-    doubts.addAll(roles.doubts());
+    roles.advice.warnings().addAll(0, top.doubts);
     String words =
         grid.separation()
-            + (roles.rating() == Roles.NONE ? "pairs; " : "triples; ")
+            + (!roles.has(Role.RATING) ? "pairs; " : "triples; ")
             + (names == null ? "no header" : "a header")
-            + (top.titles() > 0 ? " below " + Words.count(top.titles(), "title row") : "")
+            + (heading.titles > 0 ? " below " + Words.count(heading.titles, "title row") : "")
             + "; "
             + roles.describe(names)
             + (numbers.commaIsDecimal() ? "; decimal commas" : "");
@@ -78,12 +81,12 @@ record DelimitedLayout(
         width,
         names,
         new EntryRule(roles, numbers, options),
-        profiles.apply(roles.user()).spelling(),
-        profiles.apply(roles.item()).spelling(),
+        profiles.apply(roles.field(Role.USER)).spelling(),
+        profiles.apply(roles.field(Role.ITEM)).spelling(),
         options.comments,
-        top.preamble(),
+        preamble,
         words,
-        doubts);
+        roles.advice);
   }
 
   /** Fractions among ids taken by position mean that the fields are not what they seem. */
@@ -107,11 +110,11 @@ record DelimitedLayout(
     Roles roles = rule.roles;
     // With a header, fields after the last one needed may be left off.
     int needed = header == null ? width : Arrays.stream(roles.used()).max().orElse(0) + 1;
-    EntryRule.Cells cells =
-        new EntryRule.Cells() {
+    EntryRule.RowCells cells =
+        new EntryRule.RowCells() {
           @Override
           public @Nullable Object id(int field) {
-            return fields.id(field, field == roles.user() ? users : items);
+            return fields.id(field, field == roles.field(Role.USER) ? users : items);
           }
 
           @Override
@@ -126,7 +129,7 @@ record DelimitedLayout(
         };
     return new Parser() {
       @Override
-      public boolean parse(Sink sink) {
+      public boolean parse(EntrySink sink) {
         if (isComment(lines, delimiter, width, comments) || lines.isDecoration()) {
           return false;
         }
@@ -142,8 +145,8 @@ record DelimitedLayout(
               used > width && delimiter.equals(",") ? " (a decimal comma needs quotes)" : "");
         }
         if (header != null
-            && fields.is(roles.user(), header.get(roles.user()))
-            && fields.is(roles.item(), header.get(roles.item()))) {
+            && fields.is(roles.field(Role.USER), header.get(roles.field(Role.USER)))
+            && fields.is(roles.field(Role.ITEM), header.get(roles.field(Role.ITEM)))) {
           return false; // The header again, where files were joined.
         }
         rule.read(cells, sink);
@@ -161,24 +164,15 @@ record DelimitedLayout(
     Roles roles = rule.roles;
     if (users == IdSpelling.AS_WRITTEN
         || items == IdSpelling.AS_WRITTEN
-        || roles.event() != Roles.NONE
+        || roles.has(Role.EVENT)
         || !PlainLines.takes(delimiter, rule.values)) {
       return null;
     }
-    PlainLines.Role[] held = new PlainLines.Role[width];
+    @Nullable Role[] held = new Role[width];
     boolean[] floats = new boolean[width];
     for (int field = 0; field < width; field++) {
-      held[field] =
-          field == roles.user()
-              ? PlainLines.Role.USER
-              : field == roles.item()
-                  ? PlainLines.Role.ITEM
-                  : field == roles.rating()
-                      ? PlainLines.Role.VALUE
-                      : field == roles.weight()
-                          ? PlainLines.Role.WEIGHT
-                          : field == roles.time() ? PlainLines.Role.TIME : PlainLines.Role.OTHER;
-      floats[field] = (field == roles.user() ? users : items) == IdSpelling.FLOATS;
+      held[field] = roles.of(field);
+      floats[field] = (held[field] == Role.USER ? users : items) == IdSpelling.FLOATS;
     }
     return new PlainLines(lines, delimiter, held, floats, rule.values.missingNumber());
   }
@@ -205,12 +199,7 @@ record DelimitedLayout(
 
   @Override
   public boolean hasValues() {
-    return rule.roles.rating() != Roles.NONE;
-  }
-
-  @Override
-  public List<String> notes() {
-    return rule.roles.notes();
+    return rule.roles.has(Role.RATING);
   }
 
   @Override

@@ -18,7 +18,7 @@ public final class Detection {
   private Detection() {}
 
   /** The text's layout, or null if it has no content. */
-  public static @Nullable Layout of(Sample sample, ReadOptions options) {
+  public static @Nullable TextLayout of(Sample sample, ReadOptions options) {
     List<Sample.Row> lines = sample.lines(TOP_LINES);
     if (lines.isEmpty()) {
       return null;
@@ -67,6 +67,6 @@ public final class Detection {
 
   /** Whether a header names the fields of entries. */
   public static boolean namesTriples(Sample sample, ReadOptions options) {
-    return DelimitedHeader.named(Grid.of(sample, options), options) != null;
+    return new Heading(Grid.of(sample, options), options, Heading.Content.ENTRIES).named;
   }
 }

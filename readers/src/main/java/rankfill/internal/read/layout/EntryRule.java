@@ -1,13 +1,12 @@
 package rankfill.internal.read.layout;
 
-import static rankfill.internal.read.layout.Roles.NONE;
-
 import java.io.Serializable;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.data.Triples;
 import rankfill.internal.read.option.EventWeights;
 import rankfill.internal.read.option.ReadOptions;
+import rankfill.internal.read.option.Role;
 import rankfill.internal.read.source.Excerpt;
 import rankfill.internal.read.text.BadRow;
 import rankfill.internal.read.text.Numbers;
@@ -17,7 +16,7 @@ public final class EntryRule implements Serializable {
   private static final long serialVersionUID = 1L;
 
   /** The cells of one row, each in the way that its format spells it. */
-  public interface Cells {
+  public interface RowCells {
     /** A Long or a String, or null for a gap. */
     @Nullable Object id(int field);
 
@@ -38,28 +37,29 @@ public final class EntryRule implements Serializable {
     this.roles = roles;
     values = numbers;
     weights = numbers.forWeights();
-    kinds = roles.event() == NONE ? null : options.eventWeights;
-    takesDislikes = options.needs == ReadOptions.Needs.EVENTS;
+    kinds = !roles.has(Role.EVENT) ? null : options.eventWeights;
+    takesDislikes = options.needs == ReadOptions.EntryKind.EVENTS;
   }
 
   /** Gives a row's entry to a sink, or throws {@link BadRow}. */
-  public void read(Cells row, Layout.Sink sink) {
-    double value = roles.rating() == NONE ? 1 : row.number(roles.rating(), values);
+  public void read(RowCells row, TextLayout.EntrySink sink) {
+    double value = !roles.has(Role.RATING) ? 1 : row.number(roles.field(Role.RATING), values);
     double weight = weight(row, value);
-    double time = roles.time() == NONE ? Double.NaN : sink.times().of(row.get(roles.time()));
-    sink.entry(row.id(roles.user()), row.id(roles.item()), value, weight, time);
+    double time =
+        !roles.has(Role.TIME) ? Double.NaN : sink.times().of(row.get(roles.field(Role.TIME)));
+    sink.entry(row.id(roles.field(Role.USER)), row.id(roles.field(Role.ITEM)), value, weight, time);
   }
 
-  private double weight(Cells row, double value) {
-    if (roles.weight() == NONE && kinds == null) {
+  private double weight(RowCells row, double value) {
+    if (!roles.has(Role.WEIGHT) && kinds == null) {
       return 1;
     }
-    double weight = roles.weight() == NONE ? 1 : row.number(roles.weight(), weights);
+    double weight = !roles.has(Role.WEIGHT) ? 1 : row.number(roles.field(Role.WEIGHT), weights);
     if (Double.isNaN(weight) && Double.isNaN(value)) {
       weight = 1; // A row without a value needs no weight.
     }
     if (kinds != null) {
-      String kind = Objects.toString(row.get(roles.event()), "");
+      String kind = Objects.toString(row.get(roles.field(Role.EVENT)), "");
       Double worth = kinds.of(kind);
       if (worth == null) {
         throw new BadRow(

@@ -12,8 +12,10 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 import rankfill.internal.read.option.ReadOptions;
+import rankfill.internal.read.option.Role;
 import rankfill.internal.read.source.Excerpt;
 import rankfill.internal.read.text.BadRow;
 import rankfill.internal.read.text.FieldNames;
@@ -26,7 +28,7 @@ import rankfill.internal.read.text.Sample;
 /**
  * JSON Lines: one object to a line. An id may be a number or a string; an absent value is empty.
  */
-record JsonLayout(List<String> keys, EntryRule rule, long preamble) implements Layout {
+record JsonLayout(List<String> keys, EntryRule rule, long preamble) implements TextLayout {
   private static final String PANDAS =
       ", as pandas writes with to_json(orient='records', lines=True)";
   private static final ObjectMapper MAPPER =
@@ -35,7 +37,7 @@ record JsonLayout(List<String> keys, EntryRule rule, long preamble) implements L
           .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION);
 
   static JsonLayout detect(Sample sample, ReadOptions options) {
-    options.allowFieldsAnd("JSON Lines", "--encoding", "--skip-rows");
+    options.allowOnly("JSON Lines", "--encoding --skip-rows " + ReadOptions.FIELD_FLAGS);
     List<JsonNode> objects = new ArrayList<>();
     Set<String> found = new LinkedHashSet<>();
     for (Sample.Row line : sample.lines()) {
@@ -62,16 +64,12 @@ record JsonLayout(List<String> keys, EntryRule rule, long preamble) implements L
         "Cannot tell the user and item among the keys %s of %s. Name them with --user-col and --item-col.",
         Excerpt.of(String.join(", ", keys)),
         sample.source);
+    IntFunction<FieldProfile> profiles =
+        key ->
+            new FieldProfile(
+                objects.stream().map(o -> text(o.path(keys.get(key)))).toList(), options);
     Roles roles =
-        RoleChoice.of(
-            sample.source,
-            keys,
-            keys.size(),
-            key ->
-                new FieldProfile(
-                    objects.stream().map(object -> text(object.path(keys.get(key)))).toList(),
-                    options),
-            options);
+        RoleChoice.of(new SampledFields(sample.source, keys, keys.size(), profiles), options);
     return new JsonLayout(
         keys,
         new EntryRule(roles, Numbers.of(options, List.of()), options),
@@ -107,7 +105,7 @@ record JsonLayout(List<String> keys, EntryRule rule, long preamble) implements L
     };
   }
 
-  private record Members(JsonNode object, List<String> keys) implements EntryRule.Cells {
+  private record Members(JsonNode object, List<String> keys) implements EntryRule.RowCells {
     @Override
     public @Nullable Object id(int key) {
       JsonNode id = object.path(keys.get(key));
@@ -141,17 +139,12 @@ record JsonLayout(List<String> keys, EntryRule rule, long preamble) implements L
 
   @Override
   public boolean hasValues() {
-    return rule.roles.rating() != Roles.NONE;
+    return rule.roles.has(Role.RATING);
   }
 
   @Override
-  public List<String> doubts() {
-    return rule.roles.doubts();
-  }
-
-  @Override
-  public List<String> notes() {
-    return rule.roles.notes();
+  public Advice advice() {
+    return rule.roles.advice;
   }
 
   @Override

@@ -13,28 +13,32 @@ import rankfill.internal.read.text.Sample;
 
 /** A user and all of that user's items on each line, as in the data sets of graph recommenders. */
 record ListsLayout(String delimiter, long preamble, double entriesPerLine, String describe)
-    implements Layout {
+    implements TextLayout {
+  /** The share of a list's items that must be distinct. A row of ratings has far fewer. */
+  private static final double DISTINCT = 0.8;
+
   /** Whether the lines have many lengths, only whole numbers, and each a first one of its own. */
   static boolean fits(Grid grid, ReadOptions options) {
     List<Sample.Row> rows = grid.content();
-    int usual = 0;
-    for (Sample.Row row : rows) {
-      usual += row.cells().size() == grid.width() ? 1 : 0;
-    }
-    return 3 * usual <= 2 * rows.size()
-        && rows.stream().map(row -> row.cells().size()).distinct().count() > 2
+    return isRagged(grid)
         && rows.stream()
             .allMatch(row -> row.cells().stream().allMatch(cell -> cell.matches("\\d+")))
-        && rows.stream()
-            .allMatch(
-                row ->
-                    row.cells().stream().skip(1).distinct().count()
-                        > 0.8 * (row.cells().size() - 1) - 1)
+        && rows.stream().allMatch(row -> hasDistinctItems(row.cells().stream().skip(1).toList()))
         && FieldProfile.of(rows, 1, options).get(0).isDistinct();
   }
 
+  /** A table with a few bad rows still has two thirds of its rows at one width. */
+  private static boolean isRagged(Grid grid) {
+    return 3 * grid.usualRows() <= 2 * grid.content().size()
+        && grid.content().stream().map(row -> row.cells().size()).distinct().count() > 2;
+  }
+
+  private static boolean hasDistinctItems(List<String> items) {
+    return items.stream().distinct().count() + 1 > DISTINCT * items.size();
+  }
+
   static ListsLayout detect(Grid grid, ReadOptions options) {
-    options.allowOnly("lists of items", "--delimiter", "--encoding", "--skip-rows");
+    options.allowOnly("lists of items", "--delimiter --encoding --skip-rows");
     if (options.needsValue()) {
       throw NoValues.refusal(
           "%s has a user and a list of items on each line, but no values. Fit it with --implicit.",

@@ -31,7 +31,7 @@ record MatrixMarketLayout(
     long declaredRows,
     Numbers numbers,
     long preamble)
-    implements Layout {
+    implements TextLayout {
   private static final String BANNER = "%%MatrixMarket";
 
   /** Also a displaced or damaged banner counts, or the size line would be read as an entry. */
@@ -41,7 +41,7 @@ record MatrixMarketLayout(
   }
 
   static MatrixMarketLayout detect(Sample sample, ReadOptions options) {
-    options.allowOnly("a Matrix Market file", "--encoding", "--skip-rows", "--missing");
+    options.allowOnly("a Matrix Market file", "--encoding --skip-rows --missing");
     List<Sample.Row> lines = sample.lines();
     Matcher banner =
         Pattern.compile(

@@ -15,23 +15,24 @@ import rankfill.internal.read.text.Sample;
 
 /** The Netflix prize's files: a line {@code movieId:}, then lines of {@code user,rating,date}. */
 record NetflixLayout(
-    boolean needsValue, boolean timed, Numbers numbers, long preamble, List<String> notes)
-    implements Layout {
+    boolean needsValue, boolean timed, Numbers numbers, long preamble, Advice advice)
+    implements TextLayout {
   static NetflixLayout of(Sample sample, ReadOptions options) {
-    options.allowOnly(
-        "a Netflix-prize file", "--encoding", "--skip-rows", "--missing", "--time-col");
+    options.allowOnly("a Netflix-prize file", "--encoding --skip-rows --missing --time-col");
     boolean timed = options.timeCol != null && options.strict;
     require(
         !timed || List.of("date", "3").contains(options.timeCol),
         "In a Netflix-prize file the times are in the third field: give --time-col date.");
+    Advice advice = new Advice();
+    if (!timed && options.training && sample.contains("-")) {
+      advice.notes().add(UnusedFields.timesNote("date", options));
+    }
     return new NetflixLayout(
         options.needsValue(),
         timed,
         Numbers.of(options, List.of()),
         requireNonNullElse(options.skipRows, 0),
-        !timed && options.training && sample.contains("-")
-            ? List.of(UnusedFields.timesNote("date", options))
-            : List.of());
+        advice);
   }
 
   @Override
@@ -41,7 +42,7 @@ record NetflixLayout(
       private @Nullable Object movie;
 
       @Override
-      public boolean parse(Sink sink) {
+      public boolean parse(EntrySink sink) {
         if (lines.first() == '#') {
           return false;
         }
@@ -75,11 +76,6 @@ record NetflixLayout(
   @Override
   public String describe() {
     return "Netflix-prize format";
-  }
-
-  @Override
-  public List<String> notes() {
-    return notes;
   }
 
   @Override

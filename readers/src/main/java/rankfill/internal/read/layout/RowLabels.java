@@ -102,38 +102,48 @@ record RowLabels(int field, int[] values, String words) {
             && (FieldNames.namesIndex(header.get(0)) || FieldNames.namesId(header.get(0))))) {
       return true;
     }
-    int rows = first.cells().size();
-    if (rows < 3 || !first.isDistinct() || !first.isWhole()) {
+    if (first.size() < 3 || !first.isDistinct() || !first.isWhole()) {
       return false;
     }
     List<FieldProfile> values = fields.subList(1, fields.size());
     List<String> names = header == null ? List.of() : header.subList(0, fields.size());
-    boolean series =
-        names.size() > 2
-            && IntStream.range(2, names.size())
-                .allMatch(f -> stem(names, f).equals(stem(names, 1)));
-    if (series && !stem(names, 0).equals(stem(names, 1))) {
+    Series numbers = Series.of(first.cells());
+    if (namesOneSeries(names)) {
+      // "Key,Q1,Q2" has labels and "Q1,Q2,Q3" has none, but "V1,V2,V3" says nothing.
+      boolean apart = !stem(names, 0).equals(stem(names, 1));
+      if (apart || !FieldNames.onlyNumbers(names)) {
+        return apart;
+      }
+    } else if (numbers.isOfAnotherKindThan(values) && WideOrLong.shareScale(values)) {
       return true;
     }
-    boolean outside =
-        WideDetection.areOutside(
-            first.cells().stream().mapToDouble(Numbers::roughly).toArray(), values);
-    if (!series && outside && WideOrLong.shareScale(values) && WideDetection.areNoLabels(values)) {
-      return true;
-    }
-    // Where the other fields rise or never repeat as well, the first is not special.
-    boolean rising =
-        first.isRising()
-            && (rows >= 8
-                || (first.isRunning() && rows > 5 && first.min() <= 1)
-                || (rows > 3 && values.stream().noneMatch(FieldProfile::isSorted)));
-    boolean alone =
-        rows >= 8 && values.stream().allMatch(field -> field.repeats() || field.hasFractions());
     require(
-        !(rising || outside || alone) || (series && !FieldNames.onlyNumbers(names)),
+        !numbers.liesOutside(values) && !risesLikeAKey(first, values) && !isOnlyKey(first, values),
         "The first column of %s could be row labels or data. Settle it with --row-labels yes or --row-labels no.",
         source);
     return false;
+  }
+
+  /** Whether the names after the first differ only in their digits. */
+  private static boolean namesOneSeries(List<String> names) {
+    return names.size() > 2
+        && IntStream.range(2, names.size()).allMatch(f -> stem(names, f).equals(stem(names, 1)));
+  }
+
+  /** Whether a field rises for too long to do so by chance, counts from 1, or rises alone. */
+  private static boolean risesLikeAKey(FieldProfile first, List<FieldProfile> values) {
+    return first.isRising()
+        && (first.size() >= MatrixHeader.TELLING_ROWS
+            || (first.isRunning()
+                && first.size() >= MatrixHeader.TELLING_NUMBERS
+                && first.min() <= 1)
+            || (first.size() > 3 && values.stream().noneMatch(FieldProfile::isSorted)));
+  }
+
+  /** Whether no other field is made of distinct whole numbers too. */
+  private static boolean isOnlyKey(FieldProfile first, List<FieldProfile> values) {
+    return first.size() >= MatrixHeader.TELLING_ROWS
+        && values.stream().allMatch(field -> field.repeats() || field.hasFractions());
   }
 
   /** A name without its digits, which Q1 and Q2 share, and all years do. */
@@ -141,7 +151,9 @@ record RowLabels(int field, int[] values, String words) {
     return header.get(field).replaceAll("\\d", "");
   }
 
-  /** Whether a field counts the values after it, as Jester's first does. */
+  /**
+   * Whether a field counts the values after it, as Jester's first does. A twentieth may be wrong.
+   */
   private static boolean countsCells(List<Row> data, int field, ReadOptions options) {
     int wrong = 0;
     for (Row row : data) {

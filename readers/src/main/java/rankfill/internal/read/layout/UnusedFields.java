@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import rankfill.internal.read.option.ReadOptions;
+import rankfill.internal.read.option.Role;
 import rankfill.internal.read.source.Excerpt;
 import rankfill.internal.read.text.FieldNames;
 import rankfill.internal.read.text.FieldProfile;
@@ -23,8 +24,33 @@ final class UnusedFields {
 
   private UnusedFields() {}
 
+  /** Adds a note about the first free field of times, and a warning about the first of kinds. */
+  static void advise(SampledFields fields, List<Integer> free, Roles roles, ReadOptions options) {
+    boolean timesOpen = !roles.has(Role.TIME);
+    boolean kindsOpen =
+        options.needs == ReadOptions.EntryKind.EVENTS
+            && !roles.has(Role.EVENT)
+            && !roles.has(Role.WEIGHT);
+    for (int field : free) {
+      String name = fields.named() ? fields.name(field) : "";
+      String flag = name.matches("[\\w.:-]+") ? name : Integer.toString(field + 1);
+      if (timesOpen && holdsTimes(name, fields.get(field))) {
+        roles.advice.notes().add(timesNote(flag, options));
+        timesOpen = false;
+      } else if (kindsOpen && holdsKinds(name, fields.get(field))) {
+        roles
+            .advice
+            .warnings()
+            .add(
+                "Every row of %s counts as the same event, but field %s has the kinds %s. Say what each is worth with --event-col %2$s --event-weights KIND=WEIGHT,... A weight of 0 is no event, and one below 0 is a dislike."
+                    .formatted(fields.source(), flag, Excerpt.list(kinds(fields.get(field)))));
+        kindsOpen = false;
+      }
+    }
+  }
+
   /** Whether a field holds times: dates, a clock's numbers, or any numbers under a time's name. */
-  static boolean holdsTimes(String name, FieldProfile field) {
+  private static boolean holdsTimes(String name, FieldProfile field) {
     return field.isDate()
         || (FieldNames.namesTime(name)
             ? field.hasNumbers() && field.isNumeric()
@@ -32,7 +58,7 @@ final class UnusedFields {
   }
 
   /** Whether a field holds a few kinds of event, by its name or by the words in it. */
-  static boolean holdsKinds(String name, FieldProfile field) {
+  private static boolean holdsKinds(String name, FieldProfile field) {
     List<String> kinds = kinds(field);
     return kinds.size() > 1
         && kinds.size() <= MOST_KINDS
@@ -50,19 +76,6 @@ final class UnusedFields {
         + field
         + (options.needsValue() ? ", " : ", lists follow trends and recent events, and ")
         + "--holdout tests on the latest entries.";
-  }
-
-  /** The warning about a field of kinds of event. */
-  static String kindsWarning(Object source, String field, FieldProfile profile) {
-    return "Every row of "
-        + source
-        + " counts as the same event, but field "
-        + field
-        + " has the kinds "
-        + Excerpt.list(kinds(profile))
-        + ". Say what each is worth with --event-col "
-        + field
-        + " --event-weights KIND=WEIGHT,... A weight of 0 is no event, and one below 0 is a dislike.";
   }
 
   /** A field's distinct texts, in the order in which they come. */

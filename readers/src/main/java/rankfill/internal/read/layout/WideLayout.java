@@ -29,7 +29,7 @@ public record WideLayout(
     long preamble,
     double entriesPerLine,
     String describe)
-    implements Layout {
+    implements TextLayout {
   public boolean labelled() {
     return label != Roles.NONE;
   }

@@ -3,10 +3,8 @@ package rankfill.internal.read.option;
 import static rankfill.core.internal.Checks.require;
 
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -14,19 +12,11 @@ import org.jspecify.annotations.Nullable;
  * What the user has said about an input. Null means: find out. Fields are named after their flags.
  */
 public final class ReadOptions implements Serializable, Cloneable {
+  /** The flags of every format whose fields can be chosen. */
+  public static final String FIELD_FLAGS =
+      "--user-col --item-col --rating-col --weight-col --time-col --date-order --event-col --event-weights --decimal --missing";
+
   private static final long serialVersionUID = 1L;
-  private static final List<String> FIELD_FLAGS =
-      List.of(
-          "--user-col",
-          "--item-col",
-          "--rating-col",
-          "--weight-col",
-          "--time-col",
-          "--date-order",
-          "--event-col",
-          "--event-weights",
-          "--decimal",
-          "--missing");
 
   /** The decimal mark. The other of the two may group thousands. */
   public enum Decimal {
@@ -42,7 +32,7 @@ public final class ReadOptions implements Serializable, Cloneable {
   }
 
   /** What is taken from each row, beside its two ids. */
-  public enum Needs {
+  public enum EntryKind {
     /** Nothing. Every entry has the value 1. */
     PAIRS,
     /** A value. */
@@ -77,7 +67,7 @@ public final class ReadOptions implements Serializable, Cloneable {
 
   public boolean skipBadRows;
 
-  public Needs needs = Needs.VALUES;
+  public EntryKind needs = EntryKind.VALUES;
 
   /** Whether a model is fitted to the input, which makes sense only if its ids repeat. */
   public boolean training;
@@ -89,7 +79,18 @@ public final class ReadOptions implements Serializable, Cloneable {
   public boolean everyPair;
 
   public boolean needsValue() {
-    return needs == Needs.VALUES;
+    return needs == EntryKind.VALUES;
+  }
+
+  /** The fields that an entry needs. */
+  public int leastWidth() {
+    return needsValue() && format != Format.WIDE ? 3 : 2;
+  }
+
+  /** Whether the user has named any field of entries. */
+  public boolean choosesFields() {
+    return eventWeights != null
+        || Arrays.stream(Role.values()).anyMatch(role -> role.given(this) != null);
   }
 
   /**
@@ -133,18 +134,15 @@ public final class ReadOptions implements Serializable, Cloneable {
         skipBadRows ? "--on-bad-row" : "--format",
         situation);
     require(sheet == null, "--sheet does not apply to %s.", situation);
-    allowOnly(situation);
+    allowOnly(situation, "");
   }
 
-  /** Like {@link #allowOnly}, for a format whose fields can be chosen. */
-  public void allowFieldsAnd(String kind, String... usable) {
-    List<String> all = new ArrayList<>(FIELD_FLAGS);
-    all.addAll(List.of(usable));
-    allowOnly(kind, all.toArray(String[]::new));
-  }
-
-  /** Refuses every given option whose flag is not among the usable ones. */
-  public void allowOnly(String kind, String... usable) {
+  /**
+   * Refuses every given option that a format has no use for.
+   *
+   * @param usable the flags that it takes, separated by spaces
+   */
+  public void allowOnly(String format, String usable) {
     Map<String, @Nullable Object> given = new LinkedHashMap<>();
     given.put("--delimiter", delimiter);
     given.put("--encoding", encoding);
@@ -153,21 +151,18 @@ public final class ReadOptions implements Serializable, Cloneable {
     given.put("--row-labels", rowLabels);
     given.put("--skip-rows", skipRows);
     given.put("--comments", comments);
-    given.put("--user-col", userCol);
-    given.put("--item-col", itemCol);
-    given.put("--rating-col", ratingCol);
-    given.put("--weight-col", weightCol);
-    given.put("--time-col", timeCol);
+    for (Role role : Role.values()) {
+      given.put("--" + role + "-col", role.given(this));
+    }
     given.put("--date-order", dateOrder);
-    given.put("--event-col", eventCol);
     given.put("--event-weights", eventWeights);
     given.put("--missing", missing);
     for (Map.Entry<String, @Nullable Object> option : given.entrySet()) {
       require(
-          !strict || option.getValue() == null || Arrays.asList(usable).contains(option.getKey()),
+          !strict || option.getValue() == null || usable.contains(option.getKey()),
           "%s does not apply to %s.",
           option.getKey(),
-          kind);
+          format);
     }
   }
 }

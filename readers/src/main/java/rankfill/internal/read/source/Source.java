@@ -87,7 +87,7 @@ public record Source(
     String given = encoding == null ? null : Charset.forName(encoding).name();
     // Plain text needs none of the libraries, whose loading would take longer than a small fit.
     boolean ascii = !binary(head) && (head.length == 0 || head[0] > 0);
-    Encoding found = ascii ? null : Encoding.of(head);
+    TextEncoding found = ascii ? null : TextEncoding.of(head);
     boolean marked = found != null && found.mark() > 0;
     require(
         found == null || !marked || given == null || found.name().startsWith(given),
@@ -139,7 +139,7 @@ public record Source(
     in = member == null ? in : member.unpack(in);
     in = compression == null ? in : Compression.unpack(compression, in);
     in.readNBytes(mark);
-    in = charset == null ? in : Encoding.toUtf8(in, charset);
+    in = charset == null ? in : TextEncoding.toUtf8(in, charset);
     return quotedLines ? new UnquotedLines(in) : in;
   }
 

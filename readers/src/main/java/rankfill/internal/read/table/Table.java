@@ -31,7 +31,7 @@ public record Table(
    */
   public static InputFiles files(Storage storage, String path) {
     ReadOptions options = new ReadOptions();
-    options.needs = ReadOptions.Needs.PAIRS;
+    options.needs = ReadOptions.EntryKind.PAIRS;
     return InputFiles.of(storage, path, options);
   }
 
@@ -55,7 +55,7 @@ public record Table(
     List<TableText> texts = TableText.of(input, list);
     boolean legacy = false;
     for (TableText text : texts) {
-      try (TableText.Rows more = text.rows()) {
+      try (TableText.RowReader more = text.rows()) {
         more.forEachRemaining(rows::add);
         legacy |= more.legacy();
       }

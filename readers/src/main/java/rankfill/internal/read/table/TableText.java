@@ -10,13 +10,14 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Locale;
 import java.util.NoSuchElementException;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
 import rankfill.internal.read.InputFiles;
+import rankfill.internal.read.layout.Heading;
 import rankfill.internal.read.option.ReadOptions;
+import rankfill.internal.read.option.Role;
 import rankfill.internal.read.source.Excerpt;
 import rankfill.internal.read.source.Source;
 import rankfill.internal.read.source.Sources;
@@ -49,8 +50,6 @@ public record TableText(
     long preamble,
     String form)
     implements Serializable {
-  private static final int MOST_TITLE_ROWS = 4;
-
   /**
    * Detects each text of an input, and refuses texts with different fields.
    *
@@ -100,15 +99,12 @@ public record TableText(
 
   private static TableText detect(Grid grid, boolean list, ReadOptions options) {
     int width = Math.max(1, grid.width());
-    List<Sample.Row> rows = withoutTitles(grid, list);
-    require(!rows.isEmpty(), "%s has no rows of data.", grid.source());
-    Sample.Row top = rows.get(0);
-    List<FieldProfile> below = FieldProfile.of(rows.subList(1, rows.size()), width, options);
-    List<String> names = new ArrayList<>(top.cells());
-    if (names.size() == width - 1 && !top.hasNumber() && below.get(0).isDistinct()) {
-      names.add(0, ""); // R gives the rows' names no name.
-    }
-    boolean header = isHeader(names, below);
+    Heading heading =
+        new Heading(grid, options, list ? Heading.Content.IDS : Heading.Content.TABLE);
+    require(!heading.rows.isEmpty(), "%s has no rows of data.", grid.source());
+    List<FieldProfile> below = heading.profiles();
+    List<String> names = heading.names();
+    boolean header = isHeader(names, heading);
     while (names.size() < width) {
       names.add("");
     }
@@ -122,10 +118,10 @@ public record TableText(
         grid.source(),
         grid.delimiter(),
         id,
-        (header ? below : FieldProfile.of(rows, 1, options)).get(id).spelling(),
+        (header ? below : FieldProfile.of(heading.rows, 1, options)).get(id).spelling(),
         fieldNames,
         header,
-        header ? top.lastLine() : top.line() - 1,
+        header ? heading.preamble(true) : heading.first().line() - 1,
         "a "
             + grid.separation()
             + "table; "
@@ -133,44 +129,16 @@ public record TableText(
             + grid.source().packing());
   }
 
-  /** From a header near the top that names the id, or else from the first row that is no title. */
-  private static List<Sample.Row> withoutTitles(Grid grid, boolean list) {
-    List<Sample.Row> rows = grid.content();
-    for (int k = 0;
-        k < Math.min(MOST_TITLE_ROWS, rows.size())
-            && (grid.width() < 2
-                || rows.get(k).filled() < grid.width()
-                || !rows.get(k).hasNumber());
-        k++) {
-      String corner = rows.get(k).cell(0);
-      boolean id =
-          corner.equalsIgnoreCase("id")
-              || corner.equalsIgnoreCase("user")
-              || (corner.toLowerCase(Locale.ROOT).endsWith("id") && FieldNames.namesId(corner));
-      if (id && rows.get(k).cells().size() >= grid.width()) {
-        return rows.subList(k, rows.size());
-      }
-    }
-    return rows.stream().dropWhile(row -> !list && isTitle(row, grid)).toList();
-  }
-
-  private static boolean isTitle(Sample.Row row, Grid grid) {
-    return grid.width() > 1
-        && !row.hasNumber()
-        && (row.filled() == 1
-            ? !row.cell(0).isEmpty()
-            : row.cells().size() != grid.width() && row.cells().size() != grid.width() - 1);
-  }
-
   /** A header has an id's name, text above numbers, or no category that comes again below it. */
-  private static boolean isHeader(List<String> top, List<FieldProfile> below) {
+  private static boolean isHeader(List<String> top, Heading heading) {
+    List<FieldProfile> below = heading.profiles();
     if (top.isEmpty()) {
       return false;
     }
     String corner = top.get(0);
     if (corner.isEmpty()
         || FieldNames.namesId(corner)
-        || FieldNames.names(FieldNames.ITEM, corner)
+        || FieldNames.names(Role.ITEM, corner)
         || (top.size() > 1 && FieldNames.onlyNumbers(top) && !below.get(1).cells().contains("1"))) {
       return true;
     }
@@ -178,7 +146,7 @@ public record TableText(
     for (int f = 0; f < Math.min(top.size(), below.size()); f++) {
       String cell = top.get(f);
       FieldProfile field = below.get(f);
-      if (Numbers.looksNumeric(corner) || (field.cells().contains(cell) && !cell.isEmpty())) {
+      if (Numbers.looksNumeric(corner) || heading.recurs(f, cell)) {
         return false;
       }
       if (field.hasNumbers()
@@ -198,7 +166,7 @@ public record TableText(
   /** The first field, unless it is a data frame's index and the id follows. */
   private static int idField(List<String> names, List<FieldProfile> below, boolean list) {
     for (int f = 0; list && f < below.size(); f++) {
-      if (FieldNames.names(FieldNames.USER, names.get(f))) {
+      if (FieldNames.names(Role.USER, names.get(f))) {
         return f;
       }
     }
@@ -208,7 +176,7 @@ public record TableText(
       return 0;
     }
     String second = names.get(1);
-    boolean key = FieldNames.namesId(second) || FieldNames.names(FieldNames.ITEM, second);
+    boolean key = FieldNames.namesId(second) || FieldNames.names(Role.ITEM, second);
     return (key && !FieldNames.namesLabel(second))
             || (second.equals("0")
                 && (list || (below.get(1).isDistinct() && below.get(1).couldBeIds())))
@@ -216,23 +184,23 @@ public record TableText(
         : 0;
   }
 
-  public Rows rows() {
+  public RowReader rows() {
     try {
-      return new Rows(source.open(0));
+      return new RowReader(source.open(0));
     } catch (IOException e) {
       throw source.unreadable(e);
     }
   }
 
   /** The rows, read as they are asked for. A bad one is refused. */
-  public final class Rows implements Iterator<TableRow>, AutoCloseable {
+  public final class RowReader implements Iterator<TableRow>, AutoCloseable {
     private final InputStream in;
     private final Lines lines;
     private final Fields fields;
     private final int width = id + 1 + fieldNames.size();
     private @Nullable TableRow ahead;
 
-    private Rows(InputStream in) {
+    private RowReader(InputStream in) {
       this.in = in;
       lines = new Lines(in);
       fields = new Fields(lines, delimiter, width);

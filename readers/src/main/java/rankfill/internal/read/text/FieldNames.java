@@ -2,34 +2,33 @@ package rankfill.internal.read.text;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import rankfill.internal.read.option.ReadOptions;
+import rankfill.internal.read.option.Role;
 
 /** The names that people give to fields. Case, punctuation and RecBole's types do not count. */
 public final class FieldNames {
-  public static final int USER = 0;
-  public static final int ITEM = 1;
-  public static final int RATING = 2;
-  public static final int WEIGHT = 3;
-  public static final int TIME = 4;
-  public static final int EVENT = 5;
-
-  /** For each role, the words that name it alone. */
-  private static final List<Set<String>> ALONE =
-      List.of(
-          words("user customer client member reviewer person row username"),
-          words(
-              "item movie film product book song track artist joke col column asin parentasin isbn sku stockcode"),
-          words(
-              "rating ratings bookrating userrating movierating starrating bookratings userratings movieratings starratings score value val stars overall label"));
+  /** For the user, the item and the rating, the words that name it alone. */
+  private static final Map<Role, Set<String>> ALONE =
+      Map.of(
+          Role.USER, words("user customer client member reviewer person row username"),
+          Role.ITEM,
+              words(
+                  "item movie film product book song track artist joke col column asin parentasin isbn sku stockcode"),
+          Role.RATING,
+              words(
+                  "rating ratings bookrating userrating movierating starrating bookratings userratings movieratings starratings score value val stars overall label"));
 
   /** For the two ids, the words that name them before "id" or "index". */
-  private static final List<Set<String>> STEMS =
-      List.of(
-          words("user customer cust client member reviewer visitor account person row u"),
-          words(
-              "item movie film product book song track artist joke business article col column i m"));
+  private static final Map<Role, Set<String>> STEMS =
+      Map.of(
+          Role.USER,
+              words("user customer cust client member reviewer visitor account person row u"),
+          Role.ITEM,
+              words(
+                  "item movie film product book song track artist joke business article col column i m"));
 
   private static final Set<String> COUNTS =
       words(
@@ -49,26 +48,14 @@ public final class FieldNames {
     return Set.of(list.split(" "));
   }
 
-  /** The user's choice for a role, or null. */
-  public static @Nullable String given(int role, ReadOptions options) {
-    return switch (role) {
-      case USER -> options.userCol;
-      case ITEM -> options.itemCol;
-      case RATING -> options.ratingCol;
-      case WEIGHT -> options.weightCol;
-      case TIME -> options.timeCol;
-      default -> options.eventCol;
-    };
-  }
-
   /** How many roles these cells name, by a usual name or the user's own. */
   public static int recognised(List<String> cells, ReadOptions options) {
     int count = 0;
-    for (int role = USER; role <= EVENT; role++) {
-      String given = given(role, options);
+    for (Role role : Role.values()) {
+      String given = role.given(options);
       boolean byName = given != null && !Numbers.looksNumeric(given);
       for (String cell : cells) {
-        if (byName ? same(cell, given) : role <= RATING && names(role, cell)) {
+        if (byName ? same(cell, given) : names(role, cell)) {
           count++;
           break;
         }
@@ -83,18 +70,20 @@ public final class FieldNames {
   }
 
   /** Whether this is a usual name for a role. */
-  public static boolean names(int role, String name) {
+  public static boolean names(Role role, String name) {
     String plain = plain(name);
-    if (ALONE.get(role).contains(plain)) {
-      return true;
-    }
-    for (String suffix : role == RATING ? List.<String>of() : List.of("id", "idx", "index")) {
-      if (plain.endsWith(suffix)
-          && STEMS.get(role).contains(plain.substring(0, plain.length() - suffix.length()))) {
+    for (String suffix : List.of("id", "idx", "index")) {
+      String stem = plain.substring(0, Math.max(0, plain.length() - suffix.length()));
+      if (plain.endsWith(suffix) && STEMS.getOrDefault(role, Set.of()).contains(stem)) {
         return true;
       }
     }
-    return false;
+    return ALONE.getOrDefault(role, Set.of()).contains(plain);
+  }
+
+  /** Whether this is what pivot tables call their margins. */
+  public static boolean namesTotal(String name) {
+    return List.of("Grand Total", "Total", "All").contains(name);
   }
 
   public static boolean namesCount(String name) {
@@ -105,7 +94,7 @@ public final class FieldNames {
   public static boolean namesId(String name) {
     String bare = untyped(name);
     int stem = bare.length() - 2;
-    return names(USER, name)
+    return names(Role.USER, name)
         || KEYS.contains(plain(name))
         || (stem > 0
             && bare.regionMatches(true, stem, "id", 0, 2)

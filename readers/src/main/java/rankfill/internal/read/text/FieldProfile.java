@@ -12,6 +12,8 @@ import rankfill.internal.read.option.ReadOptions;
 
 /** What one field looks like in the sample: the evidence from which its role is judged. */
 public final class FieldProfile {
+  public static final int LARGEST_RATING = 10;
+
   /** Seconds since 1970, from 1989 to 2039. */
   private static final double FIRST_SECOND = 6e8;
 
@@ -116,6 +118,11 @@ public final class FieldProfile {
     return cells;
   }
 
+  /** The number of rows. */
+  public int size() {
+    return cells.size();
+  }
+
   private int filled() {
     return cells.size() - gaps;
   }
@@ -191,7 +198,11 @@ public final class FieldProfile {
 
   /** Whether it looks like ratings: a few small values. */
   public boolean isRatingScale() {
-    return numbers > 0 && isNumeric() && distinct.size() <= MOST_STEPS && min >= -10 && max <= 10;
+    return numbers > 0
+        && isNumeric()
+        && distinct.size() <= MOST_STEPS
+        && min >= -LARGEST_RATING
+        && max <= LARGEST_RATING;
   }
 
   /** Whether it holds times as numbers. Ids can look like that too. */

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import rankfill.internal.read.option.Format;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.source.Excerpt;
 import rankfill.internal.read.source.Source;
@@ -85,7 +84,7 @@ public record Grid(
       return false;
     }
     if (other.delimiter.equals("\t")) {
-      return other.width >= leastWidth(options);
+      return other.width >= options.leastWidth();
     }
     int inNumbers = 0;
     for (Sample.Row row : content) {
@@ -150,14 +149,10 @@ public record Grid(
     for (Sample.Row row : rows) {
       if (row.cells().size() == width) {
         boolean typed = row.hasNumber() || row.cells().stream().anyMatch(Times::isDate);
-        evidence += (width < leastWidth(options) ? 1L : 4L) * (typed ? 2 : 1);
+        evidence += (width < options.leastWidth() ? 1L : 4L) * (typed ? 2 : 1);
       }
     }
     return evidence;
-  }
-
-  private static int leastWidth(ReadOptions options) {
-    return options.needsValue() && options.format != Format.WIDE ? 3 : 2;
   }
 
   /** The rows of content after a line. */

@@ -3,6 +3,7 @@ package rankfill.internal.read.text;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
+import rankfill.internal.read.option.Role;
 
 /**
  * Reads runs of the commonest lines, whole ids and a short decimal with nothing around them, in one
@@ -11,16 +12,6 @@ import org.jspecify.annotations.Nullable;
  * cold JVM compiles small loops in a fraction of the time of one that does everything.
  */
 public final class PlainLines {
-  /** What a field holds. */
-  public enum Role {
-    USER,
-    ITEM,
-    VALUE,
-    WEIGHT,
-    TIME,
-    OTHER
-  }
-
   /** The most lines of one run. */
   public static final int RUN = 2048;
 
@@ -29,7 +20,7 @@ public final class PlainLines {
 
   private final Lines lines;
   private final byte[] delimiter;
-  private final Role[] roles;
+  private final @Nullable Role[] roles;
   private final boolean[] floats;
   private final double missing;
 
@@ -51,10 +42,12 @@ public final class PlainLines {
   /**
    * Prepares to read.
    *
+   * @param roles for each field, its role or null
    * @param floats for each field, whether its ids may end in ".0"
    * @param missing the value that stands for none, or NaN
    */
-  public PlainLines(Lines lines, String delimiter, Role[] roles, boolean[] floats, double missing) {
+  public PlainLines(
+      Lines lines, String delimiter, @Nullable Role[] roles, boolean[] floats, double missing) {
     this.lines = lines;
     this.delimiter = delimiter.getBytes(StandardCharsets.UTF_8);
     this.roles = roles;
@@ -120,7 +113,7 @@ public final class PlainLines {
       at =
           role == Role.USER || role == Role.ITEM
               ? id(bytes, at, floats[field], role == Role.USER ? users : items, entry)
-              : role == Role.OTHER ? other(bytes, at) : number(bytes, at, role, entry);
+              : role == null ? other(bytes, at) : number(bytes, at, role, entry);
       if (at == NOT_PLAIN) {
         return false;
       }
@@ -165,12 +158,12 @@ public final class PlainLines {
       }
     }
     int count = at - first - (point < 0 ? 0 : 1);
-    if (count == 0 || count >= Numbers.POWERS.length || (negative && role != Role.VALUE)) {
+    if (count == 0 || count >= Numbers.POWERS.length || (negative && role != Role.RATING)) {
       return NOT_PLAIN;
     }
     double number = negative ? -digits : digits;
     number = point < 0 ? number : number / Numbers.POWERS[at - point - 1];
-    if (role == Role.VALUE) {
+    if (role == Role.RATING) {
       values[entry] = number == missing ? Double.NaN : number;
     } else if (role == Role.TIME && times != null) {
       times[entry] = number;

@@ -119,7 +119,7 @@ public final class OrderGenerator implements Serializable {
 
   /** An item by its popularity, from the part of a category that lies between two shares of it. */
   private int draw(int category, double fromShare, double toShare, SplittableRandom random) {
-    long items = cumulative.length - 1;
+    long items = cumulative.length - 1L;
     int first = (int) (items * category / categories);
     int size = (int) (items * (category + 1) / categories) - first;
     int from = first + (int) (fromShare * size);

@@ -20,7 +20,7 @@ import rankfill.core.internal.model.IdType;
 import rankfill.core.internal.model.Ids;
 import rankfill.internal.hadoop.HadoopStorage;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.read.Batch;
+import rankfill.internal.read.EntryBatch;
 import rankfill.internal.read.InputFiles;
 import rankfill.internal.read.InputPlan;
 import rankfill.internal.read.InputSummary;
@@ -30,15 +30,14 @@ import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.spark.frame.SqlTypes;
 import rankfill.internal.spark.rdd.Cleanup;
 import rankfill.internal.spark.rdd.Envelope;
-import rankfill.internal.spark.rdd.Results;
 
 /** An input that Spark has read and cached. Closing it frees the cache. */
 public final class Input implements AutoCloseable {
   private final SparkSession spark;
-  private final JavaRDD<Envelope<Batch>> cached;
+  private final JavaRDD<Envelope<EntryBatch>> cached;
   private final InputSummary summary;
 
-  private Input(SparkSession spark, JavaRDD<Envelope<Batch>> cached, InputSummary summary) {
+  private Input(SparkSession spark, JavaRDD<Envelope<EntryBatch>> cached, InputSummary summary) {
     this.spark = spark;
     this.cached = cached;
     this.summary = summary;
@@ -60,28 +59,26 @@ public final class Input implements AutoCloseable {
   /** Reads and caches batches; frees them again if their tallies give an error or no summary. */
   static @Nullable Input cache(
       SparkSession spark,
-      JavaRDD<Batch> parsed,
+      JavaRDD<EntryBatch> parsed,
       Function<List<Tally>, @Nullable InputSummary> summarize) {
-    JavaRDD<Envelope<Batch>> cached = Envelope.cache(parsed, "parsed input");
-    JavaRDD<Batch> batches = cached.map(Envelope::open);
+    JavaRDD<Envelope<EntryBatch>> cached = Envelope.cache(parsed, "parsed input");
+    JavaRDD<EntryBatch> batches = cached.map(Envelope::open);
     InputSummary summary = null;
     try {
       InputSummary found =
-          summarize.apply(Failures.unwrapped(() -> Envelope.collect(batches.map(Batch::tally))));
-      summary = found == null ? null : found.withTwins(twins(batches, found.oddIds()));
+          summarize.apply(
+              Failures.unwrapped(() -> Envelope.collect(batches.map(EntryBatch::tally))));
+      summary =
+          found == null
+              ? null
+              : found.withLookalikes(
+                  odd -> batches.map(batch -> odd.in(batch.chunk())).reduce(Lookalikes::merge));
       return summary == null ? null : new Input(spark, cached, summary);
     } finally {
       if (summary == null) {
         Cleanup.uncache(cached);
       }
     }
-  }
-
-  private static Lookalikes twins(JavaRDD<Batch> batches, Lookalikes odd) {
-    return odd.isEmpty()
-        ? new Lookalikes()
-        : Results.reduce(batches.map(batch -> odd.in(batch.chunk())), 0, Lookalikes::merge)
-            .orElseThrow();
   }
 
   public InputSummary summary() {

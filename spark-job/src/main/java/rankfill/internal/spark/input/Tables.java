@@ -71,7 +71,7 @@ public final class Tables {
             .parallelize(IntStream.range(0, texts.size()).boxed().toList(), texts.size())
             .flatMap(
                 index -> {
-                  TableText.Rows more = texts.get(index).rows();
+                  TableText.RowReader more = texts.get(index).rows();
                   TaskContext.get()
                       .addTaskCompletionListener((TaskCompletionListener) task -> more.close());
                   return more;

@@ -7,7 +7,7 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.util.TaskCompletionListener;
 import rankfill.internal.read.InputPlan;
-import rankfill.internal.read.Split;
+import rankfill.internal.read.TextSplit;
 
 /** Reads a plan's splits in Spark's tasks. */
 final class TextInput {
@@ -27,7 +27,7 @@ final class TextInput {
 
   private static Input read(SparkSession spark, InputPlan plan, long size) {
     JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
-    List<Split> splits = plan.splits(size);
+    List<TextSplit> splits = plan.splits(size);
     long wanted = plan.bytes() / Math.min(size, LARGEST_SPLIT) + 1;
     int tasks = (int) Math.min(splits.size(), Math.max(wanted, context.defaultParallelism()));
     // The splits travel in the closure: as the RDD's elements they could meet Kryo, which cannot
@@ -43,9 +43,9 @@ final class TextInput {
     return input != null ? input : read(spark, plan, InputPlan.WHOLE);
   }
 
-  private static Split.Batches open(Split split) {
+  private static TextSplit.BatchReader open(TextSplit split) {
     TaskContext task = TaskContext.get();
-    Split.Batches batches = split.read(bytes -> task.killTaskIfInterrupted());
+    TextSplit.BatchReader batches = split.read(bytes -> task.killTaskIfInterrupted());
     task.addTaskCompletionListener((TaskCompletionListener) finished -> batches.close());
     return batches;
   }

@@ -5,26 +5,26 @@ import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.data.Triples;
 import rankfill.core.internal.model.Ids;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.read.layout.Layout;
+import rankfill.internal.read.layout.TextLayout;
 import rankfill.internal.read.option.ReadOptions;
-import rankfill.internal.read.option.ReadOptions.Needs;
+import rankfill.internal.read.option.ReadOptions.EntryKind;
 import rankfill.internal.read.text.BadRow;
 import rankfill.internal.read.text.PlainLines;
 import rankfill.internal.read.text.Times;
 
 /** What has been read of one part of the input: a chunk of entries, and a tally of the rest. */
-public final class Batch implements Serializable, Layout.Sink {
+public final class EntryBatch implements Serializable, TextLayout.EntrySink {
   private static final long serialVersionUID = 1L;
   private static final int LONGEST_KEPT_ROW = 200;
 
   private final Chunk chunk = new Chunk();
   private final Tally tally;
-  private final Needs needs;
+  private final EntryKind needs;
 
   private int capacity = Chunk.CAPACITY;
   private boolean reserved;
 
-  Batch(ReadOptions options) {
+  EntryBatch(ReadOptions options) {
     needs = options.needs;
     tally = new Tally(options);
   }
@@ -107,14 +107,14 @@ public final class Batch implements Serializable, Layout.Sink {
         chunk.entries.add(
             chunk.users.addAny(user), chunk.items.addAny(item), kept, (float) weight, time);
       }
-    } else if (needs == Needs.EVENTS) {
+    } else if (needs == EntryKind.EVENTS) {
       tally.withoutId++;
     } else {
       throw new BadRow(
           "the "
               + (user == null ? "user" : "item")
               + " id is empty"
-              + (needs == Needs.VALUES
+              + (needs == EntryKind.VALUES
                   ? "; in a log of events, --implicit leaves such rows out"
                   : ""));
     }
@@ -122,11 +122,11 @@ public final class Batch implements Serializable, Layout.Sink {
 
   /** The value to keep, or NaN if the row is left out. An event needs no value. */
   private double admit(double value, double weight) {
-    if (weight == 0 || (Double.isNaN(value) && needs == Needs.VALUES)) {
+    if (weight == 0 || (Double.isNaN(value) && needs == EntryKind.VALUES)) {
       tally.empty++;
       return Double.NaN;
     }
-    if (needs == Needs.VALUES) {
+    if (needs == EntryKind.VALUES) {
       tally.markers.add(value);
       return value;
     }
@@ -134,7 +134,7 @@ public final class Batch implements Serializable, Layout.Sink {
       tally.dislikes++;
       return 1;
     }
-    if (value <= 0 && needs == Needs.EVENTS) {
+    if (value <= 0 && needs == EntryKind.EVENTS) {
       tally.notPositive++;
       return Double.NaN;
     }
@@ -167,7 +167,7 @@ public final class Batch implements Serializable, Layout.Sink {
     }
   }
 
-  Batch finish() {
+  EntryBatch finish() {
     if (!reserved || room() > capacity / 8) {
       chunk.entries.trim();
     }

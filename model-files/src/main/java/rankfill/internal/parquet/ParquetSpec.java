@@ -1,11 +1,11 @@
 package rankfill.internal.parquet;
 
 /** The numbers that parquet.thrift gives to the fields of its structs, and to its enums. */
-final class Format {
+final class ParquetSpec {
   /** "PAR1" as a little-endian int, at both ends of a file. */
   static final int MAGIC = 0x31524150;
 
-  private Format() {}
+  private ParquetSpec() {}
 
   interface FileMetaData {
     int VERSION = 1;

@@ -15,9 +15,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param mark the length of the byte-order mark
  */
-record Encoding(String name, int mark) {
+record TextEncoding(String name, int mark) {
   /** By a byte-order mark, or by the zeros of UTF-16; null if there are neither. */
-  static @Nullable Encoding of(byte[] head) throws IOException {
+  static @Nullable TextEncoding of(byte[] head) throws IOException {
     ByteOrderMark mark =
         BOMInputStream.builder()
             .setByteArray(head)
@@ -30,12 +30,12 @@ record Encoding(String name, int mark) {
             .get()
             .getBOM();
     if (mark != null) {
-      return new Encoding(mark.getCharsetName(), mark.length());
+      return new TextEncoding(mark.getCharsetName(), mark.length());
     }
     String start = new String(head, StandardCharsets.ISO_8859_1);
     return start.matches("(?s)([^\0]\0){3}.*")
-        ? new Encoding("UTF-16LE", 0)
-        : start.matches("(?s)(\0[^\0]){3}.*") ? new Encoding("UTF-16BE", 0) : null;
+        ? new TextEncoding("UTF-16LE", 0)
+        : start.matches("(?s)(\0[^\0]){3}.*") ? new TextEncoding("UTF-16BE", 0) : null;
   }
 
   static InputStream toUtf8(InputStream in, String charset) throws IOException {

@@ -8,7 +8,7 @@ import java.io.UncheckedIOException;
 import java.util.Iterator;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
-import rankfill.internal.read.layout.Layout;
+import rankfill.internal.read.layout.TextLayout;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.source.Source;
 import rankfill.internal.read.source.StoredBytes;
@@ -21,8 +21,8 @@ import rankfill.internal.read.text.PlainLines;
  *
  * @param index its place among the input's splits
  */
-public record Split(
-    int index, Source source, Layout layout, ReadOptions options, long from, long to)
+public record TextSplit(
+    int index, Source source, TextLayout layout, ReadOptions options, long from, long to)
     implements Serializable {
   private static final int LINES_BETWEEN_REPORTS = 1 << 16;
 
@@ -34,21 +34,21 @@ public record Split(
    *
    * @param progress hears now and then how many more bytes of storage have been read
    */
-  public Batches read(LongConsumer progress) {
+  public BatchReader read(LongConsumer progress) {
     try {
       // From one byte earlier, so that the first, partial line is never one that starts at `from`.
-      return new Batches(source.open(Math.max(0, from - 1)), progress);
+      return new BatchReader(source.open(Math.max(0, from - 1)), progress);
     } catch (IOException e) {
       throw source.unreadable(e);
     }
   }
 
   /** A split's batches, of which there is at least one. It closes itself after the last. */
-  public final class Batches implements Iterator<Batch>, AutoCloseable {
+  public final class BatchReader implements Iterator<EntryBatch>, AutoCloseable {
     private final StoredBytes.Text in;
     private final LongConsumer progress;
     private final Lines lines;
-    private final Layout.Parser parser;
+    private final TextLayout.Parser parser;
     private final @Nullable PlainLines plain;
     private final long origin = from == 0 ? source.mark() : from - 1;
     private final long borrowed = from == 0 ? 0 : 1;
@@ -56,7 +56,7 @@ public record Split(
     private long reported;
     private boolean done;
 
-    private Batches(StoredBytes.Text in, LongConsumer progress) {
+    private BatchReader(StoredBytes.Text in, LongConsumer progress) {
       this.in = in;
       this.progress = progress;
       lines = new Lines(in);
@@ -70,8 +70,8 @@ public record Split(
     }
 
     @Override
-    public Batch next() {
-      Batch batch = new Batch(options);
+    public EntryBatch next() {
+      EntryBatch batch = new EntryBatch(options);
       Tally tally = batch.tally();
       try {
         if (plain != null && source.seekable()) {
@@ -95,7 +95,7 @@ public record Split(
       return batch.finish();
     }
 
-    private void reserve(Batch batch, PlainLines plain) {
+    private void reserve(EntryBatch batch, PlainLines plain) {
       readLine(batch);
       long left = Math.min(to, source.length()) - origin - lines.position();
       // Sorted ids are shortest at the top, so lines are fewer than they seem from there.
@@ -105,7 +105,7 @@ public record Split(
       }
     }
 
-    private void readSome(Batch batch) {
+    private void readSome(EntryBatch batch) {
       long stop = lines.count + LINES_BETWEEN_REPORTS;
       while (!done && lines.count < stop && batch.room() > 0) {
         // The line that is not plain, or that needs the buffer refilled, is read with care.
@@ -118,7 +118,7 @@ public record Split(
       }
     }
 
-    private void readLine(Batch batch) {
+    private void readLine(EntryBatch batch) {
       try {
         done = origin + lines.position() >= to || !lines.next();
         if (!done && lines.count > unread && lines.first() != 0 && parser.parse(batch)) {

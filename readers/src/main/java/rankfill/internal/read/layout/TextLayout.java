@@ -1,7 +1,6 @@
 package rankfill.internal.read.layout;
 
 import java.io.Serializable;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 import rankfill.internal.read.text.BadRow;
 import rankfill.internal.read.text.Lines;
@@ -9,9 +8,9 @@ import rankfill.internal.read.text.PlainLines;
 import rankfill.internal.read.text.Times;
 
 /** How one text's lines become entries. Detection makes it once; each split runs it. */
-public interface Layout extends Serializable {
+public interface TextLayout extends Serializable {
   /** Takes entries. A value of NaN is an empty one. */
-  interface Sink {
+  interface EntrySink {
     /**
      * Takes one entry. An id is a Long or a String, or null if the row has none.
      *
@@ -36,7 +35,7 @@ public interface Layout extends Serializable {
      *
      * @return whether it was a row of data, as opposed to a comment or the like
      */
-    boolean parse(Sink sink);
+    boolean parse(EntrySink sink);
 
     /** A quicker way through the lines that need no care, or null. */
     default @Nullable PlainLines plain() {
@@ -49,14 +48,9 @@ public interface Layout extends Serializable {
   /** What was detected, in words. */
   String describe();
 
-  /** Warnings, where another reading is plausible but less so. */
-  default List<String> doubts() {
-    return List.of();
-  }
-
-  /** Advice that warns of nothing. */
-  default List<String> notes() {
-    return List.of();
+  /** What the user is told about the layout. */
+  default Advice advice() {
+    return new Advice();
   }
 
   /** What all files of one input must have in common. */

@@ -32,6 +32,7 @@ import rankfill.internal.spark.frame.EntryColumns;
 import rankfill.internal.spark.frame.SparkEntries;
 import rankfill.internal.spark.job.MeasurementFit;
 import rankfill.internal.spark.job.SparkFit;
+import rankfill.internal.spark.model.FittedPairs;
 import rankfill.internal.spark.model.ModelLoader;
 import rankfill.internal.spark.model.SparkModel;
 import rankfill.internal.spark.rdd.Scratch;
@@ -141,35 +142,39 @@ public final class MatrixCompletion extends Estimator<MatrixCompletionModel>
                   : null,
               ParamTypes.optional(this, checkpointDir()),
               false);
-      Fitted<SparkModel> fitted =
-          measurements != null
-              ? MeasurementColumns.of(this, measurements.schema(), ratings.schema())
-                  .fit(
-                      new MeasurementFit(
-                          spark, request, Checkpoints.Use.SHARED, LoggedMessages.ALL),
-                      measurements,
-                      ratings)
-              : SparkFit.run(
-                  spark,
-                  SparkEntries.of(
-                      ratings,
-                      StageColumns.entries(this, ratings.schema(), getImplicitPrefs()),
-                      scratch),
-                  StageColumns.attributes(userFeatures, itemFeatures),
-                  request,
-                  Checkpoints.Use.SHARED,
-                  LoggedMessages.ALL,
-                  new Scratch());
-      fitted.clearCheckpoints().run();
-      fitted.summary().warnings().forEach(LoggedMessages.ALL::warn);
-      return copyValues(
-          new MatrixCompletionModel(
-                  uid, fitted.model(), fitted.summary(), measurements == null ? ratings : null)
-              .setParent(this),
-          ParamMap.empty());
+      if (measurements != null) {
+        MeasurementFit job =
+            new MeasurementFit(spark, request, Checkpoints.Use.SHARED, LoggedMessages.ALL);
+        return model(
+            MeasurementColumns.of(this, measurements.schema(), ratings.schema())
+                .fit(job, measurements, ratings),
+            null);
+      }
+      SparkEntries entries =
+          SparkEntries.of(
+              ratings, StageColumns.entries(this, ratings.schema(), getImplicitPrefs()), scratch);
+      FittedPairs pairs = FittedPairs.of(entries, isDefined(rankingLength()));
+      return model(
+          SparkFit.run(
+              spark,
+              entries,
+              StageColumns.attributes(userFeatures, itemFeatures),
+              request,
+              Checkpoints.Use.SHARED,
+              LoggedMessages.ALL,
+              new Scratch()),
+          pairs);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  private MatrixCompletionModel model(Fitted<SparkModel> fitted, @Nullable FittedPairs pairs) {
+    fitted.clearCheckpoints().run();
+    fitted.summary().warnings().forEach(LoggedMessages.ALL::warn);
+    return copyValues(
+        new MatrixCompletionModel(uid, fitted.model(), fitted.summary(), pairs).setParent(this),
+        ParamMap.empty());
   }
 
   /**

@@ -1,7 +1,5 @@
 package rankfill.ml;
 
-import static rankfill.core.internal.Checks.require;
-
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
@@ -13,19 +11,17 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.Duplicates;
+import rankfill.core.InvalidInputException;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.option.Options;
-import rankfill.internal.backend.Backend;
 import rankfill.internal.backend.Messages;
-import rankfill.internal.hadoop.HadoopStorage;
-import rankfill.internal.modelfolder.ModelStore;
-import rankfill.internal.report.HtmlReport;
 import rankfill.internal.rows.ColdStart;
+import rankfill.internal.spark.frame.EntryColumns;
 import rankfill.internal.spark.frame.SparkEntries;
 import rankfill.internal.spark.job.FoldingIn;
 import rankfill.internal.spark.job.Scoring;
 import rankfill.internal.spark.job.SparkAttributes;
-import rankfill.internal.spark.model.ModelLoader;
+import rankfill.internal.spark.model.FittedPairs;
 import rankfill.internal.spark.model.SparkModel;
 import rankfill.internal.spark.rdd.Scratch;
 import rankfill.internal.summary.Summary;
@@ -48,8 +44,8 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
   private final SparkModel model;
   private final Summary summary;
 
-  /** The rows that were fitted, for {@link #rankingLength}. A loaded model lacks them. */
-  private final transient @Nullable Dataset<?> training;
+  /** What {@link #rankingLength} leaves out. A loaded model has it only if that param was set. */
+  private final transient @Nullable FittedPairs fittedPairs;
 
   /**
    * Internal: a Spark Connect server lists the stages that it knows with a {@code ServiceLoader},
@@ -62,11 +58,11 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
   }
 
   MatrixCompletionModel(
-      String uid, SparkModel model, Summary summary, @Nullable Dataset<?> training) {
+      String uid, SparkModel model, Summary summary, @Nullable FittedPairs fittedPairs) {
     this.uid = uid;
     this.model = model;
     this.summary = summary;
-    this.training = training;
+    this.fittedPairs = fittedPairs;
     StageColumns.setDefaults(this);
     setDefault(
         duplicates(), summary.fit().settings().getOrDefault("duplicates", "mean").toString());
@@ -138,10 +134,12 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
   Dataset<Row> transform(Dataset<?> data, Messages messages) {
     transformSchema(data.schema());
     if (isDefined(rankingLength())) {
-      require(
-          training != null,
-          "rankingLength leaves out the pairs that were fitted, which a loaded model does not have. Clear it, or call rankingLists with them.");
-      return tables().rankingLists(data, getRankingLength(), training);
+      if (fittedPairs == null) {
+        throw new InvalidInputException(
+            "rankingLength leaves out the pairs that were fitted, which a loaded model has only if it was saved with rankingLength set. Clear it, or call rankingLists with them.");
+      }
+      return tables()
+          .rankingLists(data, getRankingLength(), fittedPairs.chunks(EntryColumns.context(data)));
     }
     Scoring scoring =
         new Scoring(
@@ -364,7 +362,7 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
    *     label}, both as numbers that stand for the items within that row
    */
   public Dataset<Row> rankingLists(Dataset<?> test, int k, @Nullable Dataset<?> exclude) {
-    return tables().rankingLists(test, k, exclude);
+    return tables().rankingLists(test, k, tables().pairs(exclude, Side.USERS));
   }
 
   @Override
@@ -374,29 +372,17 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
 
   @Override
   public MLWriter write() {
-    return Persistence.writer(
-        (spark, path, overwrite) ->
-            model.save(
-                HadoopStorage.of(spark).locate(path),
-                overwrite,
-                new ModelStore.Description(
-                    Persistence.describe(this, spark),
-                    summary.toJson(),
-                    HtmlReport.render(summary))));
+    return new ModelPersistence(this, model, summary, fittedPairs).writer();
   }
+
+
 
   /** {@return the reader of saved models} */
   public static MLReader<MatrixCompletionModel> read() {
-    return Persistence.reader(
-        (spark, path) -> {
-          Backend.Saved<SparkModel> loaded =
-              ModelLoader.load(spark, HadoopStorage.of(spark).locate(path), new Scratch());
-          return Persistence.restore(
-              new MatrixCompletionModel(
-                  loaded.stage().uid(), loaded.model(), loaded.summary(), null),
-              loaded.stage());
-        });
+    return ModelPersistence.reader();
   }
+
+
 
   /**
    * Loads a model saved by this class or by the command line.
@@ -416,7 +402,7 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
    * @return about the bytes that the model takes on the driver
    */
   public long estimatedSize() {
-    return model.driverBytes();
+    return model.driverBytes() + (fittedPairs == null ? 0 : fittedPairs.driverBytes());
   }
 
   @Override
@@ -429,7 +415,7 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
   }
 
   private MatrixCompletionModel with(SparkModel other, ParamMap extra) {
-    return copyValues(new MatrixCompletionModel(uid, other, summary, training), extra)
+    return copyValues(new MatrixCompletionModel(uid, other, summary, fittedPairs), extra)
         .setParent(parent());
   }
 }

@@ -177,7 +177,7 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
   /**
    * For each user of the test rows, a list and the test items, as numbers that stand for the items.
    */
-  Dataset<Row> rankingLists(Dataset<?> test, int count, @Nullable Dataset<?> exclude) {
+  Dataset<Row> rankingLists(Dataset<?> test, int count, @Nullable JavaRDD<Chunk> exclude) {
     IdType type = SqlTypes.idType(field(test.schema(), Side.USERS));
     Scratch lasting = new Scratch();
     JavaRDD<Chunk> wanted = relevant(test);
@@ -185,7 +185,7 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
     Slices queries = listing.only(wanted.map(chunk -> chunk.users));
     return frame(
         Partitions.zip(
-                listing.run(queries, pairs(exclude, Side.USERS), Tuple2::new),
+                listing.run(queries, exclude, Tuple2::new),
                 queries.route(wanted, lasting),
                 (mine, tests) ->
                     rankingRows(
@@ -262,7 +262,7 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
   }
 
   /** Chunks whose "users" are this side's ids. */
-  private @Nullable JavaRDD<Chunk> pairs(@Nullable Dataset<?> data, Side side) {
+  @Nullable JavaRDD<Chunk> pairs(@Nullable Dataset<?> data, Side side) {
     if (data == null) {
       return null;
     }

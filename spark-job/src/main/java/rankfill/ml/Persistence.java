@@ -28,6 +28,11 @@ final class Persistence {
   }
 
   static MLWriter writer(Save save) {
+    return writer(save, save);
+  }
+
+  /** The second way to save is for a Connect server's own copy, from which it restores a stage. */
+  static MLWriter writer(Save save, Save serversCopy) {
     return new MLWriter() {
       /** Spark's own version would delete what is at the path before writing anything. */
       @Override
@@ -41,7 +46,7 @@ final class Persistence {
        */
       @SuppressWarnings({"UnusedMethod", "EffectivelyPrivate"})
       public void saveToLocal(String path) throws IOException {
-        save("file:" + path);
+        serversCopy.run(sparkSession(), "file:" + path, shouldOverwrite());
       }
 
       @Override

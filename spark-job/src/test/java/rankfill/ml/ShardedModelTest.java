@@ -1,6 +1,7 @@
 package rankfill.ml;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
@@ -62,6 +63,9 @@ class ShardedModelTest {
             List.of(
                 model -> model.userFactors().union(model.itemFactors()),
                 model -> model.transform(pairs),
+                model -> model.transform(pairs).select(pairs.col("user"), pairs.col("note")),
+                model ->
+                    model.transform(pairs.as("p")).filter("p.item > 5").selectExpr("p.user", "sd"),
                 model -> model.recommendForAllUsers(3, known),
                 model -> model.recommendForAllItems(3, known),
                 model -> model.setPopularFallback(true).recommendForUserSubset(pairs, 2),
@@ -133,6 +137,32 @@ class ShardedModelTest {
     } finally {
       context.setCheckpointDir(null);
     }
+  }
+
+  @Test
+  void aLoadedModelCanBeSavedOverItsOwnFolder() throws IOException {
+    SparkSession sharding = Fixtures.shardingSession();
+    Dataset<Row> data = Fixtures.in(sharding, Fixtures.ratings());
+    String path = folder.resolve("model").toString();
+    MatrixCompletion estimator = new MatrixCompletion().setMaxRank(2).setMaxIter(1).setNumBlocks(3);
+    MatrixCompletionModel fitted = estimator.fit(data);
+    fitted.save(path);
+    Set<Integer> before = Set.copyOf(EntryColumns.context(sharding).getPersistentRDDs().keySet());
+    MatrixCompletionModel loaded = MatrixCompletionModel.read().session(sharding).load(path);
+    Dataset<Row> planned = loaded.userFactors();
+    loaded.write().overwrite().save(path);
+    EntryColumns.context(sharding)
+        .getPersistentRDDs()
+        .forEach(
+            (id, rdd) -> {
+              if (!before.contains(id)) {
+                rdd.unpersist(true);
+              }
+            });
+    assertThat(rows(planned)).isEqualTo(rows(fitted.userFactors()));
+
+    fitted.write().overwrite().save(path);
+    assertThatThrownBy(() -> loaded.userFactors().count()).hasMessageContaining("was replaced");
   }
 
   @Test

@@ -32,6 +32,9 @@ public record ModelFolder(Location location, ModelMetadata metadata, String summ
     implements Serializable {
   static final String SAMPLE = "sample.bin";
 
+ /** The file of the pairs that were fitted, which only some of Spark ML's models have. */
+ public static final String FITTED_PAIRS = "fittedPairs.parquet";
+
   /** An id with its slots in the hash table, and the padding of its rows. */
   private static final int BYTES_PER_ID = 128;
 
@@ -58,12 +61,18 @@ public record ModelFolder(Location location, ModelMetadata metadata, String summ
     return new Model(readSide(Side.USERS), readSide(Side.ITEMS), metadata.terms());
   }
 
+  /** A further file, whose checksum has been verified, or null if the model has no such file. */
+  public @Nullable Location file(String name) {
+    return metadata.files().containsKey(name) ? location.child(name) : null;
+  }
+
   /** The bytes of sample.bin, or null if the model has none. */
   public byte @Nullable [] sample() throws IOException {
-    if (!metadata.files().containsKey(SAMPLE)) {
+    Location file = file(SAMPLE);
+ if (file == null) {
       return null;
     }
-    try (InputStream in = location.child(SAMPLE).open(0)) {
+    try (InputStream in = file.open(0)) {
       return in.readAllBytes();
     }
   }

@@ -38,7 +38,7 @@ public final class ModelStore {
 
   private static final Set<String> CONTENTS =
       Set.of(
-          MetadataFile.FOLDER, "userFactors", "itemFactors", SUMMARY, REPORT, ModelFolder.SAMPLE);
+          MetadataFile.FOLDER, "userFactors", "itemFactors", SUMMARY, REPORT, ModelFolder.SAMPLE, ModelFolder.FITTED_PAIRS);
 
   /** How often a load starts again because the model was replaced meanwhile. */
   private static final int ATTEMPTS = 20;
@@ -51,10 +51,23 @@ public final class ModelStore {
    * @param sample the bytes of sample.bin, or null for no such file
    */
   @SuppressWarnings("ArrayRecordComponent") // Descriptions are never compared.
-  public record Description(Stage stage, String summary, String report, byte @Nullable [] sample) {
+  public record Description(Stage stage, String summary, String report, byte @Nullable [] sample, @Nullable FurtherFiles more) {
+    public Description(Stage stage, String summary, String report, byte @Nullable [] sample) {
+      this(stage, summary, report, sample, null);
+    }
+
+    public Description with(@Nullable FurtherFiles files) {
+      return new Description(stage, summary, report, sample, files);
+    }
+
     public Description(Stage stage, String summary, String report) {
       this(stage, summary, report, null);
     }
+  }
+
+  /** Writes files that may be too large for memory into a model's new folder. */
+  public interface FurtherFiles {
+    void write(Location folder) throws IOException;
   }
 
   /** A whole model, with its metadata and the text of its summary. */
@@ -125,7 +138,10 @@ public final class ModelStore {
         out.write(description.sample);
       }
     }
-    Map<String, String> checksums = new TreeMap<>();
+    if (description.more != null) {
+ description.more.write(staging);
+ }
+ Map<String, String> checksums = new TreeMap<>();
     for (String name : Replacement.names(staging)) {
       if (!TABLES.contains(name)) {
         addChecksums(staging.child(name), name, checksums);

@@ -3,10 +3,9 @@ package rankfill.internal.spark.model;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
-import rankfill.core.InvalidInputException;
-import rankfill.core.internal.Failures;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.IdType;
 import rankfill.core.internal.model.ModelSide;
@@ -33,24 +32,16 @@ public final class ModelLoader {
   /** Shards stay cached until the scratch is closed. */
   public static Backend.Saved<SparkModel> load(SparkSession spark, Location path, Scratch scratch)
       throws IOException {
-    return ModelStore.read(
-        path,
-        folder ->
-            new Backend.Saved<>(
-                model(spark, folder, scratch),
-                folder.metadata().stage(),
-                summary(folder),
-                folder.sample()));
+    return ModelStore.read(path, folder -> load(spark, folder, scratch));
   }
 
-  private static Summary summary(ModelFolder folder) {
-    try {
-      return Summary.parse(folder.summary());
-    } catch (IOException e) {
-      throw new InvalidInputException(
-          "The model " + folder.location() + " is damaged or truncated: " + Failures.rootMessage(e),
-          e);
-    }
+  public static Backend.Saved<SparkModel> load(
+      SparkSession spark, ModelFolder folder, Scratch scratch) throws IOException {
+    return new Backend.Saved<>(
+        model(spark, folder, scratch),
+        folder.metadata().stage(),
+        Summary.stored(folder.summary(), folder.location()),
+        folder.sample());
   }
 
   private static SparkModel model(SparkSession spark, ModelFolder folder, Scratch scratch)
@@ -85,15 +76,11 @@ public final class ModelLoader {
       bytes += table.parts().get(number).bytes();
     }
     starts.add(table.parts().size());
-    ModelSide others = folder.readSide(side.other());
+    StoredShards stored = new StoredShards(folder, side, starts);
+    JavaRDD<ModelSide> parts =
+        scratch.cache(Partitions.numbered(context, firstIds.size()).map(stored::read), "model");
     return SparkModel.sharded(
-        side,
-        new IdCuts(firstIds),
-        scratch.cache(
-            Partitions.numbered(context, firstIds.size())
-                .map(shard -> folder.readParts(side, starts.get(shard), starts.get(shard + 1))),
-            "model"),
-        others,
-        metadata.terms());
+            side, new IdCuts(firstIds), parts, folder.readSide(side.other()), metadata.terms())
+        .readFrom(stored);
   }
 }

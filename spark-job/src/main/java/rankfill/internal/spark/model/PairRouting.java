@@ -14,6 +14,7 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import rankfill.core.internal.Iterators;
@@ -142,7 +143,15 @@ final class PairRouting {
                               .map(row -> scored(model, row, ids, added))
                               .iterator());
                 });
-    return data.sparkSession().createDataFrame(scored, schema);
+    // A DataFrame made from an RDD has new columns, so those of the data and its aliases could not
+    // be
+    // selected from it. A union has the columns of its first part, and the optimizer drops that
+    // part.
+    Dataset<Row> none = data.toDF().limit(0);
+    for (String name : columns.keySet()) {
+      none = none.withColumn(name, functions.lit(0.0));
+    }
+    return none.union(data.sparkSession().createDataFrame(scored, schema));
   }
 
   private static List<Tuple2<Integer, Envelope<List<Object[]>>>> batch(

@@ -9,6 +9,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
+import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Heap;
 import rankfill.core.internal.Words;
 import rankfill.core.internal.data.Side;
@@ -33,8 +34,15 @@ import scala.Tuple2;
  * @param rdd a shard in each partition
  * @param count the ids in all shards
  * @param none the side without any id, which still has its type, its rank and its spread
+ * @param stored the files that the shards are read from, if they are exactly what those hold
  */
-record Shards(Side side, IdCuts cuts, JavaRDD<ModelSide> rdd, long count, ModelSide none)
+record Shards(
+    Side side,
+    IdCuts cuts,
+    JavaRDD<ModelSide> rdd,
+    long count,
+    ModelSide none,
+    @Nullable StoredShards stored)
     implements Serializable {
   /** Beyond this, broadcasting a model costs more than sending rows to its shards. */
   private static final long LARGEST_BROADCAST = 512L << 20;
@@ -57,7 +65,8 @@ record Shards(Side side, IdCuts cuts, JavaRDD<ModelSide> rdd, long count, ModelS
         cuts,
         rdd.map(shard -> new ModelSide(shard.ids(), type, shard.factors())),
         all._1(),
-        all._2());
+        all._2(),
+        null);
   }
 
   /** About the heap that so many ids take in a model of this rank. */
@@ -72,7 +81,11 @@ record Shards(Side side, IdCuts cuts, JavaRDD<ModelSide> rdd, long count, ModelS
 
   /** These shards, computed now and kept until the keeper is closed. */
   Shards replicated(Scratch keeper) {
-    return new Shards(side, cuts, keeper.replicate(rdd, "model"), count, none);
+    return new Shards(side, cuts, keeper.replicate(rdd, "model"), count, none, null);
+  }
+
+  Shards readFrom(StoredShards files) {
+    return new Shards(side, cuts, rdd, count, none, files);
   }
 
   /** The same ids with changed factors, as those of a side. */
@@ -82,7 +95,8 @@ record Shards(Side side, IdCuts cuts, JavaRDD<ModelSide> rdd, long count, ModelS
         cuts,
         rdd.map(shard -> shard.with(change.apply(shard.factors()))),
         count,
-        none.with(change.apply(none.factors())));
+        none.with(change.apply(none.factors())),
+        null);
   }
 
   /** Each shard as a model, together with the rest. */

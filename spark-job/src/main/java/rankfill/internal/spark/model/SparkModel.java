@@ -1,5 +1,6 @@
 package rankfill.internal.spark.model;
 
+import static java.util.Objects.requireNonNull;
 import static rankfill.core.internal.Checks.require;
 
 import java.io.IOException;
@@ -80,6 +81,10 @@ public final class SparkModel implements ModelOutline, Serializable {
       Side side, IdCuts cuts, JavaRDD<ModelSide> parts, ModelSide otherSide, Terms terms) {
     Shards shards = Shards.of(side, cuts, parts);
     return new SparkModel(new Model(BySide.of(side, shards.none(), otherSide), terms), shards);
+  }
+
+  SparkModel readFrom(StoredShards files) {
+    return new SparkModel(held, requireNonNull(shards).readFrom(files));
   }
 
   @Override
@@ -274,7 +279,10 @@ public final class SparkModel implements ModelOutline, Serializable {
     // New items have moved the old ones, and the histories in the shards must follow them.
     Shared<int[]> table = new Shared<>(context, grown.ids(side).locate(held.ids(side)));
     return new SparkModel(
-        grown, shards.map(side.other(), rows -> rows.withItemsRenumbered(table.value())));
+        grown,
+        shards
+            .map(side.other(), rows -> rows.withItemsRenumbered(table.value()))
+            .replicated(keeper));
   }
 
   /** See {@link Model#transposed}. */
@@ -292,18 +300,24 @@ public final class SparkModel implements ModelOutline, Serializable {
     }
     Side side = shards.side();
     Slices slices = slices(side, Partitions.context(shards.rdd()));
+    List<ModelMetadata.Part> written = new ArrayList<>();
     ModelStore.saveParts(
         target,
         overwrite,
         description,
         writer -> {
-          JavaRDD<ModelMetadata.Part> written =
+          Results.forEach(
               slices
                   .rdd()
-                  .map(s -> writer.writeShard(s.model(), side, TaskContext.getPartitionId()));
+                  .map(s -> writer.writeShard(s.model(), side, TaskContext.getPartitionId())),
+              0,
+              written::add);
           BySide<List<ModelMetadata.Part>> parts =
-              BySide.of(side, Results.collect(written, 0), writer.writeSide(held, side.other()));
+              BySide.of(side, written, writer.writeSide(held, side.other()));
           return new ModelStore.Written(held, parts.users(), parts.items());
         });
+    if (shards.stored() != null) {
+      shards.stored().savedAs(target, written);
+    }
   }
 }

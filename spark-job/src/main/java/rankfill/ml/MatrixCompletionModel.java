@@ -375,14 +375,10 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
     return new ModelPersistence(this, model, summary, fittedPairs).writer();
   }
 
-
-
   /** {@return the reader of saved models} */
   public static MLReader<MatrixCompletionModel> read() {
     return ModelPersistence.reader();
   }
-
-
 
   /**
    * Loads a model saved by this class or by the command line.

@@ -4,14 +4,11 @@ import java.nio.charset.StandardCharsets;
 import java.util.Iterator;
 import java.util.List;
 import java.util.StringJoiner;
-import java.util.regex.Pattern;
+import rankfill.internal.read.text.FormulaGuard;
 
 /** Formats rows as UTF-8 CSV that Rankfill reads back as it was, and that no spreadsheet runs. */
 public final class Csv {
   private static final int PAGE_CHARACTERS = 1 << 20;
-
-  /** Text that a spreadsheet would run, behind any apostrophes. Whole numbers are harmless. */
-  private static final Pattern FORMULA = Pattern.compile("(?!-\\d+\\z)'*[=+\\-@\\t\\r]");
 
   private Csv() {}
 
@@ -30,7 +27,7 @@ public final class Csv {
       Object[] row = rows.next();
       for (int k = 0; k < row.length; k++) {
         if (row[k] instanceof String text) {
-          page.append(quoted(inert(text)));
+          page.append(quoted(FormulaGuard.added(text)));
         } else if (row[k] instanceof Double number) {
           page.append(number.doubleValue());
         } else {
@@ -40,12 +37,6 @@ public final class Csv {
       }
     }
     return page.toString().getBytes(StandardCharsets.UTF_8);
-  }
-
-  /** Puts an apostrophe before text that a spreadsheet would take for a formula. */
-  private static String inert(String text) {
-    boolean plain = text.isEmpty() || Character.isLetterOrDigit(text.charAt(0));
-    return !plain && FORMULA.matcher(text).lookingAt() ? "'" + text : text;
   }
 
   private static String quoted(String text) {

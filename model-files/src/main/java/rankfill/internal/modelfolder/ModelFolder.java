@@ -32,8 +32,8 @@ public record ModelFolder(Location location, ModelMetadata metadata, String summ
     implements Serializable {
   static final String SAMPLE = "sample.bin";
 
- /** The file of the pairs that were fitted, which only some of Spark ML's models have. */
- public static final String FITTED_PAIRS = "fittedPairs.parquet";
+  /** The file of the pairs that were fitted, which only some of Spark ML's models have. */
+  public static final String FITTED_PAIRS = "fittedPairs.parquet";
 
   /** An id with its slots in the hash table, and the padding of its rows. */
   private static final int BYTES_PER_ID = 128;
@@ -69,7 +69,7 @@ public record ModelFolder(Location location, ModelMetadata metadata, String summ
   /** The bytes of sample.bin, or null if the model has none. */
   public byte @Nullable [] sample() throws IOException {
     Location file = file(SAMPLE);
- if (file == null) {
+    if (file == null) {
       return null;
     }
     try (InputStream in = file.open(0)) {

@@ -38,7 +38,13 @@ public final class ModelStore {
 
   private static final Set<String> CONTENTS =
       Set.of(
-          MetadataFile.FOLDER, "userFactors", "itemFactors", SUMMARY, REPORT, ModelFolder.SAMPLE, ModelFolder.FITTED_PAIRS);
+          MetadataFile.FOLDER,
+          "userFactors",
+          "itemFactors",
+          SUMMARY,
+          REPORT,
+          ModelFolder.SAMPLE,
+          ModelFolder.FITTED_PAIRS);
 
   /** How often a load starts again because the model was replaced meanwhile. */
   private static final int ATTEMPTS = 20;
@@ -51,7 +57,12 @@ public final class ModelStore {
    * @param sample the bytes of sample.bin, or null for no such file
    */
   @SuppressWarnings("ArrayRecordComponent") // Descriptions are never compared.
-  public record Description(Stage stage, String summary, String report, byte @Nullable [] sample, @Nullable FurtherFiles more) {
+  public record Description(
+      Stage stage,
+      String summary,
+      String report,
+      byte @Nullable [] sample,
+      @Nullable FurtherFiles more) {
     public Description(Stage stage, String summary, String report, byte @Nullable [] sample) {
       this(stage, summary, report, sample, null);
     }
@@ -139,9 +150,9 @@ public final class ModelStore {
       }
     }
     if (description.more != null) {
- description.more.write(staging);
- }
- Map<String, String> checksums = new TreeMap<>();
+      description.more.write(staging);
+    }
+    Map<String, String> checksums = new TreeMap<>();
     for (String name : Replacement.names(staging)) {
       if (!TABLES.contains(name)) {
         addChecksums(staging.child(name), name, checksums);

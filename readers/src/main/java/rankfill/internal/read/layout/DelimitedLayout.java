@@ -14,6 +14,7 @@ import rankfill.internal.read.option.Role;
 import rankfill.internal.read.text.BadRow;
 import rankfill.internal.read.text.FieldProfile;
 import rankfill.internal.read.text.Fields;
+import rankfill.internal.read.text.FormulaGuard;
 import rankfill.internal.read.text.Grid;
 import rankfill.internal.read.text.IdSpelling;
 import rankfill.internal.read.text.Lines;
@@ -76,13 +77,14 @@ record DelimitedLayout(
             + "; "
             + roles.describe(names)
             + (numbers.commaIsDecimal() ? "; decimal commas" : "");
+    boolean own = FormulaGuard.isOwnHeader(names);
     return new DelimitedLayout(
         grid.delimiter(),
         width,
         names,
         new EntryRule(roles, numbers, options),
-        profiles.apply(roles.field(Role.USER)).spelling(),
-        profiles.apply(roles.field(Role.ITEM)).spelling(),
+        own ? IdSpelling.GUARDED : profiles.apply(roles.field(Role.USER)).spelling(),
+        own ? IdSpelling.GUARDED : profiles.apply(roles.field(Role.ITEM)).spelling(),
         options.comments,
         preamble,
         words,

@@ -25,6 +25,7 @@ import rankfill.internal.read.text.BadRow;
 import rankfill.internal.read.text.FieldNames;
 import rankfill.internal.read.text.FieldProfile;
 import rankfill.internal.read.text.Fields;
+import rankfill.internal.read.text.FormulaGuard;
 import rankfill.internal.read.text.Grid;
 import rankfill.internal.read.text.IdSpelling;
 import rankfill.internal.read.text.Lines;
@@ -118,7 +119,9 @@ public record TableText(
         grid.source(),
         grid.delimiter(),
         id,
-        (header ? below : FieldProfile.of(heading.rows, 1, options)).get(id).spelling(),
+        header && FormulaGuard.isOwnHeader(names)
+            ? IdSpelling.GUARDED
+            : (header ? below : FieldProfile.of(heading.rows, 1, options)).get(id).spelling(),
         fieldNames,
         header,
         header ? heading.preamble(true) : heading.first().line() - 1,

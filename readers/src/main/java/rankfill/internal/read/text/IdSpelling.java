@@ -1,5 +1,7 @@
 package rankfill.internal.read.text;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.math.BigDecimal;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -12,7 +14,9 @@ public enum IdSpelling {
   /** Whole numbers. R writes round ones as 1e+05, and NA for none. */
   WHOLE,
   /** Whole numbers that passed through floating point: 17850.0, or NumPy's 1.1e+01. */
-  FLOATS;
+  FLOATS,
+  /** As Rankfill writes them: each is an id of its own, behind its {@link FormulaGuard}. */
+  GUARDED;
 
   /** More digits could overflow a long. */
   private static final int MOST_DIGITS = 18;
@@ -24,6 +28,9 @@ public enum IdSpelling {
 
   /** A Long if the text is a whole number, else a String; null if it stands for no id. */
   public @Nullable Object id(String text) {
+    if (this == GUARDED && !text.isEmpty()) {
+      return requireNonNullElse((Object) Ids.parse(text), FormulaGuard.removed(text));
+    }
     if (text.isEmpty() || text.equals("\\N") || (this != AS_WRITTEN && Numbers.isGapWord(text))) {
       return null;
     }

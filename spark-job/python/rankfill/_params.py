@@ -122,6 +122,8 @@ class FitParams(ModelParams):
     engine: Param[str] = _param("engine", str)
     loss: Param[str] = _param("loss", str)
     tuning: Param[str] = _param("tuning", str)
+    goal: Param[str] = _param("goal", str)
+    horizon: Param[str] = _param("horizon", str)
     seed: Param[int] = _param("seed", int)
     rank: Param[int] = _param("rank", int)
     maxRank: Param[int] = _param("maxRank", int)
@@ -168,6 +170,18 @@ class FitParams(ModelParams):
 
     def setTuning(self: _S, value: str) -> _S:
         return self._set(tuning=value)
+
+    def getGoal(self) -> str:
+        return self.getOrDefault(self.goal)
+
+    def setGoal(self: _S, value: str) -> _S:
+        return self._set(goal=value)
+
+    def getHorizon(self) -> str:
+        return self.getOrDefault(self.horizon)
+
+    def setHorizon(self: _S, value: str) -> _S:
+        return self._set(horizon=value)
 
     def getSeed(self) -> int:
         return self.getOrDefault(self.seed)

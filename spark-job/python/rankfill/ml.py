@@ -68,6 +68,8 @@ class MatrixCompletion(
         neighbours: Optional[bool] = None,
         priors: Optional[bool] = None,
         nonnegative: Optional[bool] = None,
+        goal: Optional[str] = None,
+        horizon: Optional[str] = None,
         warmStart: Optional[str] = None,
         checkpointDir: Optional[str] = None,
         userFeatures: Optional[DataFrame] = None,

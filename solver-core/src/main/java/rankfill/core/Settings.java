@@ -108,6 +108,27 @@ public final class Settings implements Cloneable {
   }
 
   /**
+   * Sets what the lists of implicit feedback with times are for.
+   *
+   * @param value {@link RankingGoal#PERIOD} by default
+   * @return the changed copy
+   */
+  public Settings withGoal(RankingGoal value) {
+    return with(Options.GOAL, value);
+  }
+
+  /**
+   * Sets how long the lists of implicit feedback with times must serve.
+   *
+   * @param value such as {@code 7d} or {@code 12h}, or a plain number if the times are not dates;
+   *     unset, as long as the last twentieth of the events took
+   * @return the changed copy
+   */
+  public Settings withHorizon(String value) {
+    return with(Options.HORIZON, value);
+  }
+
+  /**
    * Sets the quantile that the quantile loss predicts.
    *
    * @param value the quantile; unset, the median
@@ -296,6 +317,16 @@ public final class Settings implements Cloneable {
   /** {@return the value of {@link #withNonnegative}} */
   public boolean nonnegative() {
     return requireNonNull(get(Options.NONNEGATIVE));
+  }
+
+  /** {@return the value of {@link #withGoal}} */
+  public RankingGoal goal() {
+    return requireNonNull(get(Options.GOAL));
+  }
+
+  /** {@return the value of {@link #withHorizon}, or null} */
+  public @Nullable String horizon() {
+    return get(Options.HORIZON);
   }
 
   /** {@return the value of {@link #withQuantile}, or null} */

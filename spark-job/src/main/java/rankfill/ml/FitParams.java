@@ -477,6 +477,47 @@ public interface FitParams<S> extends ModelParams<S> {
     return ParamTypes.with(this, nonnegative(), value);
   }
 
+  /** {@return the param that {@link #setGoal} sets} */
+  default Param<String> goal() {
+    return ParamTypes.choice(this, Options.GOAL);
+  }
+
+  /** {@return the value of {@link #setGoal}} */
+  default String getGoal() {
+    return getOrDefault(goal());
+  }
+
+  /**
+   * Sets {@code goal}, for implicit feedback with a {@code timeCol}.
+   *
+   * @param value what lists are for: {@code period}, the days ahead, or {@code next}, a user's next
+   *     event
+   * @return this stage
+   */
+  default S setGoal(String value) {
+    return ParamTypes.with(this, goal(), value);
+  }
+
+  /** {@return the param that {@link #setHorizon} sets} */
+  default Param<String> horizon() {
+    return ParamTypes.text(this, Options.HORIZON);
+  }
+
+  /** {@return the value of {@link #setHorizon}} */
+  default String getHorizon() {
+    return getOrDefault(horizon());
+  }
+
+  /**
+   * Sets {@code horizon}, for implicit feedback with a {@code timeCol}.
+   *
+   * @param value how long lists must serve, such as {@code 7d}
+   * @return this stage
+   */
+  default S setHorizon(String value) {
+    return ParamTypes.with(this, horizon(), value);
+  }
+
   /** {@return the param that {@link #setEngine} sets} */
   default Param<String> engine() {
     return ParamTypes.choice(

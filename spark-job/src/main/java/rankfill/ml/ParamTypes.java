@@ -65,6 +65,10 @@ final class ParamTypes {
     return choice(owner, option.param(), option.help(), option.type());
   }
 
+  static Param<String> text(Params owner, Option<String> option) {
+    return new Param<>(owner.uid(), option.param(), option.help(), range(option));
+  }
+
   static IntParam intParam(Params owner, Option<Integer> option) {
     return new IntParam(owner.uid(), option.param(), option.help(), range(option));
   }
@@ -82,7 +86,7 @@ final class ParamTypes {
   }
 
   /** Spark serialises params, and an option is not serialisable, so this holds its position. */
-  private static Validator<Object> range(Option<?> option) {
+  private static <T> Validator<T> range(Option<?> option) {
     int position = Options.ALL.indexOf(option);
     return new Validator<>(value -> accepts(Options.ALL.get(position), value));
   }

@@ -1,5 +1,6 @@
 package rankfill.internal.modelfolder;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import rankfill.core.internal.data.Side;
@@ -17,25 +18,16 @@ final class FactorTable {
   // Since format 2, in the models that have them.
   static final ParquetField COUNT = ParquetField.of("count", ValueType.INT);
   static final ParquetField NOISE_SCALE = ParquetField.of("noiseScale", ValueType.DOUBLE);
-  static final ParquetField PATTERN = ParquetField.listOf("pattern", ValueType.FLOAT);
-  static final ParquetField NEIGHBOUR_WEIGHTS =
-      ParquetField.listOf("neighbourWeights", ValueType.FLOAT);
 
   private FactorTable() {}
 
   /** Every field that a side may have. */
   static List<ParquetField> fields(Side side, IdType type) {
-    return List.of(
-        id(type),
-        FEATURES,
-        OFFSET,
-        VARIANCES,
-        OFFSET_VARIANCE,
-        COUNT,
-        NOISE_SCALE,
-        PATTERN,
-        itemList(side),
-        NEIGHBOUR_WEIGHTS);
+    List<ParquetField> fields =
+        new ArrayList<>(
+            List.of(id(type), FEATURES, OFFSET, VARIANCES, OFFSET_VARIANCE, COUNT, NOISE_SCALE));
+    ExtraFields.of(side).forEach(extra -> fields.addAll(extra.fields()));
+    return fields;
   }
 
   static String folder(Side side) {
@@ -44,11 +36,6 @@ final class FactorTable {
 
   static ParquetField id(IdType type) {
     return ParquetField.of("id", ValueType.valueOf(type.name()));
-  }
-
-  /** Items, by their row in {@code itemFactors/}. */
-  static ParquetField itemList(Side side) {
-    return ParquetField.listOf(side == Side.USERS ? "history" : "neighbours", ValueType.INT);
   }
 
   /** Twelve hexadecimal digits. A UUID would spend a cold JVM's time on seeding a SecureRandom. */

@@ -16,6 +16,8 @@ import rankfill.core.internal.model.ModelOutline;
 import rankfill.core.internal.model.Noise;
 import rankfill.core.internal.model.Placement;
 import rankfill.core.internal.model.PriorTerms;
+import rankfill.core.internal.model.RankerTerms;
+import rankfill.core.internal.model.RankerWeights;
 import rankfill.core.internal.model.RatingTerms;
 import rankfill.core.internal.model.Spread;
 import rankfill.core.internal.model.Terms;
@@ -63,18 +65,20 @@ public record ModelMetadata(
   /** The parts of the {@link Terms} that format 1 lacks. Each kind of terms sets its own keys. */
   public record Learned(
       @Nullable ImplicitWeights implicit,
+      @Nullable RankerWeights ranker,
       @Nullable PriorTerms priors,
       double @Nullable [] valueCaps,
       @Nullable Placement userPlacement,
       @Nullable Placement itemPlacement,
       boolean nonnegative)
       implements Serializable {
-    private static final Learned NONE = new Learned(null, null, null, null, null, false);
+    private static final Learned NONE = new Learned(null, null, null, null, null, null, false);
 
     private static Learned of(Terms terms) {
       boolean implicit = terms.isImplicit();
       return new Learned(
           implicit ? terms.implicit().weights() : null,
+          terms instanceof RankerTerms timed ? timed.weights() : null,
           implicit ? null : terms.ratings().priors(),
           implicit ? null : terms.ratings().valueCaps(),
           terms.common().placement(Side.USERS),
@@ -170,8 +174,10 @@ public record ModelMetadata(
                 requireNonNullElse(range.max, Double.POSITIVE_INFINITY))
             .with(Side.USERS, more.userPlacement)
             .with(Side.ITEMS, more.itemPlacement);
-    return more.implicit == null
-        ? new RatingTerms(common, mean, noise, more.priors, more.valueCaps)
-        : new ImplicitTerms(common, more.implicit, noise.variance());
+    if (more.implicit == null) {
+      return new RatingTerms(common, mean, noise, more.priors, more.valueCaps);
+    }
+    ImplicitTerms factors = new ImplicitTerms(common, more.implicit, noise.variance());
+    return more.ranker == null ? factors : new RankerTerms(factors, more.ranker);
   }
 }

@@ -6,13 +6,11 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.data.Side;
-import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.dense.RowData;
-import rankfill.core.internal.model.Extra;
+import rankfill.core.internal.dense.SelectableRows;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.Ids;
-import rankfill.core.internal.model.ItemLists;
 import rankfill.core.internal.model.ModelSide;
 import rankfill.internal.parquet.FieldValues;
 import rankfill.internal.parquet.ParquetField;
@@ -27,11 +25,10 @@ final class PartReader {
   private final Matrix features;
   private final double[] offsets;
   private final double[] offsetVariances;
-  private final List<ItemLists> lists = new ArrayList<>();
+  private final List<ExtraRows<?>> extras = new ArrayList<>();
   private @Nullable Matrix variances;
   private int @Nullable [] counts;
   private double @Nullable [] noiseScales;
-  private @Nullable FloatMatrix pattern;
 
   PartReader(ModelMetadata metadata, Side side, int count) {
     this.metadata = metadata;
@@ -40,6 +37,7 @@ final class PartReader {
     features = new Matrix(count, metadata.rank());
     offsets = new double[count];
     offsetVariances = new double[count];
+    ExtraFields.of(side).forEach(extra -> extras.add(new ExtraRows<>(extra)));
   }
 
   /** Adds a part's rows, and closes it. */
@@ -65,18 +63,16 @@ final class PartReader {
 
   ModelSide result() throws IOException {
     check(ids.size() == count, ids.size() + " of its " + count + " rows");
-    ItemLists joined = lists.isEmpty() ? null : RowData.joined(lists);
-    check(joined == null || joined.rows() == count, "lists in only some of its rows");
     ModelMetadata.Table table = metadata.table(side);
-    return new ModelSide(
-        ids,
-        metadata.type(side),
+    Factors factors =
         new Factors(features, variances, offsets, offsetVariances)
             .withCounts(counts)
             .withNoiseScales(noiseScales)
-            .with(Extra.PATTERN, pattern)
-            .with(Extra.LISTS, joined)
-            .with(table == null ? null : table.spread()));
+            .with(table == null ? null : table.spread());
+    for (ExtraRows<?> extra : extras) {
+      factors = extra.addTo(factors);
+    }
+    return new ModelSide(ids, metadata.type(side), factors);
   }
 
   private void readIds(FieldValues values) throws IOException {
@@ -111,35 +107,38 @@ final class PartReader {
       }
       copy(file.read(group, FactorTable.NOISE_SCALE), 1, noiseScales, 1, first);
     }
-    if (file.has(FactorTable.PATTERN)) {
-      FieldValues values = file.read(group, FactorTable.PATTERN);
-      int width = values.length(0);
-      pattern = pattern == null ? new FloatMatrix(new float[count * width], width) : pattern;
-      copy(values, pattern.stride(), pattern.data(), pattern.stride(), first);
-    }
-    ParquetField itemList = FactorTable.itemList(side);
-    if (file.has(itemList)) {
-      lists.add(
-          lists(
-              file.read(group, itemList),
-              file.has(FactorTable.NEIGHBOUR_WEIGHTS)
-                  ? file.read(group, FactorTable.NEIGHBOUR_WEIGHTS)
-                  : null));
+    for (ExtraRows<?> extra : extras) {
+      extra.read(file, group);
     }
   }
 
-  private ItemLists lists(FieldValues items, @Nullable FieldValues weights) throws IOException {
-    int[] starts = new int[items.rows() + 1];
-    Arrays.setAll(starts, items::start);
-    int size = starts[items.rows()];
-    int[] indices = Arrays.copyOf((int[]) items.array(), size);
-    for (int index : indices) {
-      check(index >= 0 && index < metadata.items(), "an item that the model lacks");
+  /** The row groups of one extra that have been read so far. */
+  private final class ExtraRows<T extends SelectableRows<T>> {
+    private final ExtraFields<T> stored;
+    private final List<T> groups = new ArrayList<>();
+    private int rows;
+
+    ExtraRows(ExtraFields<T> stored) {
+      this.stored = stored;
     }
-    return new ItemLists(
-        starts,
-        indices,
-        weights == null ? new float[0] : Arrays.copyOf((float[]) weights.array(), size));
+
+    void read(ParquetReader file, int group) throws IOException {
+      if (file.has(stored.fields().get(0)) && file.rows(group) > 0) {
+        List<FieldValues> values = new ArrayList<>();
+        for (ParquetField field : stored.fields()) {
+          check(file.has(field), "no field " + field.name());
+          values.add(file.read(group, field));
+        }
+        groups.add(stored.decoder().decode(values, metadata.items(), PartReader.this::check));
+        rows += file.rows(group);
+      }
+    }
+
+    Factors addTo(Factors factors) throws IOException {
+      check(
+          rows == 0 || rows == count, stored.fields().get(0).name() + " in only some of its rows");
+      return rows == 0 ? factors : factors.with(stored.extra(), RowData.joined(groups));
+    }
   }
 
   /** Copies rows of one length into an array whose rows lie a stride apart. */

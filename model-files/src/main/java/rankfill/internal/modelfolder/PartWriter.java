@@ -6,12 +6,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import rankfill.core.internal.data.Side;
-import rankfill.core.internal.dense.FloatMatrix;
-import rankfill.core.internal.model.Extra;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.IdType;
 import rankfill.core.internal.model.Ids;
-import rankfill.core.internal.model.ItemLists;
 import rankfill.core.internal.model.Model;
 import rankfill.internal.modelfolder.ModelMetadata.Part;
 import rankfill.internal.parquet.FieldValues;
@@ -150,19 +147,8 @@ public final class PartWriter implements Serializable {
       if (scales != null) {
         add(FactorTable.NOISE_SCALE, FieldValues.of(Arrays.copyOfRange(scales, from, to)));
       }
-      FloatMatrix pattern = factors.get(Extra.PATTERN);
-      if (pattern != null) {
-        int width = pattern.stride();
-        float[] cells = Arrays.copyOfRange(pattern.data(), from * width, to * width);
-        add(FactorTable.PATTERN, FieldValues.ofLists(cells, to - from, width));
-      }
-      ItemLists lists = factors.get(Extra.LISTS);
-      if (lists != null) {
-        int[] starts = Arrays.copyOfRange(lists.start(), from, to + 1);
-        add(FactorTable.itemList(side), new FieldValues(lists.items(), starts));
-        if (lists.weights().length > 0) {
-          add(FactorTable.NEIGHBOUR_WEIGHTS, new FieldValues(lists.weights(), starts));
-        }
+      for (ExtraFields<?> extra : ExtraFields.of(side)) {
+        extra.write(factors, from, to, this::add);
       }
     }
   }

@@ -24,6 +24,8 @@ import rankfill.core.internal.Hashing;
 public final class Block implements Serializable {
   private static final long serialVersionUID = 1L;
 
+  private static final double[] NO_TIMES = {};
+
   private int firstRow;
   private long repeats;
   private long fingerprint;
@@ -31,6 +33,14 @@ public final class Block implements Serializable {
   private int[] index;
   private Values values;
   private @Nullable EventLog log;
+
+  /** For each pair, the time of its first event. It is empty if the entries have no times. */
+  private double[] times = NO_TIMES;
+
+  /** Decides on a pair by its row in the whole side, its index, and its first event's time. */
+  public interface PairTest {
+    boolean keeps(int row, int index, double time);
+  }
 
   Block(
       Side side,
@@ -90,6 +100,34 @@ public final class Block implements Serializable {
     return log;
   }
 
+  double[] times() {
+    return times;
+  }
+
+  /** Completes a block that has just been built. */
+  Block withTimes(double @Nullable [] firstTimes) {
+    times = firstTimes == null ? NO_TIMES : firstTimes;
+    return this;
+  }
+
+  /** The pairs that pass a test, in a block of this side whose entries have times. */
+  public Block filtered(Side side, PairTest test) {
+    int[] keptStart = new int[start.length];
+    int[] keptIndex = new int[entries()];
+    Values keptValues = new Values(entries());
+    int kept = 0;
+    for (int row = 0; row < rows(); row++) {
+      for (int e = start[row]; e < start[row + 1]; e++) {
+        if (test.keeps(firstRow + row, index[e], times[e])) {
+          keptIndex[kept] = index[e];
+          keptValues.set(kept++, values.value(e), values.weight(e));
+        }
+      }
+      keptStart[row + 1] = kept;
+    }
+    return new Block(side, firstRow, keptStart, keptIndex, keptValues, 0, null);
+  }
+
   /** A sum of entry hashes. Added over a side's blocks, it is the same for both sides. */
   public long fingerprint() {
     return fingerprint;
@@ -105,7 +143,12 @@ public final class Block implements Serializable {
     Triples[] pieces = Arrays.stream(counts).mapToObj(Triples::new).toArray(Triples[]::new);
     for (int row = 0; row < rows(); row++) {
       for (int e = start[row]; e < start[row + 1]; e++) {
-        pieces[owner[index[e]]].add(index[e], firstRow + row, values.value(e), values.weight(e));
+        Triples piece = pieces[owner[index[e]]];
+        if (times.length == 0) {
+          piece.add(index[e], firstRow + row, values.value(e), values.weight(e));
+        } else {
+          piece.add(index[e], firstRow + row, values.value(e), values.weight(e), times[e]);
+        }
       }
     }
     return pieces;
@@ -147,6 +190,7 @@ public final class Block implements Serializable {
     BulkArrays.write(out, index, entries());
     values.write(out, entries());
     out.writeObject(log);
+    BulkArrays.write(out, times, times.length);
   }
 
   private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
@@ -157,6 +201,7 @@ public final class Block implements Serializable {
     index = BulkArrays.readInts(in);
     values = Values.read(in);
     log = (EventLog) in.readObject();
+    times = BulkArrays.readDoubles(in);
   }
 
   /**

@@ -17,6 +17,9 @@ public final class BlockBuilder {
   private final int[] index;
   private final Values values;
 
+  /** In a block of the transpose, each pair's first time, once one has been seen. */
+  private double @Nullable [] firstTimes;
+
   /** Where each row's next entry goes. */
   private final int[] next;
 
@@ -52,7 +55,26 @@ public final class BlockBuilder {
       entries.forEach(piece -> builder.scatter(piece, null));
     }
     builder.sortRows();
-    return builder.merge(duplicates, log);
+    Block block = builder.merge(duplicates, log);
+    return log != null && timed ? block.withTimes(firstTimes(block, log)) : block;
+  }
+
+  private static double[] firstTimes(Block block, EventLog log) {
+    double[] times = new double[block.entries()];
+    for (int row = 0; row < block.rows(); row++) {
+      int end = block.start(row + 1);
+      for (int e = log.start(row + 1) - 1; e >= log.start(row); e--) {
+        times[Arrays.binarySearch(block.index(), block.start(row), end, log.item(e))] = log.time(e);
+      }
+    }
+    return times;
+  }
+
+  private double[] firstTimes() {
+    if (firstTimes == null) {
+      firstTimes = new double[index.length];
+    }
+    return firstTimes;
   }
 
   /**
@@ -61,7 +83,7 @@ public final class BlockBuilder {
    */
   public static Block byItem(List<Triples> pieces, Ranges ranges, int block) {
     BlockBuilder builder = new BlockBuilder(ranges.from(block), counts(pieces, ranges, block));
-    pieces.forEach(piece -> builder.scatter(piece, null));
+    pieces.forEach(piece -> builder.scatter(piece, piece.timed() ? builder.firstTimes() : null));
     return builder.asItems();
   }
 
@@ -117,11 +139,14 @@ public final class BlockBuilder {
       int at = next[items[e] - firstRow]++;
       index[at] = rowIndex;
       values.set(at, block.values().value(e), block.values().weight(e));
+      if (block.times().length > 0) {
+        firstTimes()[at] = block.times()[e];
+      }
     }
   }
 
   private Block asItems() {
-    return new Block(Side.ITEMS, firstRow, start, index, values, 0, null);
+    return new Block(Side.ITEMS, firstRow, start, index, values, 0, null).withTimes(firstTimes);
   }
 
   private void sortRows() {

@@ -3,13 +3,14 @@ package rankfill.core.internal.data;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
-import java.io.Serializable;
 import java.util.Arrays;
+import java.util.List;
 import rankfill.core.internal.BulkArrays;
 
 /**
- * What the users of one {@link Block} did, in the order of time, and what they disliked. The block
- * holds each pair once, which is all that the factors need; the log also keeps the repeats.
+ * What the users of one {@link Block}, or of a model, did, in the order of time, and what they
+ * disliked. The block holds each pair once, which is all that the factors need; the log also keeps
+ * the repeats.
  *
  * <pre>
  *   row 0 had item 7 at time 10, item 2 at 11, and item 7 again at 15; row 1 had item 2 at 12
@@ -20,7 +21,7 @@ import rankfill.core.internal.BulkArrays;
  * <p>Events at the same time are sorted by item and weight, so a log does not depend on the order
  * of the input's rows.
  */
-public final class EventLog implements Serializable {
+public final class EventLog implements ItemRows<EventLog> {
   private static final long serialVersionUID = 1L;
   private static final int[] NO_ITEMS = {};
 
@@ -52,6 +53,21 @@ public final class EventLog implements Serializable {
     this.weights = weights;
     this.dislikeRows = dislikeRows;
     this.dislikeItems = dislikeItems;
+  }
+
+  /** Decides on an event by its row and its time. */
+  public interface EventTest {
+    boolean keeps(int row, double time);
+  }
+
+  /** So many rows without events. */
+  public static EventLog empty(int rows) {
+    return new EventLog(
+        true, new int[rows + 1], NO_ITEMS, new double[0], new float[0], NO_ITEMS, NO_ITEMS);
+  }
+
+  public int rows() {
+    return start.length - 1;
   }
 
   /** Whether the input had times. If not, the log exists for its dislikes. */
@@ -98,6 +114,63 @@ public final class EventLog implements Serializable {
       to++;
     }
     return Arrays.stream(dislikeItems, from, to).sorted().distinct().toArray();
+  }
+
+  /** The items of a row's events, ascending and each once. */
+  public int[] distinctItems(int row) {
+    int[] sorted = Arrays.copyOfRange(items, start[row], start[row + 1]);
+    Arrays.sort(sorted);
+    int count = 0;
+    for (int item : sorted) {
+      if (count == 0 || item != sorted[count - 1]) {
+        sorted[count++] = item;
+      }
+    }
+    return Arrays.copyOf(sorted, count);
+  }
+
+  /** The events that pass a test, and all dislikes. */
+  public EventLog filtered(EventTest test) {
+    EventLogBuilder kept = new EventLogBuilder(size());
+    for (int row = 0; row < rows(); row++) {
+      for (int e = start[row]; e < start[row + 1]; e++) {
+        if (test.keeps(row, times[e])) {
+          kept.add(items[e], times[e], weight(e));
+        }
+      }
+      kept.addDislikes(dislikes(row)).endRow();
+    }
+    return kept.build();
+  }
+
+  @Override
+  public EventLog select(int[] chosen) {
+    EventLogBuilder some = new EventLogBuilder(0);
+    for (int row : chosen) {
+      (row < 0 ? some : some.addRow(this, row, item -> item)).endRow();
+    }
+    return some.build();
+  }
+
+  @Override
+  public EventLog stack(List<EventLog> parts) {
+    EventLogBuilder all =
+        new EventLogBuilder(parts.stream().mapToInt(EventLog::size).reduce(0, Math::addExact));
+    for (EventLog part : parts) {
+      for (int row = 0; row < part.rows(); row++) {
+        all.addRow(part, row, item -> item).endRow();
+      }
+    }
+    return all.build();
+  }
+
+  @Override
+  public EventLog renumbered(int[] table) {
+    EventLogBuilder moved = new EventLogBuilder(size());
+    for (int row = 0; row < rows(); row++) {
+      moved.addRow(this, row, item -> table[item]).endRow();
+    }
+    return moved.build();
   }
 
   private void writeObject(ObjectOutputStream out) throws IOException {

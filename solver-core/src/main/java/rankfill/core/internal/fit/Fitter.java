@@ -34,6 +34,7 @@ import rankfill.core.internal.solver.Algorithm;
 import rankfill.core.internal.solver.FitInput;
 import rankfill.core.internal.solver.Monitor;
 import rankfill.core.internal.solver.Solution;
+import rankfill.core.internal.temporal.EventLogs;
 
 /** Checks the settings, runs the chosen solver on an engine, and decides on clipping. */
 public final class Fitter {
@@ -91,11 +92,12 @@ public final class Fitter {
     if (KernelChoice.fallbackReason() != null) {
       warnings.add(KernelChoice.fallbackReason());
     }
-    Snapshot resumed = input.monitor().resume(fingerprint(data, input));
+    EventLogs logs = EventLogs.of(engine, settings);
+    Snapshot resumed = input.monitor().resume(fingerprint(data, logs.forFactors(input)));
     int widestStride = Footprint.widestStride(engine, settings);
     Solution solution =
         new WarmStartGuard(
-                input,
+                logs.forFactors(input),
                 data,
                 (given, state) -> algorithm(settings).solve(given, data, widestStride, state),
                 warnings)
@@ -105,6 +107,7 @@ public final class Fitter {
         new EngineModel(
             solution.model().sides().map(factors -> completed(engine, factors)),
             clip(solution.model().terms(), data, settings));
+    model = logs.addTo(model, input, warnings);
     for (Rows<Attributes> attributes : input.attributes().values()) {
       model = PlacementRegression.added(model, attributes);
     }

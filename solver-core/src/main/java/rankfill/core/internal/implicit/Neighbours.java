@@ -12,11 +12,11 @@ import java.util.TreeMap;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import rankfill.core.internal.Hashing;
-import rankfill.core.internal.data.Ranges;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.dense.RowData;
 import rankfill.core.internal.engine.Engine;
+import rankfill.core.internal.engine.ItemShares;
 import rankfill.core.internal.model.ItemLists;
 import rankfill.core.internal.ranking.BestScores;
 
@@ -26,7 +26,7 @@ import rankfill.core.internal.ranking.BestScores;
  * groups on sparse data. The histories are broadcast, and each block's task takes a share of the
  * items.
  */
-final class Neighbours {
+public final class Neighbours {
   private static final int KEPT = 100;
 
   private static final double USER_POWER = 0.75;
@@ -42,6 +42,11 @@ final class Neighbours {
   private static final double MOST_ENTRIES = 12e6;
 
   private Neighbours() {}
+
+  /** The neighbours by all of an engine's entries, of which there are so many. */
+  public static ItemLists of(Engine engine, long entries, long seed) {
+    return of(engine, entries, HeldBack.NONE, seed);
+  }
 
   static ItemLists of(Engine engine, long entries, HeldBack heldBack, long seed) {
     double share = Math.min(1, MOST_ENTRIES / entries);
@@ -67,17 +72,12 @@ final class Neighbours {
     for (int item : histories.items()) {
       counts[item]++;
     }
-    Ranges blocks = engine.ranges(Side.USERS);
-    Ranges shares = Ranges.balance(counts, blocks.count());
-    int bytesPerUser = (int) (8L * KEPT * counts.length / blocks.size() + 1);
-    List<ItemLists> parts =
-        engine.run(
-            Side.USERS,
-            (from, to) -> shareOf(blocks, from, shares),
-            new SampledHistories(histories, counts),
-            bytesPerUser,
-            (block, items, sample) -> sample.neighbours(items[0], items[1]));
-    return RowData.joined(parts);
+    return ItemShares.run(
+        engine,
+        counts,
+        new SampledHistories(histories, counts),
+        8 * KEPT,
+        SampledHistories::neighbours);
   }
 
   /**
@@ -150,16 +150,6 @@ final class Neighbours {
     }
     return new ItemLists(
         new int[] {0, best.length}, Arrays.stream(best).map(k -> all[k]).toArray(), kept);
-  }
-
-  /** The first and the end of the items that fall to the block that starts at this user. */
-  private static int[] shareOf(Ranges blocks, int firstUser, Ranges shares) {
-    int block =
-        IntStream.range(0, blocks.count())
-            .filter(b -> blocks.from(b) == firstUser)
-            .findFirst()
-            .orElseThrow();
-    return block < shares.count() ? new int[] {shares.from(block), shares.to(block)} : new int[2];
   }
 
   private record SampledHistories(ItemLists histories, int[] counts) implements Serializable {

@@ -1,6 +1,7 @@
 package rankfill.core.internal.model;
 
 import java.io.Serializable;
+import rankfill.core.internal.data.EventLog;
 import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.dense.SelectableRows;
 
@@ -16,4 +17,18 @@ public record Extra<T extends SelectableRows<T>>(String name, Class<T> type)
 
   /** A user's history or an item's neighbours, if lists use the neighbour term. */
   public static final Extra<ItemLists> LISTS = new Extra<>("lists", ItemLists.class);
+
+  /** A user's events in the order of time, and dislikes. Without times, only the dislikes. */
+  public static final Extra<EventLog> EVENTS = new Extra<>("events", EventLog.class);
+
+  /**
+   * How much an item was in demand, and when. Only models with times have it, like the next two.
+   */
+  public static final Extra<FloatMatrix> ACTIVITY = new Extra<>("activity", FloatMatrix.class);
+
+  /** The items that users have within a few events of an item, mostly after it. */
+  public static final Extra<ItemLists> SUCCESSORS = new Extra<>("successors", ItemLists.class);
+
+  /** The items that users have directly after an item. */
+  public static final Extra<ItemLists> NEXT_ITEMS = new Extra<>("nextItems", ItemLists.class);
 }

@@ -1,7 +1,6 @@
 package rankfill.core.internal.model;
 
 import java.io.Serializable;
-import org.jspecify.annotations.Nullable;
 
 /**
  * All of a model that does not belong to one id. Each kind of model has its own terms, which say
@@ -9,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A new user is solved for by the solver that made the terms, and {@code FoldIn} chooses it.
  */
-public sealed interface Terms extends Serializable permits RatingTerms, ImplicitTerms {
+public sealed interface Terms extends Serializable permits RatingTerms, ImplicitTerms, RankerTerms {
   CommonTerms common();
 
   Terms with(CommonTerms other);
@@ -45,11 +44,6 @@ public sealed interface Terms extends Serializable permits RatingTerms, Implicit
   /** Whether the model keeps each user's items, as {@link Extra#LISTS}. */
   default boolean holdsHistories() {
     return false;
-  }
-
-  /** Makes a rescorer for one thread, or returns null if lists go by {@link #score} alone. */
-  default @Nullable Rescorer rescorer(Factors users, Factors items) {
-    return null;
   }
 
   /** An item's score in the list of a user of whom nothing is known. */

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * One setting of a fit. {@link Options} declares them all, and is the only caller of the methods
  * that change one.
  *
- * @param <T> Boolean, Integer, Long, Double or an enum
+ * @param <T> Boolean, Integer, Long, Double, String or an enum
  */
 public final class Option<T> {
   private final String name;

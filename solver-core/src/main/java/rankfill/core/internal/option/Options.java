@@ -17,6 +17,7 @@ import java.util.Objects;
 import java.util.stream.Collectors;
 import rankfill.core.Duplicates;
 import rankfill.core.LossKind;
+import rankfill.core.RankingGoal;
 import rankfill.core.Settings;
 import rankfill.core.Solver;
 import rankfill.core.Tuning;
@@ -133,6 +134,24 @@ public final class Options {
       declare("nonnegative", Boolean.class, "no factor entry is negative")
           .byDefault(false)
           .appliesTo(ADAPTIVE, IMPLICIT);
+  public static final Option<RankingGoal> GOAL =
+      declare(
+              "goal",
+              RankingGoal.class,
+              "what lists from events with times are for: period (the days ahead) or next (a user's next event)")
+          .byDefault(RankingGoal.PERIOD)
+          .labelled("NAME")
+          .appliesTo(IMPLICIT);
+  public static final Option<String> HORIZON =
+      declare(
+              "horizon",
+              String.class,
+              "how long lists must serve, such as 7d or 12h; unset, as long as the last twentieth of the events took")
+          .within(
+              "be a length such as 30m, 12h, 7d or 2w, or a plain number if the times are such",
+              text -> Horizon.parse(text).amount() > 0)
+          .labelled("LENGTH")
+          .appliesTo(IMPLICIT);
 
   public static final List<Option<?>> ALL = Collections.unmodifiableList(DECLARED);
 
@@ -173,7 +192,8 @@ public final class Options {
     Map<String, Object> described = new LinkedHashMap<>();
     for (Option<?> option : ALL) {
       Object value = settings.get(option);
-      boolean applies = option.solvers().contains(SolverKind.of(settings));
+      // The goal applies only if the entries have times, which settings do not know.
+      boolean applies = option.solvers().contains(SolverKind.of(settings)) && option != GOAL;
       if (option == CONSISTENCY && SolverKind.of(settings) == PALM) {
         described.put(option.name(), false);
       } else if (value != null

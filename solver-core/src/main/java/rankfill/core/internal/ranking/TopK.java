@@ -10,6 +10,7 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Iterators;
+import rankfill.core.internal.data.EventLog;
 import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.kernel.KernelChoice;
@@ -18,14 +19,15 @@ import rankfill.core.internal.model.Extra;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.ItemLists;
 import rankfill.core.internal.model.Model;
-import rankfill.core.internal.model.Rescorer;
+import rankfill.core.internal.model.RankerTerms;
 import rankfill.core.internal.model.Terms;
 
 /**
  * Finds the best items for each query, which is a user or, for similar items, an item. A query that
  * is {@link Factors#UNKNOWN} gets the model's fall-back list, such as the popular items.
  *
- * <p>An {@link ItemFilter} limits each list, and changes no score.
+ * <p>An {@link ItemFilter} limits each list, and changes no score. An item that a user disliked is
+ * never listed.
  *
  * <p>The items are found in single precision, and then scored and ordered in double precision. Ties
  * go to the lower index. Preparing the items takes a while, so make a search once and share it
@@ -53,9 +55,9 @@ public final class TopK {
   /** What each item's features are multiplied by. */
   private final double[] scales;
 
-  // The items' vectors, in the two layouts. Each is made when it is first needed.
+  // These are made when they are first needed.
   private @Nullable PrunedSearch byNorm;
-  private @Nullable Candidates everyItem;
+  private @Nullable Ranker ranker;
 
   /** One list that is asked for, at its place in a group of queries. */
   private record ListQuery(int place, int row, int count, ItemFilter filter) {}
@@ -91,11 +93,31 @@ public final class TopK {
    */
   public Iterator<Best> lists(
       Factors queries, int[] rows, int count, IntFunction<ItemFilter> filters) {
-    Rescorer rescorer = cosine ? null : terms.rescorer(queries, items);
-    BlendedLists blend = cosine || rescorer != null ? null : blendOf(queries);
-    int group = rescorer == null ? PrunedSearch.GROUP : everyItem().group();
-    FloatMatrix scores =
-        rescorer == null ? null : everyItem().newScores(Math.min(group, rows.length));
+    EventLog log = cosine ? null : queries.get(Extra.EVENTS);
+    IntFunction<ItemFilter> liked =
+        log == null ? filters : q -> filters.apply(q).without(log.dislikes(rows[q]));
+    Ranker byTime = ranker();
+    return byTime != null
+        ? byTime.lists(queries, rows, count, liked)
+        : byFactors(queries, rows, count, liked);
+  }
+
+  /** What orders the lists if the model has times, and otherwise null. */
+  public synchronized @Nullable Ranker ranker() {
+    // A transposed model has lost its signals, and ranks users by the factors alone.
+    if (ranker == null
+        && !cosine
+        && terms instanceof RankerTerms timed
+        && items.get(Extra.ACTIVITY) != null) {
+      ranker = new Ranker(timed.weights(), items);
+    }
+    return ranker;
+  }
+
+  private Iterator<Best> byFactors(
+      Factors queries, int[] rows, int count, IntFunction<ItemFilter> filters) {
+    BlendedLists blend = cosine ? null : blendOf(queries);
+    int group = PrunedSearch.GROUP;
     Best[] lists = new Best[Math.min(group, rows.length)];
     return Iterators.range(
         0,
@@ -110,14 +132,12 @@ public final class TopK {
                       rows[q + place],
                       Math.min(count, items.count()),
                       filters.apply(q + place));
-              lists[place] = withoutSearch(queries, query, rescorer == null && blend == null);
+              lists[place] = withoutSearch(queries, query, blend == null);
               if (lists[place] == null) {
                 open.add(query);
               }
             }
-            if (rescorer != null) {
-              rescored(queries, open, rescorer, requireNonNull(scores), lists);
-            } else if (blend != null) {
+            if (blend != null) {
               blended(queries, open, blend, lists);
             } else {
               byProduct(queries, open, lists);
@@ -241,23 +261,6 @@ public final class TopK {
     }
   }
 
-  /** A rescorer may lift any item, so it gets the products with all of them. */
-  private void rescored(
-      Factors queries, List<ListQuery> open, Rescorer rescorer, FloatMatrix scores, Best[] lists) {
-    everyItem().score(scaled(queries, open), 0, open.size(), scores);
-    for (int q = 0; q < open.size(); q++) {
-      ListQuery query = open.get(q);
-      int at = q * scores.stride();
-      rescorer.rescore(query.row, scores.data(), at);
-      int[] found = select(scores.data(), at, query.count, query.filter);
-      lists[query.place] =
-          new Best(
-              query.row,
-              found,
-              Arrays.stream(found).mapToDouble(c -> scores.data()[at + c]).toArray());
-    }
-  }
-
   private void search(Factors queries, List<ListQuery> open, PrunedSearch.ScoreSink[] sinks) {
     if (!open.isEmpty()) {
       byNorm().search(scaled(queries, open), sinks);
@@ -274,18 +277,6 @@ public final class TopK {
       byNorm = new PrunedSearch(vectors, rank + 1);
     }
     return byNorm;
-  }
-
-  private synchronized Candidates everyItem() {
-    if (everyItem == null) {
-      int rank = items.rank();
-      everyItem =
-          new Candidates(
-              items.count(),
-              rank + 1,
-              (c, k) -> k < rank ? scales[c] * items.feature(c, k) : scaledOffset(c));
-    }
-    return everyItem;
   }
 
   /** The queries' vectors. Their last term multiplies the item's offset. */
@@ -307,21 +298,6 @@ public final class TopK {
       vectors.set(to, k, scale * features.get(from, k));
     }
     vectors.set(to, factors.rank(), last);
-  }
-
-  private int[] select(float[] scores, int at, int count, ItemFilter filter) {
-    for (int item : filter.excluded()) {
-      scores[at + item] = Float.NEGATIVE_INFINITY;
-    }
-    int[] allowed = filter.allowed();
-    if (allowed == null) {
-      return BestScores.of(scores, at, items.count(), count);
-    }
-    float[] ofAllowed = new float[allowed.length];
-    for (int k = 0; k < allowed.length; k++) {
-      ofAllowed[k] = scores[at + allowed[k]];
-    }
-    return BestScores.among(allowed, ofAllowed, count);
   }
 
   /** Sorts by insertion, because the order in single precision is nearly right. */

@@ -22,7 +22,17 @@ class ParamsTest {
   @Test
   void everyOptionHasItsJavaAccessors() throws ReflectiveOperationException {
     Map<Class<?>, Object> examples =
-        Map.of(Boolean.class, false, Integer.class, 3, Long.class, 4L, Double.class, 0.25);
+        Map.of(
+            Boolean.class,
+            false,
+            Integer.class,
+            3,
+            Long.class,
+            4L,
+            Double.class,
+            0.25,
+            String.class,
+            "7d");
     for (Option<?> option : Options.ALL) {
       Object value =
           option.type().isEnum()

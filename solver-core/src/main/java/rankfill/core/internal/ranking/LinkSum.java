@@ -17,7 +17,9 @@ enum LinkSum {
 
   static final List<LinkSum> ALL = List.of(values());
 
+  @SuppressWarnings("ImmutableEnumChecker") // It is a record of a name and a class.
   private final Extra<ItemLists> links;
+
   private final double decay;
   private final Signal weak;
 

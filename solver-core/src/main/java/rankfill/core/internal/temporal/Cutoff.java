@@ -35,7 +35,7 @@ record Cutoff(int stride, double[] times) implements Serializable {
                   }
                   return count;
                 })[0];
-    int stride = (int) Math.max(Math.ceil(eligible / MOST_USERS), logs.count() / MOST_TIMES + 1.0);
+    int stride = Math.max((int) Math.ceil(eligible / MOST_USERS), logs.count() / MOST_TIMES + 1);
     return new Cutoff(
         stride,
         logs.reduce(

@@ -32,6 +32,8 @@ class ModelParams(Params):
     duplicates: Param[str] = _param("duplicates", str)
     checkIds: Param[bool] = _param("checkIds", bool)
     popularFallback: Param[bool] = _param("popularFallback", bool)
+    excludeKnown: Param[bool] = _param("excludeKnown", bool)
+    explain: Param[bool] = _param("explain", bool)
     rankingLength: Param[int] = _param("rankingLength", int)
 
     def _describe(self, java_stage: Any) -> None:
@@ -107,6 +109,18 @@ class ModelParams(Params):
 
     def setPopularFallback(self: _S, value: bool) -> _S:
         return self._set(popularFallback=value)
+
+    def getExcludeKnown(self) -> bool:
+        return self.getOrDefault(self.excludeKnown)
+
+    def setExcludeKnown(self: _S, value: bool) -> _S:
+        return self._set(excludeKnown=value)
+
+    def getExplain(self) -> bool:
+        return self.getOrDefault(self.explain)
+
+    def setExplain(self: _S, value: bool) -> _S:
+        return self._set(explain=value)
 
     def getRankingLength(self) -> int:
         return self.getOrDefault(self.rankingLength)

@@ -42,6 +42,8 @@ class MatrixCompletion(
         coldStartStrategy: Optional[str] = None,
         checkIds: Optional[bool] = None,
         popularFallback: Optional[bool] = None,
+        excludeKnown: Optional[bool] = None,
+        explain: Optional[bool] = None,
         rankingLength: Optional[int] = None,
         solver: Optional[str] = None,
         engine: Optional[str] = None,
@@ -182,25 +184,48 @@ class MatrixCompletionModel(
         """How the fit went."""
         return MatrixCompletionSummary(self._call_java("summary"))
 
-    def recommendForAllUsers(self, numItems: int, exclude: Optional[DataFrame] = None) -> DataFrame:
-        return self._query("recommendForAllUsers", numItems, exclude)
+    def recommendForAllUsers(
+        self, numItems: int, exclude: Optional[DataFrame] = None, items: Optional[DataFrame] = None
+    ) -> DataFrame:
+        """Each user's best items. With ``items``, only those in its item column are listed."""
+        return self._query("recommendForAllUsers", numItems, exclude, items)
 
     def recommendForAllItems(self, numUsers: int, exclude: Optional[DataFrame] = None) -> DataFrame:
         return self._query("recommendForAllItems", numUsers, exclude)
 
     def recommendForUserSubset(
-        self, dataset: DataFrame, numItems: int, exclude: Optional[DataFrame] = None
+        self,
+        dataset: DataFrame,
+        numItems: int,
+        exclude: Optional[DataFrame] = None,
+        items: Optional[DataFrame] = None,
     ) -> DataFrame:
-        return self._query("recommendForUserSubset", dataset, numItems, exclude)
+        """The same for the users in ``dataset``."""
+        return self._query("recommendForUserSubset", dataset, numItems, exclude, items)
+
+    def rankCandidates(self, candidates: DataFrame, numItems: int) -> DataFrame:
+        """For each user of these (user, item) pairs, the best of that user's own items."""
+        return self._query("rankCandidates", candidates, numItems)
 
     def recommendForItemSubset(
         self, dataset: DataFrame, numUsers: int, exclude: Optional[DataFrame] = None
     ) -> DataFrame:
         return self._query("recommendForItemSubset", dataset, numUsers, exclude)
 
-    def similarItems(self, numItems: int, items: Optional[DataFrame] = None) -> DataFrame:
-        """For each item, or each of ``items``, the others with the highest cosine of features."""
-        return self._query("similarItems", items, numItems)
+    def similarItems(
+        self, numItems: int, items: Optional[DataFrame] = None, among: Optional[DataFrame] = None
+    ) -> DataFrame:
+        """For each item, or each of ``items``, the others with the highest cosine of features.
+
+        With ``among``, only the items in its item column are listed.
+        """
+        return self._query("similarItems", items, numItems, among)
+
+    def similarToBaskets(
+        self, baskets: DataFrame, numItems: int, among: Optional[DataFrame] = None
+    ) -> DataFrame:
+        """The same for baskets of items, whose names are in the user column."""
+        return self._query("similarToBaskets", baskets, numItems, among)
 
     def rankingMetrics(
         self, test: DataFrame, k: int = 20, exclude: Optional[DataFrame] = None
@@ -238,7 +263,7 @@ class MatrixCompletionModel(
 
     def _query(self, method: str, *arguments: Union[DataFrame, int, None]) -> DataFrame:
         self._transfer_params_to_java()
-        return self._call_java(method, *(given for given in arguments if given is not None))
+        return self._call_java(method, *arguments)
 
     def _with_warnings(self, method: str, *arguments: Union[DataFrame, int, None]) -> Any:
         self._transfer_params_to_java()

@@ -25,6 +25,7 @@ import rankfill.internal.spark.model.FittedPairs;
 import rankfill.internal.spark.model.SparkModel;
 import rankfill.internal.spark.rdd.Scratch;
 import rankfill.internal.summary.Summary;
+import rankfill.ml.ListTables.ListFrames;
 
 /**
  * A completed matrix. Its factors live on the driver and are broadcast when first used, unless they
@@ -228,7 +229,7 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
    * @return a row for each user
    */
   public Dataset<Row> recommendForAllUsers(int numItems) {
-    return tables().recommendations(Side.USERS, numItems, null, null);
+    return recommendForAllUsers(numItems, null, null);
   }
 
   /**
@@ -239,7 +240,20 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
    * @return a row for each user
    */
   public Dataset<Row> recommendForAllUsers(int numItems, Dataset<?> exclude) {
-    return tables().recommendations(Side.USERS, numItems, null, exclude);
+    return recommendForAllUsers(numItems, exclude, null);
+  }
+
+  /**
+   * Lists the best of some items for all users, such as the best of those in stock.
+   *
+   * @param numItems the length of each list, at least 1
+   * @param exclude (user, item) pairs to leave out, or null
+   * @param items rows with the item column, or null for all items. They are read at once
+   * @return a row for each user
+   */
+  public Dataset<Row> recommendForAllUsers(
+      int numItems, @Nullable Dataset<?> exclude, @Nullable Dataset<?> items) {
+    return lists().forUsers(numItems, new ListFrames(null, exclude, null, items));
   }
 
   /**
@@ -251,7 +265,7 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
    *     of these
    */
   public Dataset<Row> recommendForUserSubset(Dataset<?> users, int numItems) {
-    return tables().recommendations(Side.USERS, numItems, users, null);
+    return recommendForUserSubset(users, numItems, null, null);
   }
 
   /**
@@ -264,7 +278,32 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
    *     of these
    */
   public Dataset<Row> recommendForUserSubset(Dataset<?> users, int numItems, Dataset<?> exclude) {
-    return tables().recommendations(Side.USERS, numItems, users, exclude);
+    return recommendForUserSubset(users, numItems, exclude, null);
+  }
+
+  /**
+   * Lists the best of some items for some users.
+   *
+   * @param users rows with the user column
+   * @param numItems the length of each list, at least 1
+   * @param exclude (user, item) pairs to leave out, or null
+   * @param items rows with the item column, or null for all items. They are read at once
+   * @return the rows of {@link #recommendForUserSubset(Dataset, int)}
+   */
+  public Dataset<Row> recommendForUserSubset(
+      Dataset<?> users, int numItems, @Nullable Dataset<?> exclude, @Nullable Dataset<?> items) {
+    return lists().forUsers(numItems, new ListFrames(users, exclude, null, items));
+  }
+
+  /**
+   * Ranks each user's own candidates, with the scores and in the order of the user's full list.
+   *
+   * @param candidates (user, item) pairs; items that the model does not know are passed over
+   * @param numItems the most items to list for a user, at least 1
+   * @return the rows of {@link #recommendForUserSubset(Dataset, int)}, for the users of the pairs
+   */
+  public Dataset<Row> rankCandidates(Dataset<?> candidates, int numItems) {
+    return lists().forUsers(numItems, new ListFrames(null, null, candidates, null));
   }
 
   /**
@@ -274,7 +313,7 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
    * @return a row for each item
    */
   public Dataset<Row> recommendForAllItems(int numUsers) {
-    return tables().recommendations(Side.ITEMS, numUsers, null, null);
+    return lists().forItems(numUsers, null, null);
   }
 
   /**
@@ -284,8 +323,8 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
    * @param exclude (user, item) pairs to leave out, such as the training rows
    * @return a row for each item
    */
-  public Dataset<Row> recommendForAllItems(int numUsers, Dataset<?> exclude) {
-    return tables().recommendations(Side.ITEMS, numUsers, null, exclude);
+  public Dataset<Row> recommendForAllItems(int numUsers, @Nullable Dataset<?> exclude) {
+    return lists().forItems(numUsers, null, exclude);
   }
 
   /**
@@ -296,7 +335,7 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
    * @return a row for each item that the model knows
    */
   public Dataset<Row> recommendForItemSubset(Dataset<?> items, int numUsers) {
-    return tables().recommendations(Side.ITEMS, numUsers, items, null);
+    return lists().forItems(numUsers, items, null);
   }
 
   /**
@@ -307,8 +346,9 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
    * @param exclude (user, item) pairs to leave out, such as the training rows
    * @return a row for each item that the model knows
    */
-  public Dataset<Row> recommendForItemSubset(Dataset<?> items, int numUsers, Dataset<?> exclude) {
-    return tables().recommendations(Side.ITEMS, numUsers, items, exclude);
+  public Dataset<Row> recommendForItemSubset(
+      Dataset<?> items, int numUsers, @Nullable Dataset<?> exclude) {
+    return lists().forItems(numUsers, items, exclude);
   }
 
   /**
@@ -319,7 +359,7 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
    * @throws IllegalArgumentException if the rank is 0
    */
   public Dataset<Row> similarItems(int numItems) {
-    return tables().similarItems(numItems, null);
+    return similarItems(null, numItems, null);
   }
 
   /**
@@ -330,7 +370,33 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
    * @return a row for each item that the model knows
    */
   public Dataset<Row> similarItems(Dataset<?> items, int numItems) {
-    return tables().similarItems(numItems, items);
+    return similarItems(items, numItems, null);
+  }
+
+  /**
+   * The same as {@link #similarItems(int)}, with lists that hold only some items.
+   *
+   * @param items rows with the items to list for, or null for all
+   * @param numItems the length of each list, at least 1
+   * @param among rows with the items that may be listed, or null for all
+   * @return a row for each item that the model knows
+   */
+  public Dataset<Row> similarItems(
+      @Nullable Dataset<?> items, int numItems, @Nullable Dataset<?> among) {
+    return lists().similar(numItems, new ListFrames(items, null, null, among));
+  }
+
+  /**
+   * Lists for each basket the other items that are most like its own, which each count the same.
+   *
+   * @param baskets rows with a basket's name in the user column, and one of its items
+   * @param numItems the length of each list, at least 1
+   * @param among rows with the items that may be listed, or null for all
+   * @return the basket, and an array {@code similar}, which is empty if no item of it is known
+   */
+  public Dataset<Row> similarToBaskets(
+      Dataset<?> baskets, int numItems, @Nullable Dataset<?> among) {
+    return lists().similar(numItems, new ListFrames(null, null, baskets, among));
   }
 
   /**
@@ -404,6 +470,10 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
   @Override
   public String toString() {
     return "MatrixCompletionModel: uid=" + uid + ", rank=" + rank();
+  }
+
+  private ListTables lists() {
+    return new ListTables(tables());
   }
 
   private ModelTables tables() {

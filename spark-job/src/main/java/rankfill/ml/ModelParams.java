@@ -235,6 +235,55 @@ public interface ModelParams<S> extends Params {
     return ParamTypes.with(this, popularFallback(), value);
   }
 
+  /** {@return the param that {@link #setExcludeKnown} sets} */
+  default BooleanParam excludeKnown() {
+    return new BooleanParam(
+        uid(),
+        "excludeKnown",
+        "whether users' recommendations leave out the items of the model's own histories");
+  }
+
+  /** {@return the value of {@link #setExcludeKnown}} */
+  default boolean getExcludeKnown() {
+    return (Boolean) getOrDefault(excludeKnown());
+  }
+
+  /**
+   * Sets {@code excludeKnown}.
+   *
+   * @param value whether users' recommendations leave out the items of the model's own histories,
+   *     which it must hold
+   * @return this stage
+   */
+  default S setExcludeKnown(boolean value) {
+    return ParamTypes.with(this, excludeKnown(), value);
+  }
+
+  /** {@return the param that {@link #setExplain} sets} */
+  default BooleanParam explain() {
+    return new BooleanParam(
+        uid(),
+        "explain",
+        "whether each item of users' recommendations also has because and reason");
+  }
+
+  /** {@return the value of {@link #setExplain}} */
+  default boolean getExplain() {
+    return (Boolean) getOrDefault(explain());
+  }
+
+  /**
+   * Sets {@code explain}.
+   *
+   * @param value whether each item of users' recommendations also has {@code because}, the item of
+   *     the user's history that adds most to its score, and {@code reason}, the kind of signal that
+   *     does
+   * @return this stage
+   */
+  default S setExplain(boolean value) {
+    return ParamTypes.with(this, explain(), value);
+  }
+
   /** {@return the param that {@link #setRankingLength} sets} */
   default IntParam rankingLength() {
     return ParamTypes.atLeast(

@@ -6,7 +6,6 @@ import static rankfill.core.internal.Checks.require;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
@@ -18,15 +17,14 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
-import rankfill.core.internal.Iterators;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.IdType;
 import rankfill.core.internal.model.Ids;
-import rankfill.core.internal.ranking.TopK;
 import rankfill.internal.backend.Messages;
 import rankfill.internal.ids.Chunk;
 import rankfill.internal.ids.ItemSets;
+import rankfill.internal.lists.ListOptions;
 import rankfill.internal.lists.Lister;
 import rankfill.internal.metrics.Assessor;
 import rankfill.internal.metrics.Evaluation;
@@ -83,89 +81,6 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
         .iterator();
   }
 
-  /** For each id of a side, or each in the subset, the best of the other side. */
-  Dataset<Row> recommendations(
-      Side side, int count, @Nullable Dataset<?> subset, @Nullable Dataset<?> exclude) {
-    boolean popular = side == Side.USERS && subset != null && params.getPopularFallback();
-    IdType queries =
-        popular && subset != null
-            ? type(side).widen(SqlTypes.idType(field(subset.schema(), side)))
-            : type(side);
-    StructType schema = listSchema(side, queries, "recommendations", side.other(), "rating");
-    ListJob listing = listing(side == Side.USERS ? model : model.transposed(), false, count);
-    return frame(
-        listing
-            .run(
-                queries(listing, subset, side),
-                pairs(exclude, side),
-                (slice, excluded) ->
-                    listRows(
-                        slice,
-                        new Lister(slice.model(), slice.ids(), count, false, excluded),
-                        queries,
-                        popular))
-            .flatMap(lazily -> lazily),
-        popular ? schema.add("source", DataTypes.StringType, false) : schema);
-  }
-
-  Dataset<Row> similarItems(int count, @Nullable Dataset<?> subset) {
-    require(model.rank() > 0, "This model has rank 0, so its items have no features to compare.");
-    IdType type = type(Side.ITEMS);
-    ListJob listing = listing(model, true, count);
-    return frame(
-        listing
-            .run(
-                queries(listing, subset, Side.ITEMS),
-                null,
-                (slice, none) ->
-                    listRows(
-                        slice,
-                        new Lister(slice.model(), slice.ids(), count, true, none),
-                        type,
-                        false))
-            .flatMap(lazily -> lazily),
-        listSchema(Side.ITEMS, type, "similar", Side.ITEMS, "similarity"));
-  }
-
-  private StructType listSchema(
-      Side queries, IdType type, String list, Side candidates, String score) {
-    StructType entry =
-        new StructType()
-            .add(name(candidates), SqlTypes.sqlType(type(candidates)))
-            .add(score, DataTypes.FloatType);
-    return new StructType()
-        .add(name(queries), SqlTypes.sqlType(type), false)
-        .add(list, DataTypes.createArrayType(entry));
-  }
-
-  /** An query that the model does not know gets a row only if {@code popular}. */
-  private static Iterator<Row> listRows(
-      Slices.Slice slice, Lister lister, IdType queries, boolean popular) {
-    return Iterators.flatMap(
-        lists(lister),
-        best -> {
-          boolean known = lister.index(best.query()) != Factors.UNKNOWN;
-          Object id = queries.box(slice.ids().get(best.query()));
-          Row[] list =
-              IntStream.range(0, best.scores().length)
-                  .mapToObj(
-                      k ->
-                          RowFactory.create(
-                              slice.model().id(Side.ITEMS, best.candidates()[k]),
-                              (float) best.scores()[k]))
-                  .toArray(Row[]::new);
-          List<Row> rows =
-              popular
-                  ? List.of(RowFactory.create(id, list, known ? "model" : "popular"))
-                  : known ? List.of(RowFactory.create(id, list)) : List.of();
-          return rows.iterator();
-        });
-  }
-
-  private static Iterator<TopK.Best> lists(Lister lister) {
-    return Iterators.flatMap(Iterators.range(0, lister.batches(), batch -> batch), lister::lists);
-  }
-
   static StructType rankingSchema(ModelParams<?> params, StructType test) {
     StructField user = EntryColumns.field(test, params.getUserCol());
     return new StructType()
@@ -181,18 +96,19 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
     IdType type = SqlTypes.idType(field(test.schema(), Side.USERS));
     Scratch lasting = new Scratch();
     JavaRDD<Chunk> wanted = relevant(test);
-    ListJob listing = new ListJob(model, false, count, context(), lasting);
-    Slices queries = listing.only(wanted.map(chunk -> chunk.users));
+    ListJob job =
+        new ListJob(model, ListOptions.plain(ListOptions.ListKind.BEST, count), context(), lasting);
+    Slices queries = job.only(wanted);
     return frame(
         Partitions.zip(
-                listing.run(queries, exclude, Tuple2::new),
+                job.run(
+                    queries,
+                    exclude,
+                    null,
+                    (slice, options, own) ->
+                        new Tuple2<>(slice, new Lister(slice.model(), slice.ids(), options, own))),
                 queries.route(wanted, lasting),
-                (mine, tests) ->
-                    rankingRows(
-                        mine._1(),
-                        new Lister(mine._1().model(), mine._1().ids(), count, false, mine._2()),
-                        tests,
-                        type))
+                (mine, tests) -> rankingRows(mine._1(), mine._2(), tests, type))
             .flatMap(lazily -> lazily),
         rankingSchema(params, test.schema()));
   }
@@ -203,19 +119,15 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
     Ids items = Chunk.idsInUse(tests, Side.ITEMS);
     int[] inModel = slice.model().ids(Side.ITEMS).locate(items);
     ItemSets wanted = new ItemSets(slice.ids(), items, tests);
-    return Iterators.flatMap(
-        lists(lister),
-        best ->
-            List.of(
-                    RowFactory.create(
-                        type.box(slice.ids().get(best.query())),
-                        Arrays.stream(best.candidates()).asDoubleStream().toArray(),
-                        Arrays.stream(wanted.of(best.query()))
-                            .mapToDouble(
-                                item ->
-                                    inModel[item] == Factors.UNKNOWN ? -1 - item : inModel[item])
-                            .toArray()))
-                .iterator());
+    return lister.map(
+        (query, list) ->
+            RowFactory.create(
+                type.box(slice.ids().get(query)),
+                Arrays.stream(list.items()).asDoubleStream().toArray(),
+                Arrays.stream(wanted.of(query))
+                    .mapToDouble(
+                        item -> inModel[item] == Factors.UNKNOWN ? -1 - item : inModel[item])
+                    .toArray()));
   }
 
   Dataset<Row> rankingMetrics(
@@ -270,26 +182,13 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
     return Chunker.chunks(data, EntryColumns.pairs(name(side), name(side.other())));
   }
 
-  private Slices queries(ListJob listing, @Nullable Dataset<?> subset, Side side) {
-    if (subset == null) {
-      return listing.all();
-    }
-    String name = field(subset.schema(), side).name();
-    return listing.only(
-        Chunker.chunks(subset, EntryColumns.pairs(name, name)).map(chunk -> chunk.users));
-  }
-
-  private static ListJob listing(SparkModel of, boolean similar, int count) {
-    return new ListJob(of, similar, count, context(), new Scratch());
-  }
-
   void checkIds(StructType schema) {
     field(schema, Side.USERS);
     field(schema, Side.ITEMS);
   }
 
   /** The field of a side's ids, which must be text if and only if the model's are. */
-  private StructField field(StructType schema, Side side) {
+  StructField field(StructType schema, Side side) {
     StructField field = EntryColumns.field(schema, name(side));
     require(
         (SqlTypes.idType(field) == IdType.STRING) == (type(side) == IdType.STRING),
@@ -300,19 +199,19 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
     return field;
   }
 
-  private IdType type(Side side) {
+  IdType type(Side side) {
     return model.type(side);
   }
 
-  private String name(Side side) {
+  String name(Side side) {
     return side == Side.USERS ? params.getUserCol() : params.getItemCol();
   }
 
-  private static JavaSparkContext context() {
+  static JavaSparkContext context() {
     return EntryColumns.context(SparkSession.active());
   }
 
-  private static Dataset<Row> frame(JavaRDD<Row> rows, StructType schema) {
+  static Dataset<Row> frame(JavaRDD<Row> rows, StructType schema) {
     return SparkSession.active().createDataFrame(rows, schema);
   }
 }

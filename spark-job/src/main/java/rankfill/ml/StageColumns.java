@@ -25,6 +25,8 @@ final class StageColumns {
     stage.setDefault(stage.coldStartStrategy(), "mean");
     stage.setDefault(stage.checkIds(), true);
     stage.setDefault(stage.popularFallback(), false);
+    stage.setDefault(stage.excludeKnown(), false);
+    stage.setDefault(stage.explain(), false);
   }
 
   static EntryColumns entries(ModelParams<?> stage, StructType schema, boolean implicit) {

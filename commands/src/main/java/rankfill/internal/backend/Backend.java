@@ -10,6 +10,7 @@ import rankfill.core.internal.model.IdType;
 import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.ModelOutline;
+import rankfill.core.internal.model.ModelSide;
 import rankfill.internal.ids.Chunk;
 import rankfill.internal.measurements.MeasurementPaths;
 import rankfill.internal.metrics.EntrySample;
@@ -87,6 +88,9 @@ public interface Backend<E extends Backend.Entries, M extends ModelOutline> exte
 
   EntrySample sample(E entries);
 
+  /** The ids of a side that have an entry. */
+  Ids ids(E entries, Side side);
+
   /** The entries of a few users. */
   List<Chunk> entriesOf(E entries, Ids users);
 
@@ -107,6 +111,9 @@ public interface Backend<E extends Backend.Entries, M extends ModelOutline> exte
    */
   Model excerpt(M model);
 
+  /** In this JVM, those of some ids of a side that the model knows. Others may come with them. */
+  ModelSide rowsOf(M model, Side side, Ids ids);
+
   /** The model with the ids of these tables that it lacks, each placed by its attributes. */
   M place(M model, AttributePaths attributes) throws IOException;
 
@@ -125,14 +132,7 @@ public interface Backend<E extends Backend.Entries, M extends ModelOutline> exte
 
   void predict(M model, E pairs, Predictions predictions, Output output) throws IOException;
 
-  /**
-   * Writes lists.
-   *
-   * @param askers the ids to list for, or null for all that the model knows
-   * @param exclude pairs that lists leave out
-   */
-  void recommend(M model, Lists lists, @Nullable Ids askers, @Nullable E exclude, Output output)
-      throws IOException;
+  void recommend(M model, Lists lists, ListInputs<E> inputs, Output output) throws IOException;
 
   void write(Rows rows, Output output) throws IOException;
 

@@ -21,17 +21,20 @@ import rankfill.core.internal.engine.Engine;
 import rankfill.core.internal.fit.Footprint;
 import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.ModelSide;
 import rankfill.internal.backend.AttributePaths;
 import rankfill.internal.backend.AttributeTables;
 import rankfill.internal.backend.Backend;
 import rankfill.internal.backend.FitRequest;
 import rankfill.internal.backend.Fitted;
+import rankfill.internal.backend.ListInputs;
 import rankfill.internal.backend.Messages;
 import rankfill.internal.backend.NewUsers;
 import rankfill.internal.backend.Output;
 import rankfill.internal.backend.Training;
 import rankfill.internal.checkpoint.Checkpoints;
 import rankfill.internal.ids.Chunk;
+import rankfill.internal.lists.ListPairs;
 import rankfill.internal.measurements.MeasurementPaths;
 import rankfill.internal.measurements.MeasurementTraining;
 import rankfill.internal.metrics.EntrySample;
@@ -208,6 +211,16 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
   }
 
   @Override
+  public Ids ids(LocalEntries entries, Side side) {
+    return entries.ids(side);
+  }
+
+  @Override
+  public ModelSide rowsOf(Model model, Side side, Ids ids) {
+    return model.side(side);
+  }
+
+  @Override
   public List<Chunk> entriesOf(LocalEntries entries, Ids users) {
     return workers.map(entries.chunks().size(), c -> entries.chunks().get(c).ofUsers(users));
   }
@@ -349,11 +362,15 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
   }
 
   @Override
-  public void recommend(
-      Model model, Lists lists, @Nullable Ids askers, @Nullable LocalEntries exclude, Output output)
+  public void recommend(Model model, Lists lists, ListInputs<LocalEntries> inputs, Output output)
       throws IOException {
-    Ids all = model.ids(lists.similar() ? Side.ITEMS : Side.USERS);
-    Rows rows = lists.rows(model, requireNonNullElse(askers, all), chunks(exclude));
+    LocalEntries given = inputs.given();
+    Ids all = given == null ? model.ids(lists.options().kind().querySide()) : given.ids(Side.USERS);
+    Rows rows =
+        lists.rows(
+            model,
+            requireNonNullElse(inputs.queries(), all),
+            new ListPairs(chunks(inputs.excluded()), chunks(given)));
     write(List.of(rows), "Making lists", output);
   }
 

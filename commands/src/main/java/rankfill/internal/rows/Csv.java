@@ -30,7 +30,7 @@ public final class Csv {
           page.append(quoted(FormulaGuard.added(text)));
         } else if (row[k] instanceof Double number) {
           page.append(number.doubleValue());
-        } else {
+        } else if (row[k] != null) {
           page.append(((Number) row[k]).longValue());
         }
         page.append(k + 1 < row.length ? ',' : '\n');

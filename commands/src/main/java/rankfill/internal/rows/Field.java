@@ -5,7 +5,7 @@ import rankfill.core.internal.model.IdType;
 
 /** A field of the rows that a command writes. A row is an array with a value for each field. */
 public record Field(String name, Field.Type type) implements Serializable {
-  /** Values are Integers, Longs, Doubles or Strings. None is null. */
+  /** Values are Integers, Longs, Doubles or Strings. Only an id may be null, for none. */
   public enum Type {
     INT,
     LONG,

@@ -26,6 +26,11 @@ public record ItemList(
     return items.length;
   }
 
+  /** The word that tells users whose list this is. */
+  public String source() {
+    return fallBack ? "popular" : "model";
+  }
+
   /** The word for the reason of the item at a place. Reasons must have been asked for. */
   public String reason(int place) {
     return requireNonNull(reasons).get(place).kind().label();

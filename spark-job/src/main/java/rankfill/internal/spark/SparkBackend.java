@@ -15,10 +15,12 @@ import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.IdType;
 import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.ModelSide;
 import rankfill.internal.backend.AttributePaths;
 import rankfill.internal.backend.Backend;
 import rankfill.internal.backend.FitRequest;
 import rankfill.internal.backend.Fitted;
+import rankfill.internal.backend.ListInputs;
 import rankfill.internal.backend.Messages;
 import rankfill.internal.backend.Output;
 import rankfill.internal.checkpoint.Checkpoints;
@@ -38,6 +40,7 @@ import rankfill.internal.read.table.Table;
 import rankfill.internal.rows.Lists;
 import rankfill.internal.rows.Predictions;
 import rankfill.internal.rows.Rows;
+import rankfill.internal.spark.engine.Ingest;
 import rankfill.internal.spark.frame.EntryColumns;
 import rankfill.internal.spark.frame.SparkEntries;
 import rankfill.internal.spark.frame.TableOutput;
@@ -180,6 +183,16 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
   }
 
   @Override
+  public Ids ids(Read entries, Side side) {
+    return Ingest.idsOf(entries.entries().chunks(), side, false, warning -> {});
+  }
+
+  @Override
+  public ModelSide rowsOf(SparkModel model, Side side, Ids ids) {
+    return model.rowsOf(side, ids);
+  }
+
+  @Override
   public List<Chunk> entriesOf(Read entries, Ids users) {
     return Results.collect(entries.entries().chunks().map(chunk -> chunk.ofUsers(users)), 0);
   }
@@ -237,8 +250,7 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
 
   @Override
   public Evaluation evaluate(SparkModel model, Goal goal, Read test, @Nullable Read known) {
-    return Evaluating.of(
-        model, goal, test.entries().chunks(), known == null ? null : known.entries().chunks());
+    return Evaluating.of(model, goal, test.entries().chunks(), chunks(known));
   }
 
   @Override
@@ -261,17 +273,19 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
   }
 
   @Override
-  public void recommend(
-      SparkModel model, Lists lists, @Nullable Ids queries, @Nullable Read exclude, Output output)
+  public void recommend(SparkModel model, Lists lists, ListInputs<Read> inputs, Output output)
       throws IOException {
     try (Scratch scratch = new Scratch()) {
-      ListJob listing = new ListJob(model, lists.similar(), lists.top(), context, scratch);
+      ListJob job = new ListJob(model, lists.options(), context, scratch);
       Shared<Lists> shared = scratch.share(context, lists);
+      Ids queries = inputs.queries();
+      JavaRDD<Chunk> given = chunks(inputs.given());
       JavaRDD<Iterator<Object[]>> rows =
-          listing.run(
-              queries == null ? listing.all() : listing.only(queries),
-              exclude == null ? null : exclude.entries().chunks(),
-              (slice, excluded) -> shared.value().rows(slice.model(), slice.ids(), excluded).all());
+          job.run(
+              queries != null ? job.only(queries) : given != null ? job.only(given) : job.all(),
+              chunks(inputs.excluded()),
+              given,
+              (slice, options, own) -> shared.value().rows(slice.model(), slice.ids(), own).all());
       Writing.write(spark, rows.flatMap(lazily -> lazily), lists.fields(), output);
     }
   }
@@ -290,6 +304,10 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
           rows.fields(),
           output);
     }
+  }
+
+  private static @Nullable JavaRDD<Chunk> chunks(@Nullable Read read) {
+    return read == null ? null : read.entries().chunks();
   }
 
   @Override

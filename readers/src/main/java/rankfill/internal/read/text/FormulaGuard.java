@@ -15,6 +15,7 @@ public final class FormulaGuard {
       List.of(
           List.of("user", "item", "rank", "score"),
           List.of("item", "similar", "rank", "score"),
+          List.of("basket", "similar", "rank", "score"),
           List.of("user", "item", "prediction"));
 
   private FormulaGuard() {}

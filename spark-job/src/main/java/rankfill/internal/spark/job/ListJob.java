@@ -1,42 +1,41 @@
 package rankfill.internal.spark.job;
 
-import static rankfill.core.internal.Checks.require;
-
+import java.io.Serializable;
+import java.util.function.Function;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Ids;
 import rankfill.internal.ids.Chunk;
-import rankfill.internal.lists.Lister;
-import rankfill.internal.spark.model.Shortlists;
+import rankfill.internal.lists.ListOptions;
+import rankfill.internal.lists.ListPairs;
 import rankfill.internal.spark.model.Slices;
 import rankfill.internal.spark.model.SparkModel;
+import rankfill.internal.spark.rdd.Partitions;
 import rankfill.internal.spark.rdd.Scratch;
+import rankfill.internal.spark.rdd.Shared;
 
 /**
- * Brings together what a task needs to make lists: some queries, the pairs that they leave out, and
- * a model with every item that could be in their lists. The queries are users or, for similar
- * items, items. For lists of users, transpose the model.
+ * Brings together what a task needs to make lists: some queries, their pairs, and a model with
+ * every item that could be in their lists. For lists of users, transpose the model.
  */
 public final class ListJob {
   private final SparkModel model;
   private final Side side;
-  private final int top;
+  private final Shared<ListOptions> options;
   private final JavaSparkContext context;
   private final Scratch scratch;
 
-  /**
-   * Prepares lists of so many items.
-   *
-   * @param similar whether the queries are items, whose most similar ones are wanted
-   */
-  public ListJob(
-      SparkModel model, boolean similar, int top, JavaSparkContext context, Scratch scratch) {
-    require(top > 0, "The number of recommendations must be at least 1, not %d.", top);
-    this.model = similar ? model.withAll(Side.ITEMS, "Comparing items") : model;
-    side = similar ? Side.ITEMS : Side.USERS;
-    this.top = top;
+  /** What a task makes of its slice of the queries. */
+  public interface ListWork<R> extends Serializable {
+    R run(Slices.Slice slice, ListOptions options, ListPairs pairs);
+  }
+
+  public ListJob(SparkModel model, ListOptions options, JavaSparkContext context, Scratch scratch) {
+    this.model = options.kind().isForUsers() ? model : model.withAll(Side.ITEMS, "Comparing items");
+    side = options.kind().querySide();
+    this.options = scratch.share(context, options);
     this.context = context;
     this.scratch = scratch;
   }
@@ -51,16 +50,24 @@ public final class ListJob {
     return model.slices(side, queries, context, scratch);
   }
 
-  /** These queries, each once. */
-  public Slices only(JavaRDD<Ids> queries) {
-    return all().withIds(queries, scratch);
+  /** The ids that stand first in these pairs, each once. */
+  public Slices only(JavaRDD<Chunk> pairs) {
+    return all().withIds(pairs.map(chunk -> chunk.users), scratch);
   }
 
-  /** Does some work for each slice of queries, with their excluded pairs. */
-  public <R> JavaRDD<R> run(Slices queries, @Nullable JavaRDD<Chunk> exclude, Slices.Work<R> work) {
-    int length = top;
-    Shortlists.Rule rule =
-        (shard, users, excluded) -> new Lister(shard, users, length, false, excluded);
-    return model.withShortlists(queries, exclude, rule, scratch).with(exclude, scratch, work);
+  /** Does some work for each slice of queries, with those of these pairs that are theirs. */
+  public <R> JavaRDD<R> run(
+      Slices queries,
+      @Nullable JavaRDD<Chunk> excluded,
+      @Nullable JavaRDD<Chunk> given,
+      ListWork<R> work) {
+    Function<Slices, JavaRDD<ListPairs>> pairsOf =
+        slices ->
+            Partitions.zip(
+                slices.route(excluded, scratch), slices.route(given, scratch), ListPairs::new);
+    Shared<ListOptions> common = options;
+    Slices ready = model.withShortlists(queries, pairsOf, common, scratch);
+    return Partitions.zip(
+        ready.rdd(), pairsOf.apply(ready), (slice, own) -> work.run(slice, common.value(), own));
   }
 }

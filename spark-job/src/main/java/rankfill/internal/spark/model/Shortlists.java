@@ -1,19 +1,18 @@
 package rankfill.internal.spark.model;
 
-import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.Function;
 import org.apache.spark.api.java.JavaRDD;
-import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Iterators;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Ids;
-import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.ModelSide;
-import rankfill.internal.ids.Chunk;
+import rankfill.internal.lists.ListOptions;
+import rankfill.internal.lists.ListPairs;
 import rankfill.internal.lists.Lister;
 import rankfill.internal.spark.rdd.Partitions;
 import rankfill.internal.spark.rdd.Results;
@@ -29,26 +28,27 @@ import scala.Tuple2;
 public final class Shortlists {
   private Shortlists() {}
 
-  /** Makes the lister that finds some users' best items in a shard. */
-  public interface Rule extends Serializable {
-    Lister lister(Model shard, Ids users, List<Chunk> excluded);
-  }
-
+  /** {@code pairsOf} sends the pairs that shape the lists to the slices that they belong to. */
   static Slices addedTo(
-      Slices users, Slices shards, @Nullable JavaRDD<Chunk> exclude, Rule rule, Scratch scratch) {
+      Slices users,
+      Slices shards,
+      Function<Slices, JavaRDD<ListPairs>> pairsOf,
+      Shared<ListOptions> options,
+      Scratch scratch) {
     List<Ids> gathered = new ArrayList<>();
     Results.forEachLarge(users.rdd().map(Slices.Slice::ids), gathered::add);
     Shared<List<Ids>> ids = scratch.share(Partitions.context(users.rdd()), gathered);
     JavaRDD<Iterator<Tuple2<Integer, ModelSide>>> shortlists =
-        shards.with(
-            exclude,
-            scratch,
-            (shard, excluded) ->
+        Partitions.zip(
+            shards.rdd(),
+            pairsOf.apply(shards),
+            (shard, pairs) ->
                 Iterators.range(
                     0,
                     ids.value().size(),
                     slice -> {
-                      Lister lister = rule.lister(shard.model(), ids.value().get(slice), excluded);
+                      Lister lister =
+                          new Lister(shard.model(), ids.value().get(slice), options.value(), pairs);
                       return new Tuple2<>(
                           slice, shard.model().side(Side.ITEMS).select(listed(lister)));
                     }));
@@ -72,11 +72,9 @@ public final class Shortlists {
   /** The items that are in any of the lists. */
   private static int[] listed(Lister lister) {
     BitSet listed = new BitSet();
-    for (int batch = 0; batch < lister.batches(); batch++) {
-      lister
-          .lists(batch)
-          .forEachRemaining(best -> Arrays.stream(best.candidates()).forEach(listed::set));
-    }
+    lister
+        .map((query, list) -> list.items())
+        .forEachRemaining(items -> Arrays.stream(items).forEach(listed::set));
     return listed.stream().toArray();
   }
 }

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import org.apache.spark.SparkContext;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
@@ -32,6 +33,8 @@ import rankfill.core.internal.model.ModelOutline;
 import rankfill.core.internal.model.ModelSide;
 import rankfill.core.internal.model.Terms;
 import rankfill.internal.ids.Chunk;
+import rankfill.internal.lists.ListOptions;
+import rankfill.internal.lists.ListPairs;
 import rankfill.internal.modelfolder.ModelMetadata;
 import rankfill.internal.modelfolder.ModelStore;
 import rankfill.internal.rows.Predictions;
@@ -190,10 +193,13 @@ public final class SparkModel implements ModelOutline, Serializable {
 
   /** Gives slices of users all the items that can be in their lists. */
   public Slices withShortlists(
-      Slices users, @Nullable JavaRDD<Chunk> exclude, Shortlists.Rule rule, Scratch scratch) {
+      Slices users,
+      Function<Slices, JavaRDD<ListPairs>> pairsOf,
+      Shared<ListOptions> options,
+      Scratch scratch) {
     return shardsOf(Side.ITEMS).isPresent()
         ? Shortlists.addedTo(
-            users, slices(Side.ITEMS, Partitions.context(users.rdd())), exclude, rule, scratch)
+            users, slices(Side.ITEMS, Partitions.context(users.rdd())), pairsOf, options, scratch)
         : users;
   }
 

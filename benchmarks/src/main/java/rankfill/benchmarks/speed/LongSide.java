@@ -1,5 +1,7 @@
 package rankfill.benchmarks.speed;
 
+import static rankfill.core.internal.Checks.require;
+
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.management.ManagementFactory;
@@ -14,6 +16,7 @@ import org.apache.spark.ml.recommendation.ALS;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -37,18 +40,25 @@ public final class LongSide implements Measurement {
   @Option(names = "--reg-param", description = "ALS's regParam. Default: 0.2.")
   private double regParam = 0.2;
 
+  @Option(
+      names = "--orders",
+      description =
+          "With --implicit: generate a shop's order log, hold out its latest events, and rank by time.")
+  private boolean orders;
+
+  @Option(names = "--max-rank", description = "The most columns. Default: the solver's.")
+  private @Nullable Integer maxRank;
+
   @Option(names = "--fit-only", description = "Fit and evaluate; neither save nor recommend.")
   private boolean fitOnly;
 
   @Override
   public void run() throws IOException {
+    require(sizes.implicit || !orders, "--orders needs --implicit.");
     Path folder = Files.createTempDirectory("rankfill-long-side");
     try (SparkSession spark = sizes.session().getOrCreate()) {
       String data = folder.resolve("data").toString();
-      Workloads.generated(spark, sizes.users(), sizes.items, sizes.entries(sizes.users()))
-          .selectExpr("*", "pmod(hash(user, item), 50) = 0 as test")
-          .write()
-          .parquet(data);
+      generated(spark).write().parquet(data);
       Dataset<Row> all = spark.read().parquet(data);
       measure(
           all.filter("not test").drop("test"),
@@ -57,6 +67,27 @@ public final class LongSide implements Measurement {
     } finally {
       FileUtils.deleteDirectory(folder.toFile());
     }
+  }
+
+  /** The entries, with a field that marks a fiftieth of them for the test. */
+  private Dataset<Row> generated(SparkSession spark) {
+    long entries = sizes.entries(sizes.users());
+    if (!orders) {
+      return Workloads.generated(spark, sizes.users(), sizes.items, entries)
+          .selectExpr("*", "pmod(hash(user, item), 50) = 0 as test");
+    }
+    Dataset<Row> log = Workloads.orders(spark, sizes.users(), sizes.items, entries);
+    double cutoff = log.stat().approxQuantile("time", new double[] {0.98}, 0.001)[0];
+    return log.withColumn("test", log.col("time").geq(cutoff));
+  }
+
+  private MatrixCompletion estimator() {
+    MatrixCompletion estimator =
+        new MatrixCompletion().setImplicitPrefs(sizes.implicit).setPriors(!sizes.withoutPriors);
+    if (maxRank != null) {
+      estimator.setMaxRank(maxRank);
+    }
+    return orders ? estimator.setTimeCol("time") : estimator;
   }
 
   private void measure(Dataset<Row> training, Dataset<Row> test, String path) {
@@ -70,15 +101,13 @@ public final class LongSide implements Measurement {
             "Seconds",
             "Driver heap in use afterwards, MB",
             "Result");
-    MatrixCompletion estimator =
-        new MatrixCompletion().setImplicitPrefs(sizes.implicit).setPriors(!sizes.withoutPriors);
     MatrixCompletionModel[] model = new MatrixCompletionModel[1];
     double fit =
         step(
             table,
             "Fit",
             () -> {
-              model[0] = estimator.fit(training);
+              model[0] = estimator().fit(training);
               return "rank "
                   + model[0].rank()
                   + " after "

@@ -3,11 +3,13 @@ package rankfill.benchmarks.speed;
 import static rankfill.core.internal.Checks.require;
 
 import java.io.File;
+import java.io.Serializable;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntConsumer;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Column;
@@ -21,7 +23,9 @@ import org.jspecify.annotations.Nullable;
 import rankfill.benchmarks.Timing;
 import rankfill.core.Settings;
 import rankfill.core.internal.Iterators;
+import rankfill.core.internal.data.Triples;
 import rankfill.core.internal.solver.Iteration;
+import rankfill.core.internal.synthetic.OrderGenerator;
 import rankfill.core.internal.synthetic.RatingGenerator;
 import rankfill.internal.backend.EngineKind;
 import rankfill.internal.backend.FitRequest;
@@ -75,6 +79,24 @@ final class Workloads {
   /** Generated ratings, made anew by each scan. */
   static Dataset<Row> generated(SparkSession spark, int users, int items, long entries) {
     RatingGenerator generator = new RatingGenerator(users, items, entries, 20, 0.7, 1);
+    return generated(spark, users, entries, generator::ratings, SCHEMA);
+  }
+
+  /** A generated order log, with the fields user, item and time. */
+  static Dataset<Row> orders(SparkSession spark, int users, int items, long events) {
+    OrderGenerator generator = new OrderGenerator(users, items, events, 20, 1);
+    return generated(
+        spark,
+        users,
+        events,
+        generator::orders,
+        StructType.fromDDL("user int, item int, time double"));
+  }
+
+  private interface UserEntries extends IntFunction<Triples>, Serializable {}
+
+  private static Dataset<Row> generated(
+      SparkSession spark, int users, long entries, UserEntries ofUser, StructType schema) {
     int tasks = (int) (entries / 10_000_000 + 1) * 2;
     return spark.createDataFrame(
         JavaSparkContext.fromSparkContext(spark.sparkContext())
@@ -85,15 +107,19 @@ final class Workloads {
                         Iterators.range(
                             (int) ((long) users * task / tasks),
                             (int) ((long) users * (task + 1) / tasks),
-                            generator::ratings),
+                            ofUser),
                         made ->
                             Iterators.range(
                                 0,
                                 made.size(),
                                 e ->
                                     RowFactory.create(
-                                        made.user(e), made.item(e), (float) made.value(e))))),
-        SCHEMA);
+                                        made.user(e),
+                                        made.item(e),
+                                        made.timed()
+                                            ? (Object) made.time(e)
+                                            : (Object) (float) made.value(e))))),
+        schema);
   }
 
   /** Fits, and gives the model's shards back at once if it has any. */

@@ -21,17 +21,35 @@ public record EntrySample(HashSample pairs, HashSample users, HashSample items)
   public static final int BYTES = 3 * HashSample.MOST_BYTES;
 
   private static final long SEED = 0;
+  private static final double SPARE = 1.05;
 
   /** A pair's place in the holdout's order has 30 bits, which leaves a positive key these. */
   private static final int LOW_BITS = 33;
 
   public static EntrySample of(Chunk chunk) {
-    HashSample.Builder pairs = new HashSample.Builder();
+    return new EntrySample(pairs(chunk), sample(chunk.users), sample(chunk.items));
+  }
+
+  /**
+   * Offers only as many of the first pairs as should fill the sample, which spares most sorting.
+   */
+  private static HashSample pairs(Chunk chunk) {
     long[] hashes = PairHashes.of(chunk, SEED);
-    for (int e = 0; e < hashes.length; e++) {
-      pairs.add(key(hashes[e]), chunk.entries.value(e));
+    double share = SPARE * HashSample.CAPACITY / Math.max(1, hashes.length);
+    while (true) {
+      HashSample.Builder builder = new HashSample.Builder();
+      for (int e = 0; e < hashes.length; e++) {
+        if (PairHashes.place(hashes[e]) < share * Holdout.STEPS) {
+          builder.add(key(hashes[e]), chunk.entries.value(e));
+        }
+      }
+      HashSample pairs = builder.build();
+      if (share >= 1 || pairs.size() == HashSample.CAPACITY) {
+        return pairs;
+      }
+      // Pairs repeat, so there are fewer of them than entries.
+      share *= SPARE * HashSample.CAPACITY / Math.max(1, pairs.size());
     }
-    return new EntrySample(pairs.build(), sample(chunk.users), sample(chunk.items));
   }
 
   private static HashSample sample(Ids ids) {

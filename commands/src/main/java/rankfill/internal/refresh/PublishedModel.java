@@ -253,7 +253,7 @@ public final class PublishedModel<E extends Backend.Entries, M extends ModelOutl
       return 0;
     }
     return score.isError()
-        ? 0.5 * turnover.pairs.lost() + 0.1 * turnover.pairs.added()
+        ? 0.5 * turnover.pairs.lost() + 0.25 * turnover.pairs.added()
         : turnover.pairs.lost() + turnover.pairs.added();
   }
 

@@ -3,6 +3,7 @@ package rankfill.core.internal.prior;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Hashing;
 import rankfill.core.internal.data.Block;
 import rankfill.core.internal.dense.Decompositions;
@@ -35,7 +36,7 @@ public record Pattern(
    * With the count and the constant there are 64 covariates, a whole number of the processor's
    * vectors.
    */
-  private static final int WIDTH = 62;
+  public static final int WIDTH = 62;
 
   private static final int OVERSAMPLING = 2;
   private static final int ROUNDS = 4;
@@ -101,12 +102,29 @@ public record Pattern(
     }
   }
 
+  /** Finds the pattern from a random start. */
   public static Pattern of(
       Engine engine,
       Rows<RowCounts> userCounts,
       Rows<RowCounts> itemCounts,
       long entries,
       long seed) {
+    return of(engine, userCounts, itemCounts, entries, seed, null);
+  }
+
+  /**
+   * Finds the pattern.
+   *
+   * @param earlier the projection of nearly the same entries, at the full {@link #WIDTH}, which one
+   *     round brings up to date; or null
+   */
+  public static Pattern of(
+      Engine engine,
+      Rows<RowCounts> userCounts,
+      Rows<RowCounts> itemCounts,
+      long entries,
+      long seed,
+      @Nullable Rows<FloatMatrix> earlier) {
     // Entries at random places give singular values up to this edge, besides the first, which is
     // always 1.
     double edge =
@@ -124,10 +142,14 @@ public record Pattern(
                         (Hashing.uniform(Hashing.mix(salt, (long) (span.first() + i) * columns + k))
                                 - 0.5)
                             / Math.sqrt(Math.max(1, counts.get(i)))));
+    if (earlier != null) {
+      basis = resumed(basis, earlier, itemCounts, columns);
+    }
+    int rounds = earlier == null ? ROUNDS : 1;
     double[] fourthPowers = {};
     int clear = 0;
     // If nothing stands out after two rounds, the pattern says nothing.
-    for (int round = 0; round < ROUNDS && (round < 2 || clear > 0); round++) {
+    for (int round = 0; round < rounds && (round < 2 || clear > 0); round++) {
       Rows<FloatMatrix> image =
           averaged(engine, itemCounts, averaged(engine, userCounts, basis, columns), columns);
       Decompositions.Eigen eigen =
@@ -176,22 +198,56 @@ public record Pattern(
   /** The share of the entries that each vector lives on: its participation ratio. */
   private static double[] reach(
       Rows<FloatMatrix> basis, Rows<RowCounts> itemCounts, int columns, long entries) {
-    double[] fourthMoments =
-        basis
-            .zip(
-                itemCounts,
-                (rows, counts, span) -> {
-                  double[] sums = new double[columns];
-                  for (int row = 0; row < span.count(); row++) {
-                    for (int k = 0; k < columns; k++) {
-                      double square = (double) rows.get(row, k) * rows.get(row, k);
-                      sums[k] += counts.get(row) * square * square;
-                    }
-                  }
-                  return sums;
-                })
-            .sum((sums, span) -> sums);
-    return Arrays.stream(fourthMoments).map(moment -> 1 / (entries * moment)).toArray();
+    return Arrays.stream(countedSums(basis, itemCounts, columns, true))
+        .map(moment -> 1 / (entries * moment))
+        .toArray();
+  }
+
+  /** Each column's sum of squares, or of fourth powers, in which an item counts by its entries. */
+  private static double[] countedSums(
+      Rows<FloatMatrix> basis, Rows<RowCounts> itemCounts, int columns, boolean fourth) {
+    return basis
+        .zip(
+            itemCounts,
+            (rows, counts, span) -> {
+              double[] sums = new double[columns];
+              for (int row = 0; row < span.count(); row++) {
+                for (int k = 0; k < columns; k++) {
+                  double square = (double) rows.get(row, k) * rows.get(row, k);
+                  sums[k] += counts.get(row) * square * (fourth ? square : 1);
+                }
+              }
+              return sums;
+            })
+        .sum((sums, span) -> sums);
+  }
+
+  /** The earlier vectors and a few random ones, each scaled to length 1. */
+  private static Rows<FloatMatrix> resumed(
+      Rows<FloatMatrix> random,
+      Rows<FloatMatrix> earlier,
+      Rows<RowCounts> itemCounts,
+      int columns) {
+    Rows<FloatMatrix> basis =
+        random.zip(
+            earlier,
+            (fresh, old, span) -> {
+              FloatMatrix both = fresh.slice(0, span.count());
+              for (int row = 0; row < span.count(); row++) {
+                System.arraycopy(
+                    old.data(),
+                    row * old.stride(),
+                    both.data(),
+                    row * both.stride(),
+                    Math.min(columns, WIDTH));
+              }
+              return both;
+            });
+    double[] scales =
+        Arrays.stream(countedSums(basis, itemCounts, columns, false))
+            .map(squares -> squares > 0 ? 1 / Math.sqrt(squares) : 0)
+            .toArray();
+    return times(basis, Matrix.of(columns, columns, (i, k) -> i == k ? scales[k] : 0));
   }
 
   private static Matrix countedGram(FloatMatrix rows, RowCounts counts, int columns, Span span) {

@@ -1,14 +1,18 @@
 package rankfill.core.internal.prior;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.IntBinaryOperator;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import rankfill.core.Duplicates;
+import rankfill.core.Tastes;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.data.Triples;
+import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.engine.DriverEngine;
 import rankfill.core.internal.engine.Engine;
 
@@ -36,6 +40,45 @@ class PatternTest {
     assertThat(
             width(cells((user, draw) -> draw < 50 ? draw : draw / 2 * 2 + user % 2), USERS, ITEMS))
         .isPositive();
+  }
+
+  @Test
+  void oneRoundFromAnEarlierPatternFindsTheVectorsThatStandOut() {
+    Triples all = Tastes.draw(20, 1);
+    Triples most = new Triples(0);
+    for (int e = 0; e < all.size(); e++) {
+      if (e % 20 > 0) {
+        most.add(all.user(e), all.item(e), 1, 1);
+      }
+    }
+    FloatMatrix cold = projection(all, null);
+    FloatMatrix warm = projection(all, projection(most, null));
+    for (int i = 0; i < Tastes.ITEMS; i += 7) {
+      // The products of rows do not depend on how vectors of equal strength are turned.
+      assertThat(product(warm, 0, i))
+          .isCloseTo(product(cold, 0, i), within(0.05 * product(cold, 0, 0)));
+    }
+  }
+
+  private static double product(FloatMatrix rows, int i, int j) {
+    return IntStream.range(0, Tastes.GROUPS)
+        .mapToDouble(k -> rows.get(i, k) * rows.get(j, k))
+        .sum();
+  }
+
+  private static FloatMatrix projection(Triples entries, FloatMatrix earlier) {
+    try (Engine engine =
+        new DriverEngine(List.of(entries), Tastes.USERS, Tastes.ITEMS, Duplicates.MEAN, 2, 2)) {
+      return Pattern.of(
+              engine,
+              engine.counts(Side.USERS),
+              engine.counts(Side.ITEMS),
+              entries.size(),
+              0,
+              earlier == null ? null : engine.hold(Side.ITEMS, earlier))
+          .projection()
+          .whole();
+    }
   }
 
   /** Each user's items, chosen from uniform draws. */

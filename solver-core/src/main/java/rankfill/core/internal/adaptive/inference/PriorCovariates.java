@@ -1,8 +1,14 @@
 package rankfill.core.internal.adaptive.inference;
 
+import static java.util.Objects.requireNonNull;
+
+import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.engine.Rows;
+import rankfill.core.internal.model.EngineModel;
+import rankfill.core.internal.model.Extra;
+import rankfill.core.internal.model.PriorTerms;
 import rankfill.core.internal.prior.Covariates;
 import rankfill.core.internal.prior.Pattern;
 import rankfill.core.internal.solver.FitInput;
@@ -20,7 +26,8 @@ public record PriorCovariates(Covariates users, Covariates items, Rows<FloatMatr
             setup.counts(Side.USERS),
             setup.counts(Side.ITEMS),
             setup.data().entries(),
-            setup.seed());
+            setup.seed(),
+            earlierProjection(input.start()));
     return new PriorCovariates(
         Covariates.of(
             pattern.users(),
@@ -33,5 +40,13 @@ public record PriorCovariates(Covariates users, Covariates items, Rows<FloatMatr
             setup.counts(Side.ITEMS),
             input.attributes().get(Side.ITEMS)),
         pattern.projection());
+  }
+
+  /** The start's projection, if it has one of the full width. */
+  private static @Nullable Rows<FloatMatrix> earlierProjection(@Nullable EngineModel start) {
+    PriorTerms priors = start == null ? null : start.terms().ratings().priors();
+    return start == null || priors == null || priors.patternWidth() < Pattern.WIDTH
+        ? null
+        : start.items().map((items, span) -> requireNonNull(items.get(Extra.PATTERN)));
   }
 }

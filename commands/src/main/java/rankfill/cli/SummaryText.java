@@ -4,13 +4,17 @@ import static rankfill.core.internal.Words.count;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.StringJoiner;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import rankfill.core.Stationarity;
 import rankfill.internal.modelfolder.ModelMetadata;
 import rankfill.internal.summary.Assessment;
 import rankfill.internal.summary.Figures;
 import rankfill.internal.summary.FitFacts;
+import rankfill.internal.summary.RankerFacts;
 import rankfill.internal.summary.Refresh;
 import rankfill.internal.summary.Summary;
 
@@ -64,6 +68,16 @@ final class SummaryText {
           Objects.toString(clip.max(), "inf"));
     } else if (!fit.implicit()) {
       text.line("predictions", "not clipped");
+    }
+    RankerFacts ranker = fit.ranker();
+    if (ranker != null && ranker.judgedUsers() > 0) {
+      text.line(
+          "ranking",
+          "by time, resting on %s",
+          ranker.shares().entrySet().stream()
+              .sorted(Map.Entry.<String, Double>comparingByValue().reversed())
+              .map(kind -> kind.getKey() + " " + Math.round(100 * kind.getValue()) + "%")
+              .collect(Collectors.joining(", ")));
     }
     if (summary.assessment() != null) {
       text.assessment(summary.assessment());
@@ -125,6 +139,19 @@ final class SummaryText {
     if (test.ranking() != null && popularity != null && popularity.ranking() != null) {
       line("lists", "%s, for %s", ranking(test.ranking()), count(test.ranking().users(), "user"));
       line("most popular", "%s", ranking(popularity.ranking()));
+    }
+    Figures trending = tested.baselines().get(Assessment.TRENDING);
+    Figures own = tested.baselines().get(Assessment.OWN_HISTORY);
+    if (trending != null && own != null) {
+      lists("trending", trending);
+      lists("with repeats", test.withRepeats());
+      lists("own history", own.withRepeats());
+    }
+  }
+
+  private void lists(String name, @Nullable Figures figures) {
+    if (figures != null && figures.ranking() != null) {
+      line(name, "%s", ranking(figures.ranking()));
     }
   }
 

@@ -3,7 +3,9 @@ package rankfill.internal.metrics;
 import static rankfill.internal.summary.Assessment.MEAN;
 import static rankfill.internal.summary.Assessment.MODEL;
 import static rankfill.internal.summary.Assessment.OFFSETS;
+import static rankfill.internal.summary.Assessment.OWN_HISTORY;
 import static rankfill.internal.summary.Assessment.POPULARITY;
+import static rankfill.internal.summary.Assessment.TRENDING;
 import static rankfill.internal.summary.Assessment.WARM_START;
 
 import java.util.ArrayList;
@@ -11,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.ranking.RankingSums;
 import rankfill.internal.summary.Assessment;
@@ -48,7 +51,15 @@ public final class Assessor {
     }
     if (model.goal.top() > 0) {
       Figures.Ranking popular = ranking(model.sums(0, Evaluation.GROUPS).popularLists, model);
-      baselines.put(POPULARITY, new Figures(model.entries, model.unseen, null, popular));
+      baselines.put(
+          POPULARITY,
+          new Figures(model.entries, model.unseen, null, popular, withRepeats(model, POPULARITY)));
+    }
+    for (String name :
+        model.withRepeats.isEmpty() ? List.<String>of() : List.of(TRENDING, OWN_HISTORY)) {
+      Figures.Ranking lists = ranking(model.named(model.ofNewItems, name), model);
+      baselines.put(
+          name, new Figures(model.entries, model.unseen, null, lists, withRepeats(model, name)));
     }
     if (warmStart != null) {
       baselines.put(WARM_START, figures(warmStart, range));
@@ -80,20 +91,37 @@ public final class Assessor {
         break;
       }
     }
-    Figures.Ranking lists = assessment.test().ranking();
-    Figures popularity = assessment.baselines().get(POPULARITY);
-    Figures.Ranking popular = popularity == null ? null : popularity.ranking();
-    if (lists != null && popular != null && lists.ndcg() < popular.ndcg() * (1 - MARGIN)) {
-      warnings.add(
-          String.format(
-              Locale.ROOT,
-              "The model's lists lose to the most popular items: NDCG@%d is %.4f against %.4f.%s",
-              lists.k(),
-              lists.ndcg(),
-              popular.ndcg(),
-              fit.implicit() ? "" : " For lists, fit with --implicit."));
-    }
+    Figures test = assessment.test();
+    Map<String, Figures> baselines = assessment.baselines();
+    listLoss(test, baselines.get(POPULARITY), "lists lose to the most popular items")
+        .ifPresent(
+            loss ->
+                warnings.add(loss + (fit.implicit() ? "" : " For lists, fit with --implicit.")));
+    listLoss(test, baselines.get(TRENDING), "lists lose to the trending items")
+        .ifPresent(warnings::add);
+    Figures own = baselines.get(OWN_HISTORY);
+    listLoss(
+            test.withRepeats(),
+            own == null ? null : own.withRepeats(),
+            "lists with repeats lose to each user's most frequent items")
+        .ifPresent(warnings::add);
     return warnings;
+  }
+
+  private static Optional<String> listLoss(
+      @Nullable Figures model, @Nullable Figures baseline, String loss) {
+    Figures.Ranking ours = model == null ? null : model.ranking();
+    Figures.Ranking theirs = baseline == null ? null : baseline.ranking();
+    return ours == null || theirs == null || ours.ndcg() >= theirs.ndcg() * (1 - MARGIN)
+        ? Optional.empty()
+        : Optional.of(
+            String.format(
+                Locale.ROOT,
+                "The model's %s: NDCG@%d is %.4f against %.4f.",
+                loss,
+                ours.k(),
+                ours.ndcg(),
+                theirs.ndcg()));
   }
 
   private static Figures figures(Evaluation of, double range) {
@@ -102,7 +130,13 @@ public final class Assessor {
         of.entries,
         of.unseen,
         of.goal.errors() ? all.errors.errors(range) : null,
-        of.goal.top() > 0 ? ranking(all.lists, of) : null);
+        of.goal.top() > 0 ? ranking(all.lists, of) : null,
+        withRepeats(of, MODEL));
+  }
+
+  private static @Nullable Figures withRepeats(Evaluation of, String name) {
+    RankingSums sums = of.withRepeats.get(name);
+    return sums == null ? null : new Figures(of.entries, of.unseen, null, ranking(sums, of));
   }
 
   private static Figures.Ranking ranking(RankingSums sums, Evaluation of) {

@@ -1,12 +1,16 @@
 package rankfill.internal.metrics;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Iterator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.DoubleConsumer;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Words;
 import rankfill.core.internal.Workers;
@@ -15,6 +19,8 @@ import rankfill.core.internal.data.Triples;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.RankerTerms;
+import rankfill.core.internal.ranking.RankingSums;
 import rankfill.core.internal.ranking.TopK;
 import rankfill.internal.ids.Chunk;
 import rankfill.internal.ids.ItemSets;
@@ -49,6 +55,10 @@ public final class Evaluation implements Serializable {
   private long knownUsers;
   private long knownItems;
   private CaseScores cases = CaseScores.NONE;
+
+  // For a model with times, the sums of its own lists and of its baselines', by name.
+  final Map<String, RankingSums> ofNewItems = new HashMap<>();
+  final Map<String, RankingSums> withRepeats = new HashMap<>();
 
   /** The items that could be listed. */
   int candidates;
@@ -157,35 +167,79 @@ public final class Evaluation implements Serializable {
     Ids items = Chunk.idsInUse(test, Side.ITEMS);
     ItemSets wanted = new ItemSets(users, items, test);
     int[] inModel = model.ids(Side.ITEMS).locate(items);
-    Lister lister = new Lister(model, users, goal.top(), false, known);
     CaseScores.IdKeys keys =
         goal.cases() && !goal.errors() ? CaseScores.IdKeys.of(users, items) : null;
+    // Items that the model lacks stay in, as an index that no list has.
+    IntFunction<int[]> goals =
+        user -> Arrays.stream(wanted.of(user)).map(item -> inModel[item]).sorted().toArray();
+    TimedLists timed =
+        model.terms() instanceof RankerTerms
+            ? new TimedLists(model, users, goal.top(), known)
+            : null;
+    Lister lister = timed == null ? new Lister(model, users, goal.top(), false, known) : null;
+    int batches = (users.size() + Lister.BATCH - 1) / Lister.BATCH;
     return workers.map(
-        lister.batches(),
+        batches,
         batch -> {
-          progress.accept((double) batch / lister.batches());
+          progress.accept((double) batch / batches);
           Evaluation sums = new Evaluation(goal);
           CaseScores.Collector cases = keys == null ? null : new CaseScores.Collector(keys);
-          for (Iterator<TopK.Best> lists = lister.lists(batch); lists.hasNext(); ) {
-            TopK.Best best = lists.next();
-            // Items that the model lacks stay in, as an index that no list has.
-            int[] goals = wanted.of(best.query());
-            for (int k = 0; k < goals.length; k++) {
-              goals[k] = inModel[goals[k]];
-            }
-            Arrays.sort(goals);
-            GroupSums group = sums.groupOf(model, lister.index(best.query()));
-            double ndcg = group.lists.add(best.candidates(), goals, goals.length);
-            double popular =
-                group.popularLists.add(
-                    lister.popular(best.query()).candidates(), goals, goals.length);
-            if (cases != null) {
-              cases.addList(best.query(), wanted.of(best.query()), ndcg, popular);
-            }
+          ListCases noted =
+              (user, ndcg, popular) -> {
+                if (cases != null) {
+                  cases.addList(user, wanted.of(user), ndcg, popular);
+                }
+              };
+          if (timed != null) {
+            timed
+                .of(batch)
+                .forEach(lists -> sums.add(model, lists, goals.apply(lists.query()), noted));
+          } else if (lister != null) {
+            lister
+                .lists(batch)
+                .forEachRemaining(
+                    best -> sums.add(model, lister, best, goals.apply(best.query()), noted));
           }
           sums.cases = cases == null ? CaseScores.NONE : cases.scores();
           return sums;
         });
+  }
+
+  /** Takes the NDCG of a user's list, and that of the popular items. */
+  private interface ListCases {
+    void add(int user, double ndcg, double popular);
+  }
+
+  private void add(Model model, Lister lister, TopK.Best best, int[] goals, ListCases noted) {
+    GroupSums group = groupOf(model, lister.index(best.query()));
+    noted.add(
+        best.query(),
+        group.lists.add(best.candidates(), goals, goals.length),
+        group.popularLists.add(lister.popular(best.query()).candidates(), goals, goals.length));
+  }
+
+  /** Lists of new items are judged by the test items that are new, for users who have any. */
+  private void add(Model model, TimedLists.UserLists lists, int[] goals, ListCases noted) {
+    lists
+        .withRepeats()
+        .forEach((name, list) -> named(withRepeats, name).add(list, goals, goals.length));
+    int[] fresh = Arrays.stream(goals).filter(lists.isNew()::allows).toArray();
+    if (fresh.length > 0) {
+      lists
+          .ofNewItems()
+          .forEach((name, list) -> named(ofNewItems, name).add(list, fresh, fresh.length));
+      GroupSums group = groupOf(model, lists.row());
+      noted.add(
+          lists.query(),
+          group.lists.add(
+              requireNonNull(lists.ofNewItems().get(Assessment.MODEL)), fresh, fresh.length),
+          group.popularLists.add(
+              requireNonNull(lists.ofNewItems().get(Assessment.POPULARITY)), fresh, fresh.length));
+    }
+  }
+
+  RankingSums named(Map<String, RankingSums> sums, String name) {
+    return sums.computeIfAbsent(name, key -> new RankingSums(goal.top()));
   }
 
   private GroupSums groupOf(Model model, int user) {
@@ -204,6 +258,8 @@ public final class Evaluation implements Serializable {
     entries += part.entries;
     unseen += part.unseen;
     cases = cases.merge(part.cases);
+    part.ofNewItems.forEach((name, sums) -> named(ofNewItems, name).merge(sums));
+    part.withRepeats.forEach((name, sums) -> named(withRepeats, name).merge(sums));
     knownUsers += part.knownUsers;
     knownItems += part.knownItems;
     candidates = Math.max(candidates, part.candidates);

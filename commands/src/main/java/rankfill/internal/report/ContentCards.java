@@ -19,6 +19,7 @@ final class ContentCards {
   static Html of(Summary summary) {
     Examples examples = summary.examples();
     List<Html> cards = new ArrayList<>();
+    cards.add(RankerCard.of(summary.fit().ranker()));
     if (examples != null) {
       cards.add(
           card(

@@ -73,7 +73,7 @@ final class FitCards {
             fit.lambda(),
             ". ",
             listing == null || listing.neighbours() == 0
-                ? "Lists come from the factors alone."
+                ? (fit.ranker() == null ? "Lists come from the factors alone." : "")
                 : Html.of(
                     "Items' neighbours make up ",
                     Html.percent(listing.neighbours()),

@@ -105,9 +105,11 @@ public final class HtmlReport {
         tiles.add(tile("Test RMSE", errors.rmse(), against));
       }
       Figures.Ranking lists = tested.test().ranking();
-      Figures popular = tested.baselines().get(Assessment.POPULARITY);
+      boolean timed = tested.baselines().containsKey(Assessment.TRENDING);
+      Figures popular = tested.baselines().get(timed ? Assessment.TRENDING : Assessment.POPULARITY);
       if (lists != null && popular != null && popular.ranking() != null) {
-        Html against = Html.of("most popular: ", Html.share(popular.ranking().ndcg()));
+        Html against =
+            Html.of(timed ? "trending: " : "most popular: ", Html.share(popular.ranking().ndcg()));
         tiles.add(tile("NDCG@" + lists.k(), Html.share(lists.ndcg()), against));
       }
     }

@@ -22,10 +22,18 @@ import rankfill.internal.summary.Figures;
 final class QualityCards {
   private static final Map<String, String> NAMES =
       Map.of(
-          Assessment.OFFSETS, "Offsets only",
-          Assessment.MEAN, "Mean only",
-          Assessment.POPULARITY, "Most popular",
-          Assessment.WARM_START, "Warm-start model");
+          Assessment.OFFSETS,
+          "Offsets only",
+          Assessment.MEAN,
+          "Mean only",
+          Assessment.POPULARITY,
+          "Most popular",
+          Assessment.TRENDING,
+          "Trending",
+          Assessment.OWN_HISTORY,
+          "Own history",
+          Assessment.WARM_START,
+          "Warm-start model");
 
   private QualityCards() {}
 
@@ -48,7 +56,7 @@ final class QualityCards {
     }
     Figures.Ranking lists = tested.test().ranking();
     if (lists != null) {
-      cards.add(lists(lists, contenders));
+      cards.addAll(listCards(lists, tested.test().withRepeats(), contenders));
       cards.add(byActivity(tested, "NDCG", "ndcg"));
     }
     return Html.of(cards);
@@ -96,7 +104,27 @@ final class QualityCards {
                 "The share of test values inside each central normal interval, from a prediction and its standard deviation."));
   }
 
-  private static Html lists(Figures.Ranking own, Map<String, Figures> contenders) {
+  /**
+   * A model with times is judged twice: on new items, and with the items that users come back to.
+   */
+  private static List<Html> listCards(
+      Figures.Ranking own, @Nullable Figures withRepeats, Map<String, Figures> contenders) {
+    String title = "Lists of " + own.k();
+    if (withRepeats == null || withRepeats.ranking() == null) {
+      return List.of(lists(title, own, contenders));
+    }
+    Map<String, Figures> repeating = new LinkedHashMap<>();
+    contenders.forEach(
+        (name, figures) -> repeating.compute(name, (key, none) -> figures.withRepeats()));
+    // Among new items, a user's own history has nothing to add to the trending ones.
+    Map<String, Figures> fresh = new LinkedHashMap<>(contenders);
+    fresh.remove(NAMES.get(Assessment.OWN_HISTORY));
+    return List.of(
+        lists(title + " new items", own, fresh),
+        lists(title + " with repeats", withRepeats.ranking(), repeating));
+  }
+
+  private static Html lists(String title, Figures.Ranking own, Map<String, Figures> contenders) {
     double best = 0;
     for (Figures figures : contenders.values()) {
       best = Math.max(best, figures.ranking() == null ? 0 : figures.ranking().ndcg());
@@ -119,7 +147,7 @@ final class QualityCards {
       }
     }
     return card(
-        "Lists of " + own.k(),
+        title,
         grid(quality, "", "", "NDCG", "Recall", "Precision", "MAP"),
         note("Higher is better. Means over ", Words.count(own.users(), "user"), "."),
         Html.tag("h3", "Coverage of the catalogue"),

@@ -8,7 +8,8 @@ import rankfill.internal.json.Records;
 /**
  * A model against its baselines on test entries.
  *
- * @param baselines by name: offsets, mean, popularity and warmStart, as far as they were measured
+ * @param baselines by name: offsets, mean, popularity, trending, ownHistory and warmStart, as far
+ *     as they were measured
  * @param byActivity the same comparison within groups of users, the least active first
  * @param calibration empty for events
  */
@@ -24,6 +25,8 @@ public record Assessment(
   public static final String OFFSETS = "offsets";
   public static final String MEAN = "mean";
   public static final String POPULARITY = "popularity";
+  public static final String TRENDING = "trending";
+  public static final String OWN_HISTORY = "ownHistory";
   public static final String WARM_START = "warmStart";
 
   /**

@@ -11,6 +11,7 @@ public record EvaluationResult(
     long unseen,
     Figures.@Nullable Errors errors,
     Figures.@Nullable Ranking ranking,
+    @Nullable Figures withRepeats,
     @Nullable Assessment assessment) {
   public static EvaluationResult of(Assessment tested) {
     Figures test = tested.test();
@@ -19,6 +20,7 @@ public record EvaluationResult(
         test.unseen(),
         test.errors(),
         test.ranking(),
+        test.withRepeats(),
         test.ranking() == null ? null : tested);
   }
 }

@@ -9,10 +9,20 @@ import rankfill.internal.json.Records;
  *
  * @param unseen the entries whose user or item the model does not know
  * @param errors null for events, which have no values to predict
- * @param ranking null unless lists were judged
+ * @param ranking null unless lists were judged. They leave out the items that a user has had
+ * @param withRepeats for a model with times, the figures of lists that may hold such items too
  */
-public record Figures(long entries, long unseen, @Nullable Errors errors, @Nullable Ranking ranking)
+public record Figures(
+    long entries,
+    long unseen,
+    @Nullable Errors errors,
+    @Nullable Ranking ranking,
+    @Nullable Figures withRepeats)
     implements Serializable {
+  public Figures(long entries, long unseen, @Nullable Errors errors, @Nullable Ranking ranking) {
+    this(entries, unseen, errors, ranking, null);
+  }
+
   /**
    * Errors of predicted values.
    *

@@ -32,6 +32,7 @@ import rankfill.internal.modelfolder.ModelMetadata.Clip;
  *
  * @param noise the standard deviation of an entry's noise
  * @param clip null if predictions are not clipped
+ * @param ranker null unless lists are ranked by time
  * @param measurements null unless linear measurements were fitted; they then count as the entries
  */
 public record FitFacts(
@@ -53,6 +54,7 @@ public record FitFacts(
     Map<String, Object> settings,
     List<Attribute> attributes,
     @Nullable Listing listing,
+    @Nullable RankerFacts ranker,
     MeasurementFitter.@Nullable Facts measurements,
     List<Double> singularValues,
     List<Double> gains,
@@ -156,6 +158,7 @@ public record FitFacts(
         !model.isImplicit()
             ? null
             : new Listing(model.implicit().weights().blend(), model.implicit().weights().tilt()),
+        RankerFacts.of(model),
         measurements,
         boxed(solution.singularValues()),
         boxed(solution.gains()),
@@ -189,6 +192,7 @@ public record FitFacts(
         settings,
         last.attributes,
         last.listing,
+        last.ranker,
         last.measurements,
         last.singularValues,
         last.gains,

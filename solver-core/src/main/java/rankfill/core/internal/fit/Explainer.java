@@ -5,11 +5,14 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.model.Extra;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.ItemLists;
 import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.RankerTerms;
 import rankfill.core.internal.ranking.NeighbourSums;
+import rankfill.core.internal.ranking.Ranker;
 import rankfill.core.internal.ranking.Reason;
 import rankfill.core.internal.ranking.Reason.SignalKind;
 import rankfill.core.internal.ranking.TopK;
@@ -23,6 +26,7 @@ import rankfill.core.internal.solver.HistoryShares;
 public final class Explainer {
   private final Model model;
   private final Supplier<FoldIn> foldIn;
+  private @Nullable Ranker ranker;
 
   /** The fold-in is asked for only if there is a history to split a score among. */
   public Explainer(Model model, Supplier<FoldIn> foldIn) {
@@ -47,7 +51,9 @@ public final class Explainer {
       TopK.Best list, Factors before, Factors after, int[] items, double[] values) {
     int[] listed = list.candidates();
     if (list.query() == Factors.UNKNOWN) {
-      return Collections.nCopies(listed.length, new Reason(SignalKind.POPULARITY, Factors.UNKNOWN));
+      SignalKind kind =
+          model.terms() instanceof RankerTerms ? SignalKind.TREND : SignalKind.POPULARITY;
+      return Collections.nCopies(listed.length, new Reason(kind, Factors.UNKNOWN));
     }
     ItemLists held = after.get(Extra.LISTS);
     int[] history = held == null ? items : held.items(0);
@@ -55,6 +61,9 @@ public final class Explainer {
         history.length == 0
             ? none -> new double[0]
             : foldIn.get().shares(before, after, history, values);
+    if (model.terms() instanceof RankerTerms timed) {
+      return ranker(timed).reasons(after, listed, item -> shares.of(model.items().features(item)));
+    }
     double[] products = Arrays.stream(listed).mapToDouble(item -> product(after, item)).toArray();
     double[][] ofNeighbours = neighbourParts(history, listed);
     double slope = slope(list.scores(), products, ofNeighbours);
@@ -66,9 +75,17 @@ public final class Explainer {
       }
       boolean byOffset = !model.isImplicit() && model.items().offset(listed[k]) > products[k];
       reasons.add(
-          new Reason(byOffset ? SignalKind.POPULARITY : SignalKind.TASTE, largest(history, added)));
+          new Reason(
+              byOffset ? SignalKind.POPULARITY : SignalKind.TASTE, Reason.largest(history, added)));
     }
     return reasons;
+  }
+
+  private synchronized Ranker ranker(RankerTerms terms) {
+    if (ranker == null) {
+      ranker = new Ranker(terms.weights(), model.items());
+    }
+    return ranker;
   }
 
   private double product(Factors user, int item) {
@@ -100,18 +117,5 @@ public final class Explainer {
     return !model.isImplicit() || products.length == 0 || products[clearest] == 0
         ? 1
         : (scores[clearest] - Arrays.stream(ofNeighbours[clearest]).sum()) / products[clearest];
-  }
-
-  /** The item that adds most, or {@link Factors#UNKNOWN} if none adds anything. */
-  private static int largest(int[] history, double[] added) {
-    int best = Factors.UNKNOWN;
-    double most = 0;
-    for (int e = 0; e < history.length; e++) {
-      if (added[e] > most) {
-        most = added[e];
-        best = history[e];
-      }
-    }
-    return best;
   }
 }

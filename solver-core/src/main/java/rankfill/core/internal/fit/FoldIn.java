@@ -21,12 +21,16 @@ import rankfill.core.internal.engine.Engine;
 import rankfill.core.internal.engine.RowCounts;
 import rankfill.core.internal.implicit.ImplicitFoldIn;
 import rankfill.core.internal.model.Attributes;
+import rankfill.core.internal.model.Extra;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.Placement;
+import rankfill.core.internal.model.RankerTerms;
 import rankfill.core.internal.model.Spread;
+import rankfill.core.internal.model.Terms;
 import rankfill.core.internal.solver.HistoryShares;
 import rankfill.core.internal.solver.NewUserSolver;
+import rankfill.core.internal.temporal.FreshEvents;
 
 /**
  * Factors for new users against a fixed model. Immutable, so make it once and share it between
@@ -37,11 +41,10 @@ public final class FoldIn implements Serializable {
 
   private final NewUserSolver solver;
   private final Spread spread;
+  private final Terms terms;
 
-  private final @Nullable Placement placement;
-
-  private FoldIn(NewUserSolver solver, Spread spread, @Nullable Placement placement) {
-    this.placement = placement;
+  private FoldIn(NewUserSolver solver, Spread spread, Terms terms) {
+    this.terms = terms;
     this.solver = solver;
     this.spread = spread;
   }
@@ -51,7 +54,7 @@ public final class FoldIn implements Serializable {
     return new FoldIn(
         model.isImplicit() ? new ImplicitFoldIn(model) : new AdaptiveFoldIn(model),
         model.users().spread(),
-        model.terms().common().placement(Side.USERS));
+        model.terms());
   }
 
   /** See {@link NewUserSolver#solve}. */
@@ -60,7 +63,9 @@ public final class FoldIn implements Serializable {
         solver
             .solve(block, items, attributes)
             .withCounts(RowCounts.of(block).counts())
-            .with(spread);
+            .with(spread)
+            .with(Extra.EVENTS, FreshEvents.added(terms, null, block, items));
+    Placement placement = terms.common().placement(Side.USERS);
     return placement == null || attributes == null ? solved : placement.fill(solved, attributes);
   }
 
@@ -93,13 +98,20 @@ public final class FoldIn implements Serializable {
     int users = block.rows();
     long fitted = IntStream.range(0, users).filter(user -> isFitted(old, user)).count();
     if (fitted == 0) {
-      return solve(block, items, attributes);
+      return withEvents(solve(block, items, attributes), old, block, items);
     }
     Factors updated = solver.update(old, block, items).with(spread);
-    return fitted == users
-        ? updated
-        : RowData.joined(List.of(updated, solve(block, items, attributes)))
-            .select(IntStream.range(0, users).map(u -> isFitted(old, u) ? u : users + u).toArray());
+    Factors all =
+        fitted == users
+            ? updated
+            : RowData.joined(List.of(updated, solve(block, items, attributes)))
+                .select(
+                    IntStream.range(0, users).map(u -> isFitted(old, u) ? u : users + u).toArray());
+    return withEvents(all, old, block, items);
+  }
+
+  private Factors withEvents(Factors solved, Factors old, Block block, int[] items) {
+    return solved.with(Extra.EVENTS, FreshEvents.added(terms, old.get(Extra.EVENTS), block, items));
   }
 
   /** Format 1 has no counts, so there any row but the average one has been fitted. */
@@ -111,7 +123,7 @@ public final class FoldIn implements Serializable {
 
   /**
    * Factors for one user, from the model's indices of the items and their values. Repeats are
-   * averaged.
+   * averaged. For a model with times, the order of the items is that of time.
    *
    * @param old the model's row for the user, or an average row
    */
@@ -125,11 +137,16 @@ public final class FoldIn implements Serializable {
           values[e],
           1);
     }
-    return update(
-        old,
-        BlockBuilder.byUser(List.of(entries), Ranges.balance(new int[1], 1), 0, Duplicates.MEAN),
-        items,
-        null);
+    Factors user =
+        update(
+            old,
+            BlockBuilder.byUser(
+                List.of(entries), Ranges.balance(new int[1], 1), 0, Duplicates.MEAN),
+            items,
+            null);
+    return terms instanceof RankerTerms timed
+        ? user.with(Extra.EVENTS, FreshEvents.appended(timed, old.get(Extra.EVENTS), items))
+        : user;
   }
 
   /** See {@link NewUserSolver#shares}. */

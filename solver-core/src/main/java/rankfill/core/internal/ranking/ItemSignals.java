@@ -2,13 +2,16 @@ package rankfill.core.internal.ranking;
 
 import static java.util.Objects.requireNonNull;
 
+import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.model.Extra;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.ItemLists;
 
-/** All that the signals need of a model's items, prepared once for all users. Immutable. */
+/**
+ * All that the signals need of a model's items, prepared once for all users. Threads may share it.
+ */
 final class ItemSignals {
   /** The column of the first signal that depends on the item alone. */
   static final int FIRST = Signal.OF_ITEMS.get(0).column();
@@ -38,6 +41,7 @@ final class ItemSignals {
   final double[] linkUnits;
 
   private final FloatMatrix activity;
+  private @Nullable Candidates vectors;
 
   ItemSignals(Factors factors, double horizon) {
     this.factors = factors;
@@ -102,6 +106,14 @@ final class ItemSignals {
 
   private double logOf(int item, int column, double floor) {
     return Math.log(activity.get(item, column) + floor);
+  }
+
+  /** The features, laid out for products with all items. Explaining a list does not need them. */
+  synchronized Candidates vectors() {
+    if (vectors == null) {
+      vectors = new Candidates(count(), factors.rank(), factors::feature);
+    }
+    return vectors;
   }
 
   int count() {

@@ -3,10 +3,14 @@ package rankfill.core.internal.ranking;
 import static java.util.Objects.requireNonNullElse;
 
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -32,7 +36,6 @@ public final class Ranker {
 
   private final RankerWeights terms;
   private final ItemSignals items;
-  private final Candidates vectors;
 
   /** For each trait, the weight that one unit of it adds to each signal. */
   private final double[][] weights = new double[Trait.ALL.size()][Signal.ALL.size()];
@@ -43,17 +46,18 @@ public final class Ranker {
   private final UserProfile nobody;
   private final FixedRanking trending;
 
+  /**
+   * Work space that lists have finished with. A server would otherwise make one for each request.
+   */
+  private final Queue<UserSignals> idle = new ConcurrentLinkedQueue<>();
+
   public Ranker(RankerWeights terms, Factors itemFactors) {
-    this(
-        terms,
-        new ItemSignals(itemFactors, terms.horizon()),
-        new Candidates(itemFactors.count(), itemFactors.rank(), itemFactors::feature));
+    this(terms, new ItemSignals(itemFactors, terms.horizon()));
   }
 
-  private Ranker(RankerWeights terms, ItemSignals items, Candidates vectors) {
+  private Ranker(RankerWeights terms, ItemSignals items) {
     this.terms = terms;
     this.items = items;
-    this.vectors = vectors;
     itemScores = new float[weights.length][items.count()];
     for (Signal signal : Signal.ALL) {
       double[] stored = terms.signals().getOrDefault(signal.key(), new double[0]);
@@ -76,7 +80,7 @@ public final class Ranker {
 
   /** A ranker of the same items with other weights. */
   public Ranker withWeights(Map<String, double[]> signals) {
-    return new Ranker(terms.learned(signals, terms.shares(), terms.judgedUsers()), items, vectors);
+    return new Ranker(terms.learned(signals, terms.shares(), terms.judgedUsers()), items);
   }
 
   /** An item's own signals count by how far they lie from those of a typical item. */
@@ -107,20 +111,26 @@ public final class Ranker {
     IntPredicate inFull = q -> rows[q] != Factors.UNKNOWN && !allowsFew(filters.apply(q));
     int[] searched = IntStream.range(0, rows.length).filter(inFull).map(q -> rows[q]).toArray();
     UserSignals signals = newSignals();
-    Iterator<float[]> scores = scores(users, searched, signals);
+    Iterator<float[]> scores =
+        searched.length == 0 ? Collections.emptyIterator() : scores(users, searched, signals);
     return Iterators.range(
         0,
         rows.length,
         q -> {
           ItemFilter filter = filters.apply(q);
+          TopK.Best list;
           if (rows[q] == Factors.UNKNOWN) {
-            return trending.list(count, filter);
-          }
-          if (allowsFew(filter)) {
+            list = trending.list(count, filter);
+          } else if (allowsFew(filter)) {
             load(users, rows[q], signals);
-            return ordered(rows[q], filter.passing(items.count()), count, signals);
+            list = ordered(rows[q], filter.passing(items.count()), count, signals);
+          } else {
+            list = ordered(rows[q], best(scores.next(), count, filter), count, signals);
           }
-          return ordered(rows[q], best(scores.next(), count, filter), count, signals);
+          if (q == rows.length - 1) {
+            idle.add(signals);
+          }
+          return list;
         });
   }
 
@@ -193,7 +203,22 @@ public final class Ranker {
 
   /** Room for one thread's work. */
   public UserSignals newSignals() {
-    return new UserSignals(items, terms.horizon(), nobody);
+    UserSignals used = idle.poll();
+    return used != null ? used : new UserSignals(items, terms.horizon(), nobody);
+  }
+
+  /**
+   * Why some items are in the list of one user.
+   *
+   * @param ofFactors for a listed item, what each of the user's items, in ascending order, adds to
+   *     the factors' product
+   */
+  public List<Reason> reasons(Factors user, int[] listed, IntFunction<double[]> ofFactors) {
+    UserSignals signals = newSignals();
+    load(user, 0, signals);
+    List<Reason> reasons = SignalReasons.of(this, items, signals, listed, ofFactors);
+    idle.add(signals);
+    return reasons;
   }
 
   /** Makes these the signals of one user. */
@@ -219,9 +244,10 @@ public final class Ranker {
   public Iterator<float[]> scores(Factors users, int[] rows, UserSignals signals) {
     // Each user has two rows in the product with the items' features, which is most of the work.
     int panels = (2 * rows.length + Kernels.PANEL - 1) / Kernels.PANEL;
+    Candidates vectors = items.vectors();
     FloatMatrix products = vectors.newScores(Math.min(vectors.group(), panels * Kernels.PANEL));
     UserProfile[] group = new UserProfile[products.rows() / 2];
-    float[] scores = new float[rows.length == 0 ? 0 : items.count()];
+    float[] scores = new float[items.count()];
     return Iterators.range(
         0,
         rows.length,

@@ -28,4 +28,17 @@ public record Reason(Reason.SignalKind kind, int because) {
       return name().toLowerCase(Locale.ROOT);
     }
   }
+
+  /** The item that adds most, or {@link Factors#UNKNOWN} if none adds anything. */
+  public static int largest(int[] history, double[] added) {
+    int best = Factors.UNKNOWN;
+    double most = 0;
+    for (int e = 0; e < history.length; e++) {
+      if (added[e] > most) {
+        most = added[e];
+        best = history[e];
+      }
+    }
+    return best;
+  }
 }

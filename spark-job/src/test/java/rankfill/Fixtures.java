@@ -138,7 +138,8 @@ public final class Fixtures {
               data.sparkSession(),
               SparkEntries.of(
                   data,
-                  new EntryColumns("user", "item", "rating", null, settings.implicitPrefs()),
+                  new EntryColumns("user", "item", "rating", null, settings.implicitPrefs())
+                      .withTime(List.of(data.columns()).contains("time") ? "time" : null),
                   scratch),
               SparkAttributes.NONE,
               new FitRequest<>(

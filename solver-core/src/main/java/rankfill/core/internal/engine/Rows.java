@@ -52,6 +52,13 @@ public interface Rows<T> {
    */
   <S> S reduce(Task<T, S> task, Merge<S> merge);
 
+  /**
+   * The same for results of about so many bytes each, which may be too large to travel together.
+   */
+  default <S> S reduce(long bytes, Task<T, S> task, Merge<S> merge) {
+    return reduce(task, merge);
+  }
+
   /** Adds up arrays of equal length. */
   default double[] sum(Task<T, double[]> task) {
     return reduce(task, Rows::add);

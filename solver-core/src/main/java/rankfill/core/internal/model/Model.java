@@ -129,7 +129,7 @@ public record Model(BySide<ModelSide> sides, Terms terms) implements ModelOutlin
    * factors alone, because the extras are made for lists of items.
    */
   public Model transposed() {
-    BySide<ModelSide> plain = sides.map(own -> own.with(own.factors().withoutExtras()));
+    BySide<ModelSide> plain = sides.map(ModelSide::withoutExtras);
     return new Model(plain.items(), plain.users(), terms);
   }
 }

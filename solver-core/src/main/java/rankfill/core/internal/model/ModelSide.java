@@ -22,6 +22,10 @@ public record ModelSide(Ids ids, IdType type, Factors factors) implements Serial
     return new ModelSide(ids, type, other);
   }
 
+  public ModelSide withoutExtras() {
+    return with(factors.withoutExtras());
+  }
+
   /** The ids at some indices, each of which comes once. */
   public ModelSide select(int... indices) {
     return new ModelSide(ids.select(Arrays.stream(indices)), type, factors.select(indices));

@@ -35,6 +35,11 @@ public record ItemActivity(double[] cells) implements Serializable {
   private static final int WIDTH = 9;
   private static final double LAST_EVENTS_DECAY = 0.8;
 
+  /** The size of the sums for so many items. */
+  public static long bytes(int items) {
+    return (long) items * WIDTH * Double.BYTES;
+  }
+
   /** Sums over all events of a log, for a model with so many items. */
   public static ItemActivity of(EventLog log, int items, RankerWeights terms) {
     double[] cells = new double[Math.multiplyExact(items, WIDTH)];

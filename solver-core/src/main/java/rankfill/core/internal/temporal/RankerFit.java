@@ -149,7 +149,10 @@ final class RankerFit {
 
   private ItemActivity activity(Rows<EventLog> events, RankerWeights weights) {
     int items = engine.size(Side.ITEMS);
-    return events.reduce((log, span) -> ItemActivity.of(log, items, weights), ItemActivity::merge);
+    return events.reduce(
+        ItemActivity.bytes(items),
+        (log, span) -> ItemActivity.of(log, items, weights),
+        ItemActivity::merge);
   }
 
   /** The items with all that the signals need of them, from some of the events. */

@@ -78,7 +78,12 @@ record ExecutorRows<T>(
 
   @Override
   public <S> S reduce(Task<T, S> task, Merge<S> merge) {
-    return Results.reduce(map(task).pieces, RESULT_BYTES, merge::merge).orElseThrow();
+    return reduce(RESULT_BYTES, task, merge);
+  }
+
+  @Override
+  public <S> S reduce(long bytes, Task<T, S> task, Merge<S> merge) {
+    return Results.reduce(map(task).pieces, bytes, merge::merge).orElseThrow();
   }
 
   @Override

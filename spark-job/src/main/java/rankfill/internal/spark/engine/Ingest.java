@@ -151,6 +151,7 @@ public record Ingest(Engine engine, Map<Side, Ids> ids, List<String> warnings) {
           // Twice the ids stand for the room that the solver needs to widen the factors.
           case AUTO ->
               !Footprint.fitsDriver(2 * users, 2 * items, settings)
+                  || (settings.implicitPrefs() && size.timed() && !hasRoomForEvents(size))
                   || (own >= LONG_SIDE && own >= LOPSIDED * others && !isSmall(size, request));
         };
     if (possible && wanted) {
@@ -165,6 +166,11 @@ public record Ingest(Engine engine, Map<Side, Ids> ids, List<String> warnings) {
     }
     Footprint.check(users, items, settings);
     return null;
+  }
+
+  /** A model that ranks by time keeps every event with its user, and so wherever the users lie. */
+  private static boolean hasRoomForEvents(InputSize size) {
+    return heapForDriverEngine(size) <= Heap.limit();
   }
 
   private static boolean isSmall(InputSize size, Request request) {

@@ -9,6 +9,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.util.SizeEstimator;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Heap;
 import rankfill.core.internal.Words;
@@ -32,46 +33,52 @@ import scala.Tuple2;
  * One side of a model on the executors. Each shard is a consecutive range of the sorted ids.
  *
  * @param rdd a shard in each partition
- * @param count the ids in all shards
- * @param none the side without any id, which still has its type, its rank and its spread
  * @param stored the files that the shards are read from, if they are exactly what those hold
  */
 record Shards(
     Side side,
     IdCuts cuts,
     JavaRDD<ModelSide> rdd,
-    long count,
-    ModelSide none,
+    ShardTotals totals,
     @Nullable StoredShards stored)
     implements Serializable {
   /** Beyond this, broadcasting a model costs more than sending rows to its shards. */
   private static final long LARGEST_BROADCAST = 512L << 20;
 
+  /**
+   * What the driver knows of all shards together.
+   *
+   * @param bytes the heap that they take, histories included
+   * @param none the side without any id, which still has its type, its rank and its spread
+   */
+  record ShardTotals(long count, long bytes, ModelSide none) implements Serializable {
+    private static ShardTotals of(ModelSide shard) {
+      return new ShardTotals(shard.ids().size(), SizeEstimator.estimate(shard), shard.select());
+    }
+
+    private ShardTotals plus(ShardTotals other) {
+      return new ShardTotals(
+          count + other.count, bytes + other.bytes, none.followedBy(List.of(other.none)));
+    }
+  }
+
   /** Changes a shard's factors. */
   interface Change extends UnaryOperator<Factors>, Serializable {}
 
-  /** Computes each shard, to count the ids and to find a type that holds them all. */
+  /** Computes each shard, to count and weigh them and to find a type that holds all their ids. */
   static Shards of(Side side, IdCuts cuts, JavaRDD<ModelSide> rdd) {
-    Tuple2<Long, ModelSide> all =
-        Results.reduce(
-                rdd.map(shard -> new Tuple2<>((long) shard.ids().size(), shard.select())),
-                0,
-                (a, b) -> new Tuple2<>(a._1() + b._1(), a._2().followedBy(List.of(b._2()))))
-            .orElseThrow();
-    IdType type = all._2().type();
-
-    return new Shards(
-        side,
-        cuts,
-        rdd.map(shard -> new ModelSide(shard.ids(), type, shard.factors())),
-        all._1(),
-        all._2(),
-        null);
+    ShardTotals all = Results.reduce(rdd.map(ShardTotals::of), 0, ShardTotals::plus).orElseThrow();
+    IdType type = all.none.type();
+    JavaRDD<ModelSide> typed = rdd.map(shard -> new ModelSide(shard.ids(), type, shard.factors()));
+    return new Shards(side, cuts, typed, all, null);
   }
 
-  /** About the heap that so many ids take in a model of this rank. */
-  static long bytes(long ids, int rank) {
-    return ids * Double.BYTES * (2L * Matrix.strideFor(rank) + 16);
+  long count() {
+    return totals.count;
+  }
+
+  ModelSide none() {
+    return totals.none;
   }
 
   /** The driver needs a whole model and its broadcast, and several times over in a pipeline. */
@@ -81,11 +88,11 @@ record Shards(
 
   /** These shards, computed now and kept until the keeper is closed. */
   Shards replicated(Scratch keeper) {
-    return new Shards(side, cuts, keeper.replicate(rdd, "model"), count, none, null);
+    return new Shards(side, cuts, keeper.replicate(rdd, "model"), totals, null);
   }
 
   Shards readFrom(StoredShards files) {
-    return new Shards(side, cuts, rdd, count, none, files);
+    return new Shards(side, cuts, rdd, totals, files);
   }
 
   /** The same ids with changed factors, as those of a side. */
@@ -94,8 +101,7 @@ record Shards(
         of,
         cuts,
         rdd.map(shard -> shard.with(change.apply(shard.factors()))),
-        count,
-        none.with(change.apply(none.factors())),
+        new ShardTotals(count(), totals.bytes, none().with(change.apply(none().factors()))),
         null);
   }
 
@@ -121,7 +127,7 @@ record Shards(
 
   /** The whole side on the driver, or a refusal that says what needs it there. */
   ModelSide gather(String purpose) {
-    return gather(rdd, count, purpose);
+    return gather(rdd, count(), purpose);
   }
 
   /** Those of some ids that are known, on the driver. */
@@ -129,13 +135,13 @@ record Shards(
     try (Shared<Ids> wanted = new Shared<>(Partitions.context(rdd), ids)) {
       return gather(
           rdd.map(shard -> shard.restrictedTo(wanted.value())),
-          Math.min(count, ids.size()),
+          Math.min(count(), ids.size()),
           "This");
     }
   }
 
   private ModelSide gather(JavaRDD<ModelSide> parts, long ids, String purpose) {
-    int rank = none.factors().rank();
+    int rank = none().factors().rank();
     String subject =
         purpose
             + " takes the factors of "
@@ -146,16 +152,16 @@ record Shards(
         "%s cannot hold over 2^31 numbers in one factor.",
         subject);
     // The driver needs room for the parts, the joined side and its broadcast.
-    Heap.require(3 * bytes(ids, rank), subject, "");
+    Heap.require((long) (3.0 * totals.bytes * ids / count()), subject, "");
     List<ModelSide> gathered = new ArrayList<>();
     Results.forEachLarge(parts, gathered::add);
-    return none.followedBy(gathered);
+    return none().followedBy(gathered);
   }
 
   /** Each partition asks the shards for its ids, and they send back the rows that they have. */
   JavaRDD<Factors> factorsFor(JavaRDD<Ids> ids, Scratch scratch) {
     Router router = cuts;
-    ModelSide empty = none;
+    ModelSide empty = none().withoutExtras();
     JavaRDD<List<Tuple2<Integer, Ids>>> requests =
         scratch.exchange(
             ids,
@@ -172,7 +178,10 @@ record Shards(
             (asked, send) ->
                 asked
                     ._2()
-                    .forEach(one -> send.accept(one._1(), asked._1().restrictedTo(one._2()))));
+                    .forEach(
+                        one ->
+                            send.accept(
+                                one._1(), asked._1().withoutExtras().restrictedTo(one._2()))));
     return Partitions.zip(
         ids, replies, (wanted, found) -> empty.followedBy(found).factorsFor(wanted));
   }

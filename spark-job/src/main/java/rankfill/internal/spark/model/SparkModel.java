@@ -138,7 +138,7 @@ public final class SparkModel implements ModelOutline, Serializable {
     if (shards == null) {
       return this;
     }
-    long bytes = Shards.bytes(count(Side.USERS) + count(Side.ITEMS), rank());
+    long bytes = driverBytes() + shards.totals().bytes();
     return mayGather && Shards.isBestKeptWhole(bytes)
         ? withAll(shards.side(), "The model")
         : new SparkModel(held, shards.replicated(keeper));
@@ -161,13 +161,13 @@ public final class SparkModel implements ModelOutline, Serializable {
     return shards == null ? held : held.with(shards.side(), shards.sample(EXCERPT_IDS));
   }
 
-  /** {@link ModelSide#factorsFor} each partition's ids. */
+  /** {@link ModelSide#factorsFor} each partition's ids, without the extras. */
   public JavaRDD<Factors> factorsFor(Side side, JavaRDD<Ids> ids, Scratch scratch) {
     if (shards != null && shards.side() == side) {
       return shards.factorsFor(ids, scratch);
     }
     Shared<Model> model = shared(Partitions.context(ids));
-    return ids.map(some -> model.value().side(side).factorsFor(some));
+    return ids.map(some -> model.value().side(side).withoutExtras().factorsFor(some));
   }
 
   /**

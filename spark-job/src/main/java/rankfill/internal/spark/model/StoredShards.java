@@ -52,7 +52,7 @@ final class StoredShards implements Serializable {
 
   /** Hears that the shards were saved as these parts, one for each, and follows them if need be. */
   void savedAs(Location target, List<ModelMetadata.Part> written) throws IOException {
-    if (isReplaced(files.folder)) {
+    if (!namesParts(ModelStore.version(files.folder.location()), files.folder)) {
       ModelFolder saved = ModelStore.read(target, folder -> folder);
       if (parts(saved).equals(written)) {
         files = new ShardFiles(saved, IntStream.rangeClosed(0, written.size()).boxed().toList());
@@ -60,10 +60,14 @@ final class StoredShards implements Serializable {
     }
   }
 
-  /** A part's name is unique, so the metadata of no other model has it. */
   private boolean isReplaced(ModelFolder folder) throws IOException {
     String metadata = ModelStore.version(folder.location());
-    return !metadata.isEmpty() && !metadata.contains(parts(folder).get(0).file());
+    return !metadata.isEmpty() && !namesParts(metadata, folder);
+  }
+
+  /** A part's name is unique, so the metadata of no other model has it. */
+  private boolean namesParts(String metadata, ModelFolder folder) {
+    return metadata.contains(parts(folder).get(0).file());
   }
 
   private List<ModelMetadata.Part> parts(ModelFolder folder) {

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiConsumer;
 import java.util.function.BinaryOperator;
 import java.util.function.Consumer;
@@ -124,7 +125,14 @@ public final class Results {
       level = fewer.output().flatMap(sum -> sum.stream().iterator());
     }
     try {
-      return merged(collect(level, bytes * level.getNumPartitions()).iterator(), merger);
+      // The driver merges each result as it arrives, so it never holds more than one job's.
+      AtomicReference<T> sum = new AtomicReference<>();
+      forEach(
+          level,
+          bytes * level.getNumPartitions(),
+          bytes,
+          part -> sum.updateAndGet(old -> old == null ? part : merger.apply(old, part)));
+      return Optional.ofNullable(sum.get());
     } finally {
       exchanges.forEach(Exchange::close);
     }

@@ -23,6 +23,8 @@ import rankfill.benchmarks.speed.Scaling;
 import rankfill.benchmarks.speed.Skew;
 import rankfill.benchmarks.speed.TopTen;
 import rankfill.benchmarks.speed.Traffic;
+import rankfill.benchmarks.timed.FutureLists;
+import rankfill.benchmarks.timed.RankingCost;
 import rankfill.core.InvalidInputException;
 import rankfill.core.internal.Failures;
 
@@ -52,6 +54,8 @@ import rankfill.core.internal.Failures;
       Lists.class,
       AlsGrid.class,
       Nights.class,
+      FutureLists.class,
+      RankingCost.class,
       PaperCommand.class
     })
 public final class Benchmarks {

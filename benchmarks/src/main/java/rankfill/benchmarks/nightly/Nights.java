@@ -10,6 +10,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import rankfill.benchmarks.CommandRun;
 import rankfill.benchmarks.Measurement;
 import rankfill.benchmarks.Table;
 import rankfill.benchmarks.Timing;
@@ -80,14 +81,14 @@ public final class Nights implements Measurement {
     divide(LogLine.read(file), log, outside);
     try (Operator operator = new Operator(implicit, timed)) {
       operator.night(night(log, 0));
-      List<Operator.Outcome> outcomes = new ArrayList<>();
-      List<Operator.Outcome[]> timings = new ArrayList<>();
+      List<CommandRun> outcomes = new ArrayList<>();
+      List<CommandRun[]> timings = new ArrayList<>();
       for (int number = 1; number <= nights; number++) {
-        Operator.Outcome outcome = operator.night(night(log, number));
+        CommandRun outcome = operator.night(night(log, number));
         outcomes.add(outcome);
         show("night " + number, outcome.refresh());
         if ((nights - number) % freshEvery == 0) {
-          timings.add(new Operator.Outcome[] {outcome, operator.freshFit(night(log, number))});
+          timings.add(new CommandRun[] {outcome, operator.freshFit(night(log, number))});
         }
       }
       List<LogLine> last = night(log, nights);
@@ -99,8 +100,8 @@ public final class Nights implements Measurement {
           onlyGood ? "" : newMarket(operator, last),
           Table.fixed(scores[0], 4) + ", " + Table.fixed(scores[1], 4),
           outcomes.stream().filter(night -> night.out().contains("started afresh")).count(),
-          ratio(timings, Operator.Outcome::cpuSeconds),
-          ratio(timings, Operator.Outcome::seconds));
+          ratio(timings, CommandRun::cpuSeconds),
+          ratio(timings, CommandRun::seconds));
     }
   }
 
@@ -164,8 +165,7 @@ public final class Nights implements Measurement {
   }
 
   /** The median over the nights on which a fresh fit was timed too. */
-  private static String ratio(
-      List<Operator.Outcome[]> timings, ToDoubleFunction<Operator.Outcome> cost) {
+  private static String ratio(List<CommandRun[]> timings, ToDoubleFunction<CommandRun> cost) {
     return Table.fixed(
         Timing.median(
             timings.stream()

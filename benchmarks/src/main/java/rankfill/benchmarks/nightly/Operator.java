@@ -1,21 +1,17 @@
 package rankfill.benchmarks.nightly;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import rankfill.cli.Shell;
+import rankfill.benchmarks.CommandRun;
 import rankfill.internal.json.Records;
 import rankfill.internal.storage.LocalLocation;
 import rankfill.internal.summary.Refresh;
-import rankfill.internal.summary.Summary;
 
 /** Runs commands in this JVM, in a scratch folder that is deleted afterwards. */
 final class Operator implements AutoCloseable {
@@ -25,24 +21,13 @@ final class Operator implements AutoCloseable {
   private final boolean implicit;
   private final List<Object> options = new ArrayList<>(List.of("--json"));
 
-  /** What a command printed, and what it cost: the CPU time is that of the whole JVM. */
-  record Outcome(String out, double seconds, double cpuSeconds) {
-    Summary summary() {
-      return Summary.stored(out, "that was fitted");
-    }
-
-    Refresh refresh() {
-      return requireNonNull(summary().refresh());
-    }
-  }
-
   Operator(boolean implicit, boolean timed) throws IOException {
     this.implicit = implicit;
     options.addAll(implicit ? List.of("--implicit") : List.of());
     options.addAll(timed ? List.of("--time-col", "time") : List.of());
   }
 
-  Outcome night(List<LogLine> log) throws IOException {
+  CommandRun night(List<LogLine> log) throws IOException {
     return fit(log, published, "--nightly");
   }
 
@@ -50,21 +35,21 @@ final class Operator implements AutoCloseable {
   Refresh trial(List<LogLine> log) throws IOException {
     Refresh refresh = night(log).refresh();
     if (refresh.published()) {
-      run(List.of("rollback", "--model", published));
+      CommandRun.of(List.of("rollback", "--model", published));
     }
     return refresh;
   }
 
-  Outcome freshFit(List<LogLine> log) throws IOException {
+  CommandRun freshFit(List<LogLine> log) throws IOException {
     return fit(log, fresh, "--overwrite");
   }
 
-  private Outcome fit(List<LogLine> log, Path model, String flag) throws IOException {
+  private CommandRun fit(List<LogLine> log, Path model, String flag) throws IOException {
     Path input = LogLine.write(log, folder.resolve("input.csv"));
     List<Object> command =
         new ArrayList<>(List.of("fit", "--input", input, "--output", model, flag));
     command.addAll(options);
-    return run(command);
+    return CommandRun.of(command);
   }
 
   /** The RMSE or the NDCG of the published model and of the fresh one, on entries of no input. */
@@ -80,32 +65,8 @@ final class Operator implements AutoCloseable {
   private double score(List<Object> evaluate, Path model) throws IOException {
     List<Object> command = new ArrayList<>(evaluate);
     command.addAll(List.of("--model", model));
-    Map<?, ?> figures = (Map<?, ?>) requireNonNull(Records.parse(run(command).out));
+    Map<?, ?> figures = (Map<?, ?>) requireNonNull(Records.parse(CommandRun.of(command).out()));
     return ((Number) requireNonNull(figures.get(implicit ? "ndcg" : "rmse"))).doubleValue();
-  }
-
-  private static Outcome run(List<Object> command) {
-    ByteArrayOutputStream out = new ByteArrayOutputStream();
-    ByteArrayOutputStream err = new ByteArrayOutputStream();
-    double cpuBefore = cpuSeconds();
-    long began = System.nanoTime();
-    int status =
-        Shell.run(
-            command.stream().map(Object::toString).toArray(String[]::new),
-            new PrintStream(out, true, UTF_8),
-            new PrintStream(err, true, UTF_8));
-    Outcome outcome =
-        new Outcome(
-            out.toString(UTF_8), (System.nanoTime() - began) / 1e9, cpuSeconds() - cpuBefore);
-    // A refused refresh fails too, but prints its summary.
-    if (status != 0 && outcome.out.isEmpty()) {
-      throw new IllegalStateException(command + " failed: " + err.toString(UTF_8));
-    }
-    return outcome;
-  }
-
-  private static double cpuSeconds() {
-    return ProcessHandle.current().info().totalCpuDuration().orElseThrow().toMillis() / 1e3;
   }
 
   @Override

@@ -190,13 +190,20 @@ public final class Ranker {
         - (ofItem >= 0 && ofItem < items.typical.length ? items.typical[ofItem] : 0);
   }
 
-  /** What each kind of signal adds to the score of a row of values. The parts sum to the score. */
+  /**
+   * What each kind of signal adds to the score of a row of values. The parts sum to the score. A
+   * known item suits the user's taste mostly because it has shaped that taste, so there that part
+   * counts as repeats.
+   */
   public Map<SignalKind, Double> parts(FloatMatrix values, int row, double[] traits) {
     double[] of = weightsFor(traits);
+    boolean known = values.get(row, Signal.KNOWN.column()) > 0;
     Map<SignalKind, Double> parts = new EnumMap<>(SignalKind.class);
     for (Signal signal : Signal.ALL) {
       int column = signal.column();
-      parts.merge(signal.kind(), of[column] * centered(values, row, column), Double::sum);
+      SignalKind kind =
+          known && signal.kind() == SignalKind.TASTE ? SignalKind.REPEATS : signal.kind();
+      parts.merge(kind, of[column] * centered(values, row, column), Double::sum);
     }
     return parts;
   }

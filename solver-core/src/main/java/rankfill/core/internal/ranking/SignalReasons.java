@@ -66,7 +66,9 @@ final class SignalReasons {
     }
     int own = Arrays.binarySearch(history, item);
     if (own >= 0) {
-      added[own] += kinds.getOrDefault(SignalKind.REPEATS, 0.0);
+      for (int column = Signal.KNOWN.column(); column < weights.length; column++) {
+        added[own] += part(row, column);
+      }
     }
     return new Reason(
         Collections.max(kinds.entrySet(), Map.Entry.comparingByValue()).getKey(),

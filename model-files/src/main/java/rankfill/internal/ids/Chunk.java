@@ -9,7 +9,11 @@ import rankfill.core.internal.data.Triples;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.Ids;
 
-/** A run of input rows in primitive arrays, with id tables of its own. */
+/**
+ * Some consecutive entries of the input. A chunk numbers the ids in tables of its own, so readers
+ * can fill chunks in parallel before all ids are known. {@link #indexed} translates to the indices
+ * of the whole input.
+ */
 public final class Chunk implements Serializable {
   /** The entries at which a chunk is full: small enough to spill, large enough to share ids. */
   public static final int CAPACITY = 1 << 21;

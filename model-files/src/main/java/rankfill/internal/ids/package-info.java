@@ -1,4 +1,4 @@
-/** Internal: the ids of users and items, and models that know them. */
+/** Internal: entries as readers deliver them, in chunks that each have their own table of ids. */
 @NullMarked
 package rankfill.internal.ids;
 

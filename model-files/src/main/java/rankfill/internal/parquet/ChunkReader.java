@@ -23,7 +23,10 @@ final class ChunkReader {
   private int rows;
   private int size;
 
-  /** For a chunk of so many rows and slots, where values have the given definition level. */
+  /**
+   * Prepares to read a field of so many rows. Parquet gives each value, and each row without one, a
+   * slot with a definition level, and the slots that hold values have the level that is given here.
+   */
   ChunkReader(ParquetField field, int deepest, int codec, int rows, int slots) {
     this.field = field;
     this.deepest = deepest;
@@ -70,7 +73,7 @@ final class ChunkReader {
     readValues(header.integer(DataPageHeader.ENCODING), page, count);
   }
 
-  /** Here the levels are never compressed. */
+  /** Reads a page of version 2, whose levels are never compressed. */
   private void readVersion2(ThriftStruct header, ByteBuffer page, int length) throws IOException {
     ByteBuffer repetitions = Decoding.take(page, header.integer(DataPageHeaderV2.REPETITION_BYTES));
     ByteBuffer definitions = Decoding.take(page, header.integer(DataPageHeaderV2.DEFINITION_BYTES));

@@ -26,7 +26,7 @@ final class Codecs {
     return packed.flip();
   }
 
-  /** What is left in a buffer, as the given number of bytes. */
+  /** Decompresses the rest of a buffer, which must come to the given number of bytes. */
   static ByteBuffer decompress(int codec, ByteBuffer in, int size) throws IOException {
     byte[] out = new byte[size];
     int length =

@@ -74,7 +74,10 @@ final class Decoding {
     return part;
   }
 
-  /** Small numbers as a mix of repeats and bit-packed groups of eight. */
+  /**
+   * Decodes Parquet's hybrid encoding of small numbers, which mixes runs of one value with
+   * bit-packed groups of eight.
+   */
   static int[] runs(ByteBuffer in, int width, int count) {
     int[] out = new int[count];
     for (int done = 0; done < count; ) {
@@ -106,7 +109,10 @@ final class Decoding {
     return width == Long.SIZE ? value : value & ((1L << width) - 1);
   }
 
-  /** Blocks of differences, each bit-packed above its least in a few miniblocks. */
+  /**
+   * Decodes DELTA_BINARY_PACKED, which stores the differences between values. Each block holds its
+   * least difference, and then the rest above that, bit-packed in a few miniblocks.
+   */
   private static long[] deltas(ByteBuffer in, int count) throws IOException {
     long blockSize = Varints.read(in);
     int miniblocks = (int) Varints.read(in);
@@ -133,7 +139,7 @@ final class Decoding {
     return Arrays.stream(numbers).mapToInt(number -> (int) number).toArray();
   }
 
-  /** Strings that each begin with so many bytes of the one before. */
+  /** Decodes DELTA_BYTE_ARRAY, in which each string shares some first bytes with the one before. */
   private static void prefixed(ByteBuffer in, int[] prefixes, String[] out, int at)
       throws IOException {
     int[] suffixes = narrowed(deltas(in, prefixes.length));
@@ -145,7 +151,10 @@ final class Decoding {
     }
   }
 
-  /** Plain values, from all their first bytes, then all their second bytes, and so on. */
+  /**
+   * Decodes BYTE_STREAM_SPLIT, which stores the first bytes of all values, then all second bytes,
+   * and so on.
+   */
   private static ByteBuffer joined(ByteBuffer in, int width) {
     byte[] plain = new byte[in.remaining()];
     for (int k = 0; k < width; k++) {

@@ -3,7 +3,10 @@ package rankfill.internal.parquet;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 
-/** Whole numbers in seven bits to a byte, and their signed form, which alternates signs. */
+/**
+ * Reads and writes whole numbers of variable length, with seven bits to a byte. Signed ones are
+ * first mapped to 0, −1, 1, −2 and so on, which is called zigzag encoding.
+ */
 final class Varints {
   private Varints() {}
 

@@ -11,7 +11,10 @@ import java.util.regex.PatternSyntaxException;
 import rankfill.core.InvalidInputException;
 import rankfill.internal.storage.Location.Status;
 
-/** Hadoop's patterns, on any storage. Hadoop's own matcher fails on a name with a colon. */
+/**
+ * Finds the files that match one of Hadoop's patterns, on any storage. Hadoop's own matcher cannot
+ * be used, because it fails on a name with a colon.
+ */
 final class Glob {
   private static final Pattern INNERMOST_BRACES = Pattern.compile("(?<!\\\\)\\{([^{}]*)}");
   private static final Pattern TOKEN = Pattern.compile("(?s)\\\\(.)|\\[([!^]?)([^]]+)]|.");

@@ -26,7 +26,10 @@ import rankfill.internal.storage.Storage;
  */
 record FileRequest(Operation operation, String path, String other, long position, int count)
     implements Serializable {
-  /** Most are {@link Location}'s own. */
+  /**
+   * What a request can ask for. Most operations are the methods of {@link Location} of the same
+   * name.
+   */
   enum Operation {
     LOCATE,
     CANONICAL,

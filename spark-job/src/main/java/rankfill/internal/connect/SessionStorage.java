@@ -24,7 +24,10 @@ import rankfill.internal.storage.Storage;
 public final class SessionStorage implements Storage {
   private static final String CLIENT = "client:";
 
-  /** Databricks mounts these on the client, and keeps UDFs from Hadoop's file systems. */
+  /**
+   * Databricks mounts these paths on the client, and does not let a UDF reach them through Hadoop.
+   * So the client reads them itself.
+   */
   private static final List<String> DATABRICKS_MOUNTS = List.of("/Volumes/", "/Workspace/");
 
   /** The server caches the plans of recent queries, each with its piece. */

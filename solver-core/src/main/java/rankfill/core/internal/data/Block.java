@@ -128,12 +128,18 @@ public final class Block implements Serializable {
     return new Block(side, firstRow, keptStart, keptIndex, keptValues, 0, null);
   }
 
-  /** A sum of entry hashes. Added over a side's blocks, it is the same for both sides. */
+  /**
+   * A hash of the entries, by which a block that was built again is recognised. It is a sum over
+   * the entries, so the total over all blocks is the same for both sides.
+   */
   public long fingerprint() {
     return fingerprint;
   }
 
-  /** Deals the transposed entries to the blocks of the other side. */
+  /**
+   * Splits the entries by the other side's blocks, with their two indices swapped, so that those
+   * blocks can be built.
+   */
   public Triples[] transpose(Ranges other) {
     int[] owner = other.owners();
     int[] counts = new int[other.count()];
@@ -155,7 +161,8 @@ public final class Block implements Serializable {
   }
 
   /**
-   * A block with a row for each of so many columns. Its indices count from this one's first row.
+   * The transpose of this block alone, with a row for each of so many columns. Its indices count
+   * from this block's first row.
    */
   public Block transposed(int columns) {
     return BlockBuilder.transposed(this, columnCounts(columns));

@@ -3,8 +3,13 @@ package rankfill.core.internal.engine;
 import rankfill.core.internal.dense.FloatMatrix;
 
 /**
- * Up to {@link Sweep#RUN} consecutive entries of a block. Each joins a slot, which is a row of a
- * request and of its answer, to a row of the fixed factor. Arrays for the entries start at 0.
+ * A few consecutive entries of a block, at most {@link Sweep#RUN}, which the kernels work on
+ * together.
+ *
+ * <p>Each entry connects two rows. One belongs to the factor that moves, and is called the entry's
+ * <i>slot</i>: it is a row of the request, and the row of the answer that the entry is summed into.
+ * The other belongs to the factor that stays fixed. Arrays with a cell for each entry count from
+ * the batch's first entry.
  */
 public interface Batch {
   /** The first entry's position in the block. */
@@ -28,7 +33,10 @@ public interface Batch {
   /** Adds each entry's fixed row, times its coefficient, to its slot. */
   void combine(float[] coefficients, FloatMatrix fixed, FloatMatrix sums);
 
-  /** Adds slope·mean, weight·mean² and weight·variance to the thirds of each entry's slot. */
+  /**
+   * Adds three sums to each entry's slot, which has a third of its width for each: slope·mean,
+   * weight·mean² and weight·variance of the entry's fixed row.
+   */
   void moments(
       float[] slopes, float[] weights, FloatMatrix mean, FloatMatrix variance, FloatMatrix sums);
 }

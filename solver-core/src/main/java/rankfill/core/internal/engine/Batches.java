@@ -4,21 +4,28 @@ import java.util.function.Consumer;
 import rankfill.core.internal.data.Block;
 
 /**
- * A block's entries, cut into batches in the way that is fastest for their shape. Whichever that
- * is, a slot gets its entries in the order of their fixed rows. For one thread.
+ * Cuts a block's entries into batches, in the way that is fastest for the length of its rows. In
+ * every way a slot gets its entries in the order of their fixed rows, so the sums round alike. One
+ * thread may use an instance.
  */
 public interface Batches {
-  /** Below this mean of entries in a row, a batch takes several rows. */
+  /** If rows have fewer entries than this on average, a batch takes several rows. */
   int SHORT_ROW = 24;
 
-  /** The block's rows move, against a fixed factor of so many rows, each of so many bytes. */
+  /**
+   * Batches for a half step of the block's own rows. The size of the fixed factor decides whether
+   * it is walked in tiles.
+   */
   static Batches byRow(Block block, int fixedRows, int bytesPerRow) {
     return block.entries() < (long) SHORT_ROW * block.rows()
         ? MixedBatches.byRow(block)
         : new RowBatches(block, new Sweep(block, fixedRows, bytesPerRow));
   }
 
-  /** The block's rows are the fixed ones. Its columns move, and a request is for all of them. */
+  /**
+   * Batches for a half step of the other side, in which the block's own rows stay fixed. A request
+   * must then be for all of its columns.
+   */
   static Batches byColumn(Block block, int columns) {
     return MixedBatches.byColumn(block, columns);
   }

@@ -36,7 +36,10 @@ public record DataSummary(
     return distinct > 1 && distinct <= SCALE_STEPS && entries >= (long) USES_PER_STEP * distinct;
   }
 
-  /** For values that have been changed, or thinned out. */
+  /**
+   * The summary of the same entries after their values have been transformed, or some have been
+   * left out.
+   */
   public DataSummary withMoments(long newEntries, double newMean, double newDeviation) {
     return new DataSummary(
         users,
@@ -126,7 +129,10 @@ public record DataSummary(
       }
     }
 
-    /** Adds each row to a weight, a mean and a sum of squares about it. */
+    /**
+     * Merges each row into the running totals: the weight, the mean, and the sum of squares about
+     * that mean.
+     */
     void addTo(double[] moments) {
       for (int row = 0; row < weight.length; row++) {
         if (weight[row] > 0) {
@@ -139,7 +145,7 @@ public record DataSummary(
       }
     }
 
-    /** With all rows as one. */
+    /** Merges the rows here, so that what travels to the driver does not grow with their number. */
     Part folded() {
       double[] moments = new double[3];
       addTo(moments);

@@ -50,8 +50,8 @@ public interface Engine extends AutoCloseable {
   }
 
   /**
-   * A side each of whose rows has all its entries in one block. Only it is sure to serve {@link
-   * #scan}.
+   * The side whose rows each have all their entries in one block. In every layout, {@link #scan}
+   * works for this side.
    */
   default Side undividedSide() {
     return requireNonNullElse(distributedSide(), Side.USERS);
@@ -81,7 +81,10 @@ public interface Engine extends AutoCloseable {
     return hold(own.side(), RowData.joined(parts));
   }
 
-  /** A handle on data that the driver has for all rows of a side. */
+  /**
+   * Wraps data that the driver has for all rows of a side, so that a solver can treat it like any
+   * other rows.
+   */
   default <T> Rows<T> hold(Side side, T whole) {
     return new DriverRows<>(side, new Span(0, size(side), workers()), whole);
   }
@@ -92,7 +95,7 @@ public interface Engine extends AutoCloseable {
   }
 
   /**
-   * Gives back the space of all rows but these and the {@link Rows#pinned} ones. A solver calls it
+   * Frees the memory of all rows but these and the {@link Rows#pinned} ones. A solver calls it
    * between iterations.
    */
   default void releaseAllBut(List<Rows<?>> live) {}

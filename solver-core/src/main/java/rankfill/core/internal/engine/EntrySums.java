@@ -5,8 +5,9 @@ import java.util.Arrays;
 import rankfill.core.internal.dense.FloatMatrix;
 
 /**
- * Sums over the entries of a group of rows. What is summed is up to the {@link RowPass}; it must be
- * additive in the entries.
+ * Answers a half step's requests for sums over the entries of some rows. The {@link RowPass}
+ * decides what is summed. Sums over parts of a row's entries must add up to the sum over all of
+ * them, because the entries may lie in several blocks.
  */
 public interface EntrySums {
   /** The most rows in one request. */

@@ -7,7 +7,10 @@ import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.kernel.KernelChoice;
 import rankfill.core.internal.kernel.PairKernels;
 
-/** Full batches in the order of the block, wherever its rows end. */
+/**
+ * Batches for short rows. A batch for each row would be nearly empty, so these run on across the
+ * ends of rows.
+ */
 final class MixedBatches implements Batches, Batch {
   /** Enough short rows for several batches, and few enough for the first-level cache. */
   private static final int GROUP = 64;

@@ -6,7 +6,7 @@ import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.kernel.KernelChoice;
 import rankfill.core.internal.kernel.Kernels;
 
-/** Batches that are runs of one row, whose sums stay in registers. */
+/** Batches for long rows. Each lies within one row, so its sums can stay in registers. */
 final class RowBatches implements Batches, Batch {
   private final Kernels kernels = KernelChoice.create();
   private final int[] index;

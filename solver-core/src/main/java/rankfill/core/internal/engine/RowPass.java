@@ -28,12 +28,16 @@ public interface RowPass<O, F, R> extends Serializable {
     return sums(block, fixed, 0);
   }
 
-  /** The same where {@code fixed} starts at this index of its side. */
+  /**
+   * The same as {@link #sums(Block, Object)}, where {@code fixed} holds only the rows of its side
+   * from {@code firstFixed} on.
+   */
   EntrySums sums(Block block, F fixed, int firstFixed);
 
   /**
-   * The sums for all of a block's columns, of which there are so many. Its rows are the fixed ones.
-   * A pass can spare the transpose.
+   * The sums for a half step of the other side, which has so many ids, while the block's own rows
+   * stay fixed. By default the block is transposed first, and a pass may override this to save that
+   * copy.
    */
   default EntrySums sumsByColumn(Block block, int columns, F fixed) {
     return sums(block.transposed(columns), fixed, block.firstRow());

@@ -3,9 +3,12 @@ package rankfill.core.internal.engine;
 import rankfill.core.internal.data.Block;
 
 /**
- * Visits a block's entries in an order that suits the cache: short runs of one row, and, when the
- * fixed factor is large, one tile of it at a time for a whole group of rows. A row's runs always
- * come in index order, so its sums are those of a plain walk.
+ * Visits a block's entries in an order that suits the cache.
+ *
+ * <p>Each entry needs a row of the fixed factor, and a large factor does not fit the cache. So the
+ * factor is cut into tiles that do. A group of the block's rows first takes all its entries in the
+ * first tile, then those in the second, and so on. Each row still gets its entries in the order of
+ * their indices, so its sums are exactly those of a plain walk.
  */
 public final class Sweep {
   /** The longest run. The factor rows it touches stay in the first-level cache between kernels. */

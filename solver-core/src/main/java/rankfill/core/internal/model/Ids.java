@@ -10,10 +10,11 @@ import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Hashing;
 
 /**
- * Distinct ids, each with an index. They are held as numbers until the first text arrives. A number
- * and its usual spelling are the same id, so 7 is "7" but not "007".
+ * A table that gives each distinct id an index, from 0 in the order of arrival. Ids are held as
+ * numbers until the first text arrives. A number and its usual spelling are the same id, so 7 is
+ * "7" but not "007".
  *
- * <p>Adding is for one thread; a finished table may be read by many.
+ * <p>Only one thread may add ids. A finished table may be read by many.
  */
 public final class Ids implements Serializable {
   private static final long serialVersionUID = 1L;
@@ -26,7 +27,9 @@ public final class Ids implements Serializable {
   private long[] numbers = new long[8];
   private String @Nullable [] texts;
 
-  /** Open addressing; a slot holds an index plus one. */
+  /**
+   * A hash table with open addressing. A slot holds an index plus one, so that 0 is an empty slot.
+   */
   private transient volatile int @Nullable [] slots;
 
   /** The numbers from {@code from} up to {@code to}. */

@@ -3,8 +3,9 @@ package rankfill.core.internal.model;
 import java.io.Serializable;
 
 /**
- * The users' learned prior, in the units of the values, for fold-in and warm starts. Each array
- * over columns ends with the offset.
+ * What the fit learned to expect of a user before seeing the values: a mean that depends on the
+ * user's covariates, and a variance about it. Fold-in and warm starts need it. It is in the units
+ * of the values, and each array over the factor's columns ends with the offset.
  *
  * @param weights for each feature, what it adds to each column's prior mean. The features are the
  *     pattern, the log of the count, the attributes, and 1

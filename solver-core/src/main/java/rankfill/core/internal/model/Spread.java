@@ -4,7 +4,8 @@ import java.io.Serializable;
 import java.util.Arrays;
 
 /**
- * How far a side's ids lie from an unknown one, which is the variance that an unknown id gets.
+ * How much a side's ids differ from an average one. An unknown id is predicted as an average one,
+ * so this is its uncertainty.
  *
  * @param features the mean square of each feature, uncertainty included
  * @param offset the variance of the offsets, likewise

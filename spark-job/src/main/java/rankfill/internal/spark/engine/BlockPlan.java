@@ -12,15 +12,18 @@ import rankfill.core.internal.data.Side;
 import rankfill.internal.ids.Chunk;
 import rankfill.internal.spark.rdd.IdCuts;
 
-/** How many blocks a side gets, and where they begin. */
+/**
+ * Decides how many blocks a side gets, and where they begin. Blocks should be many enough to keep
+ * every core busy and to fit a task's memory, and no more, since each costs a task in every pass.
+ */
 final class BlockPlan {
   // With the rows on the driver, a block's result must travel.
   private static final int BLOCK_ENTRIES = 8_000_000;
   private static final int BLOCK_ROWS = 65_536;
 
   /**
-   * A block with fewer entries is over before its task has started, so it is not made for a core
-   * that may come.
+   * A block with fewer entries takes less time than starting its task. So blocks are not made
+   * smaller than this for the sake of executors that have yet to arrive.
    */
   private static final int LEAST_ENTRIES = 1_000_000;
 

@@ -7,9 +7,12 @@ import rankfill.core.internal.model.IdType;
 import rankfill.internal.spark.rdd.Router;
 
 /**
- * A uniform sample of a side's distinct ids, with their exact counts (Gibbons's distinct sampling).
- * It holds the ids whose hash starts with {@code level} zeros, at the lowest level at which they
- * fit. So it depends on the entries alone, and not on their order or their partitions.
+ * Estimates how many ids a side has, and how its entries are spread over them, in bounded memory.
+ *
+ * <p>It keeps the ids whose hash starts with {@code level} zero bits, each with its exact count,
+ * and raises the level whenever they no longer fit. At level 3, each kept id stands for 8. This is
+ * Gibbons's distinct sampling. The result depends on the entries alone, and not on their order or
+ * their partitions.
  */
 final class IdSample implements Serializable {
   private static final long serialVersionUID = 1L;

@@ -29,14 +29,17 @@ import rankfill.internal.spark.rdd.Results;
 import rankfill.internal.spark.rdd.Scratch;
 
 /**
- * Entries that are indexed and blocked on the engine that suits their size. They stay until the
- * scratch is closed.
+ * The step before a fit: it measures the entries, chooses the engine and layout that suit their
+ * size, gives the ids their indices, and builds the blocks. Those stay until the scratch is closed.
  *
  * @param ids the sorted ids of each side that the driver holds
  * @param warnings about the rows that were left out in reading
  */
 public record Ingest(Engine engine, Map<Side, Ids> ids, List<String> warnings) {
-  /** Up to here, {@link EngineKind#AUTO} takes the driver engine. */
+  /**
+   * Up to so many entries, {@link EngineKind#AUTO} takes the driver engine, because a Spark job
+   * would cost more than its pass.
+   */
   private static final long SMALL_INPUT = 5_000_000;
 
   /**

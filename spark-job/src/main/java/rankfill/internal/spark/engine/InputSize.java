@@ -7,7 +7,8 @@ import rankfill.internal.ids.Chunk;
 import rankfill.internal.spark.rdd.Results;
 
 /**
- * What one look at the chunks says of their size, in a result that does not grow with them.
+ * The size of the input, from which the engine and the blocks are chosen. It takes one job, whose
+ * result does not grow with the input.
  *
  * @param entries the entries, repeats included
  * @param skipped the rows that were left out

@@ -16,10 +16,12 @@ import rankfill.internal.spark.rdd.Cleanup;
 import rankfill.internal.spark.rdd.Shared;
 
 /**
- * What the executors hold for a solver's rows, and when it is given back. Kept rows are local
- * checkpoints: once they are computed their lineage is cut, so it does not grow with the
- * iterations, and what they were made from can go. The price is that they cannot be recomputed when
- * they are lost.
+ * Tracks what the executors hold for a solver's rows, and frees what is no longer needed.
+ *
+ * <p>Each iteration computes its rows from the previous ones, so their lineage would grow without
+ * end. Kept rows are therefore local checkpoints: once they are computed, their lineage is cut, and
+ * what they were made from can be freed. In return they cannot be recomputed, so the loss of an
+ * executor sends the fit back to its last checkpoint.
  */
 final class KeptRows {
   private final Side side;

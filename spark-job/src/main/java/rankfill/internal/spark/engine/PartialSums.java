@@ -17,9 +17,12 @@ import rankfill.internal.spark.rdd.Scratch;
 import rankfill.internal.spark.rdd.Shared;
 
 /**
- * Sums over the entries of the driver's side, of which every block has some. Each block sums its
- * own, in strips of rows. One task adds up each strip in the order of the blocks, so the driver
- * receives each sum once, and its rounding does not depend on the network.
+ * Answers requests for the side whose factor is on the driver, such as the items. An item's entries
+ * lie in many blocks, so every block sums its own, and those partial sums are added up.
+ *
+ * <p>The items are cut into ranges, called strips. For each strip, one task adds up all blocks'
+ * sums in the order of the blocks. So the driver receives each total once, and its rounding does
+ * not depend on the network.
  *
  * @param <F> the distributed side's rows
  */
@@ -35,7 +38,7 @@ final class PartialSums<F> implements EntrySums {
   private final RowPass<?, F, ?> pass;
   private final int rows;
 
-  /** An answer's measures, for which a stride of 0 means no vectors. */
+  /** The dimensions of an answer. A stride of 0 means that it has no vectors. */
   private record Shape(int stride, int tallies) implements Serializable {
     Answer blank(int rows) {
       return new Answer(

@@ -17,7 +17,8 @@ import rankfill.core.internal.model.Ids;
 import rankfill.internal.ids.Chunk;
 
 /**
- * All entries of a range of the distributed side.
+ * All entries of a range of the distributed side. In the executors' layout there is no second set
+ * of blocks, so this one serves the half steps of both sides.
  *
  * @param ids those of the block's rows, sorted
  * @param transpose null where the other side's sums are better taken from the block itself

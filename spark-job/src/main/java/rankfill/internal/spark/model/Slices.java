@@ -19,7 +19,8 @@ import rankfill.internal.spark.rdd.Scratch;
 import rankfill.internal.spark.rdd.Shared;
 
 /**
- * A model cut by the ids of one side, for a task each.
+ * A model's ids of one side, cut into a share for each task. Whether the model is whole or in
+ * shards, a task gets its ids together with a model that knows them.
  *
  * @param router finds the slice of any id, known or not
  */

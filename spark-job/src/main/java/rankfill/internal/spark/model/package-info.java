@@ -1,5 +1,6 @@
 /**
- * Internal: a model under Spark: whole on the driver and broadcast, or in shards on the executors.
+ * Internal: a model under Spark. Start at {@link SparkModel}, which hides from the jobs whether the
+ * model is whole on the driver or has one side in shards on the executors.
  */
 @NullMarked
 package rankfill.internal.spark.model;

@@ -16,8 +16,9 @@ import scala.reflect.ClassTag$;
 import scala.runtime.AbstractFunction2;
 
 /**
- * In local mode tasks are threads of the driver's JVM, so a job's arguments and results need not be
- * serialised. For a pass over the entries, that would be the part that more cores do not shorten.
+ * Runs a job without serializing its arguments and results. That is possible in local mode, where
+ * tasks are threads of the driver's JVM. It matters because serialization is the part of a pass
+ * that more cores do not shorten.
  */
 public final class LocalTasks {
   /** Set to false, it makes local mode serialise as a cluster does. */

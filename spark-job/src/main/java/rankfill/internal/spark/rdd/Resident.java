@@ -8,9 +8,9 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
- * The elements of a cached RDD, one to a partition, while Spark keeps them all in this JVM's heap.
- * Threads can then work on them without a job, whose start and end leave the cores idle. The
- * references are weak, so Spark remains free to spill or drop a partition.
+ * Lets threads work on a cached RDD without a Spark job, whose start and end leave the cores idle.
+ * That is possible in local mode, while Spark keeps every partition's one element in this JVM's
+ * heap. The references are weak, so Spark remains free to spill or drop a partition.
  */
 public final class Resident<T> {
   /** An element that two tasks in a row saw is cached as an object, and was not read anew. */

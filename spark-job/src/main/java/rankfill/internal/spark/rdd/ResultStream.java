@@ -18,9 +18,9 @@ import rankfill.core.internal.Failures;
 import rankfill.core.internal.Iterators;
 
 /**
- * The bytes of an RDD's arrays, in order, however large its partitions are. The executors make them
- * at once and keep them on disk, and the driver fetches a few at a time. So no job passes {@code
- * spark.driver.maxResultSize}, and the driver holds little.
+ * Brings results of any size to the driver, as a stream of the bytes of an RDD's arrays, in order.
+ * The executors make all arrays at once and keep them on disk, and the driver fetches a few at a
+ * time. So no job passes {@code spark.driver.maxResultSize}, and the driver holds little.
  */
 public final class ResultStream extends InputStream {
   /** Under Kryo, a task's result may not pass 64 MB. */

@@ -9,8 +9,9 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.storage.StorageLevel;
 
 /**
- * What a job has cached, shuffled and broadcast, to be given back when it ends. A lazy result keeps
- * its scratch open, and Spark gives that back once nothing refers to the result.
+ * Collects what a job caches, shuffles and broadcasts, and frees it all when it is closed. A job
+ * that returns a lazy result leaves its scratch open, and Spark then frees those things once
+ * nothing refers to the result.
  */
 public final class Scratch implements AutoCloseable {
   private final Deque<Runnable> releases = new ArrayDeque<>();

@@ -10,7 +10,7 @@ import rankfill.internal.backend.Messages;
  * A command's two streams. On a terminal, progress is one line that is rewritten; in a log, it is a
  * line every few seconds.
  */
-final class Console implements Messages, AutoCloseable {
+class Console implements Messages, AutoCloseable {
   private static final long TERMINAL_PAUSE = 100_000_000L;
   private static final long LOG_PAUSE = 3_000_000_000L;
   private static final String ERASE_LINE = "\r\033[K";

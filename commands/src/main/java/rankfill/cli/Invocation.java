@@ -50,6 +50,8 @@ final class Invocation {
       out.println("rankfill " + requireNonNullElse(version, "(unpackaged)"));
     } else if (first.equals("--help") || first.equals("-h")) {
       out.print(Help.overview());
+    } else if (first.equals(PythonWorker.FLAG)) {
+      PythonWorker.serve(System.in, out);
     } else {
       Commands named = Commands.named(first);
       Invocation invocation = new Invocation(named.create());

@@ -8,6 +8,7 @@ import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -136,6 +137,10 @@ final class Relaunch {
   }
 
   private void startEmbedded(ProcessBuilder process, boolean local, Map<String, String> conf) {
+    String[] libraries = installation.embeddedSpark().resolve("jars").toFile().list();
+    require(
+        libraries == null || Arrays.stream(libraries).anyMatch(name -> name.startsWith("spark-")),
+        "This command needs Spark, and none is installed. Run pip install pyspark, or set SPARK_HOME.");
     int java = Runtime.version().feature();
     require(
         java <= NEWEST_JAVA,

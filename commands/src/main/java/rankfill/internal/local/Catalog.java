@@ -4,6 +4,8 @@ import java.util.List;
 import java.util.function.DoubleConsumer;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
+import rankfill.core.internal.model.Model;
+import rankfill.internal.backend.Backend;
 import rankfill.internal.backend.Output;
 import rankfill.internal.read.InputFiles;
 import rankfill.internal.read.LocalInput;
@@ -12,8 +14,8 @@ import rankfill.internal.read.table.Table;
 import rankfill.internal.rows.Rows;
 
 /**
- * Tables that a server reads and writes for this JVM. One to read is given by its files or, if
- * those are null, by a path {@code table:NAME}.
+ * Tables that a Spark Connect server, or a Python program, reads and writes for this JVM. One to
+ * read is given by its files or, if those are null, by a path {@code table:NAME}.
  */
 public interface Catalog {
   /** Whether these files are for the server to read, rather than for this JVM. */
@@ -37,6 +39,11 @@ public interface Catalog {
    * @param checkCells hears the number of cells before any is fetched, and may refuse them
    */
   Table table(String path, @Nullable InputFiles files, LongConsumer checkCells);
+
+  /** The model of this path if it is in memory already, so that it need not be read again. */
+  default Backend.@Nullable Saved<Model> loaded(String path) {
+    return null;
+  }
 
   /** Refuses a table that {@link #write} would refuse. */
   void check(Output output);

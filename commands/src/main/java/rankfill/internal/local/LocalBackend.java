@@ -303,6 +303,10 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
 
   @Override
   public Saved<Model> load(String path) throws IOException {
+    Saved<Model> loaded = catalog == null ? null : catalog.loaded(path);
+    if (loaded != null) {
+      return loaded;
+    }
     return ModelStore.read(
         storage().locate(path),
         folder -> {

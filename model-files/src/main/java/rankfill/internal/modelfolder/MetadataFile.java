@@ -1,8 +1,10 @@
 package rankfill.internal.modelfolder;
 
+import static java.util.Objects.requireNonNull;
 import static rankfill.core.internal.Checks.require;
 
 import java.io.IOException;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -35,6 +37,15 @@ final class MetadataFile {
     String keys = Records.write(metadata);
     in(folder).writeText(withChecksum(head + keys.substring(1, keys.length() - 1)));
     folder.child(FOLDER).child("_SUCCESS").writeText("");
+  }
+
+  /** Replaces some keys of a folder's metadata by those of a record. */
+  static void replaceKeys(Location folder, Record changes) throws IOException {
+    Map<Object, Object> json = new LinkedHashMap<>(requireNonNull(parse(text(folder))));
+    json.putAll(requireNonNull(parse(Records.write(changes))));
+    json.remove(CHECKSUM);
+    String keys = Records.write(json);
+    in(folder).writeText(withChecksum(keys.substring(0, keys.length() - 1)));
   }
 
   /** Ends a JSON object that lacks its closing brace. */

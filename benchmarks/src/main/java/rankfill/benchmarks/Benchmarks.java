@@ -15,10 +15,10 @@ import rankfill.benchmarks.speed.Cores;
 import rankfill.benchmarks.speed.DriverBytes;
 import rankfill.benchmarks.speed.KernelRace;
 import rankfill.benchmarks.speed.LateExecutor;
-import rankfill.benchmarks.speed.Lists;
+import rankfill.benchmarks.speed.ListSpeed;
 import rankfill.benchmarks.speed.LongSide;
 import rankfill.benchmarks.speed.Race;
-import rankfill.benchmarks.speed.Reading;
+import rankfill.benchmarks.speed.ReadSpeed;
 import rankfill.benchmarks.speed.Scaling;
 import rankfill.benchmarks.speed.Skew;
 import rankfill.benchmarks.speed.TopTen;
@@ -40,7 +40,7 @@ import rankfill.core.internal.Failures;
       OneList.class,
       Serve.class,
       TopTen.class,
-      Reading.class,
+      ReadSpeed.class,
       Scaling.class,
       Cores.class,
       Skew.class,
@@ -51,7 +51,7 @@ import rankfill.core.internal.Failures;
       KernelRace.class,
       Accuracy.class,
       Recovery.class,
-      Lists.class,
+      ListSpeed.class,
       AlsGrid.class,
       Nights.class,
       FutureLists.class,

@@ -12,7 +12,7 @@ import rankfill.internal.read.option.ReadOptions;
 
 /** How to read a command's inputs. */
 final class InputOptions {
-  enum Answer {
+  enum YesOrNo {
     YES,
     NO
   }
@@ -37,9 +37,9 @@ final class InputOptions {
   private final Flag<String> eventWeights;
   private final Flag<String> missing;
   private final Flag<OnBadRow> onBadRow;
-  private final Flag<Answer> header;
-  private final Flag<Answer> rowLabels;
-  private final Flag<Answer> comments;
+  private final Flag<YesOrNo> header;
+  private final Flag<YesOrNo> rowLabels;
+  private final Flag<YesOrNo> comments;
   private final Flag<Integer> skipRows;
   private final Flag<ReadOptions.Decimal> decimal;
   private final Flag<String> encoding;
@@ -84,15 +84,16 @@ final class InputOptions {
             .add("--on-bad-row fail|skip", OnBadRow.class, "Default: fail.")
             .byDefault(OnBadRow.FAIL);
     header =
-        flags.add("--header yes|no", Answer.class, "Whether there is a header. Default: detected.");
+        flags.add(
+            "--header yes|no", YesOrNo.class, "Whether there is a header. Default: detected.");
     rowLabels =
         flags.add(
             "--row-labels yes|no",
-            Answer.class,
+            YesOrNo.class,
             "Whether a wide matrix's first column labels the rows.");
     comments =
         flags.add(
-            "--comments yes|no", Answer.class, "Whether lines that start with # are comments.");
+            "--comments yes|no", YesOrNo.class, "Whether lines that start with # are comments.");
     skipRows =
         flags.add("--skip-rows N", Integer.class, "Lines to pass over at the top of each file.");
     decimal =
@@ -172,7 +173,7 @@ final class InputOptions {
     return options;
   }
 
-  private static @Nullable Boolean yes(@Nullable Answer answer) {
-    return answer == null ? null : Boolean.valueOf(answer == Answer.YES);
+  private static @Nullable Boolean yes(@Nullable YesOrNo answer) {
+    return answer == null ? null : Boolean.valueOf(answer == YesOrNo.YES);
   }
 }

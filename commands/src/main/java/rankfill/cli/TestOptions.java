@@ -83,7 +83,7 @@ final class TestOptions {
           finalFit.get() ? backend.join(given, inFile) : given,
           given,
           inFile,
-          new TestSet(TestSet.Source.FILE, null, null, file.get(), finalFit.get()));
+          new TestSet(TestSet.TestOrigin.FILE, null, null, file.get(), finalFit.get()));
     }
     if (!isTested()) {
       return new FitEntries<>(given, given, null, null);
@@ -112,7 +112,7 @@ final class TestOptions {
               100.0 * tested / given.count(),
               from));
     }
-    TestSet.Source source = from == null ? TestSet.Source.HASH : TestSet.Source.LATEST;
+    TestSet.TestOrigin source = from == null ? TestSet.TestOrigin.HASH : TestSet.TestOrigin.LATEST;
     return new FitEntries<>(
         given,
         split.training(),

@@ -19,7 +19,7 @@ import rankfill.core.internal.measurement.MeasurementBlock;
 public final class Measurements {
   final int rows;
   final int columns;
-  final MeasurementBlock.Builder block = new MeasurementBlock.Builder();
+  final MeasurementBlock.BlockAssembler block = new MeasurementBlock.BlockAssembler();
 
   /**
    * An empty set of measurements.

@@ -17,16 +17,16 @@ import scala.runtime.AbstractFunction1;
 final class ParamTypes {
   private ParamTypes() {}
 
-  private interface Check<T> extends Serializable {
+  private interface ValueCheck<T> extends Serializable {
     boolean holds(T value);
   }
 
   private static final class Validator<T> extends AbstractFunction1<T, Object>
       implements Serializable {
     private static final long serialVersionUID = 1L;
-    private final Check<T> check;
+    private final ValueCheck<T> check;
 
-    Validator(Check<T> check) {
+    Validator(ValueCheck<T> check) {
       this.check = check;
     }
 

@@ -12,8 +12,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.benchmarks.Measurement;
-import rankfill.benchmarks.Table;
 import rankfill.benchmarks.Timing;
 
 /** Both programs read a text file, fit, and write a model. Testing is not timed. */
@@ -74,15 +74,15 @@ public final class Libmf implements Measurement {
                   () -> shell.run(LAUNCHER, quickFit, "--input", training)));
       List<String> names = List.of("LIBMF `" + SETTINGS + "`", "Rankfill", "`" + quick + "`");
       double[] errors = {theirs, error, quickError};
-      Table table =
-          new Table(
+      MarkdownTable table =
+          new MarkdownTable(
               Path.of(split).getFileName().toString(), "Fit", "Test RMSE", "Seconds", "÷ LIBMF");
       for (int k = 0; k < seconds.length; k++) {
         table.row(
             names.get(k),
-            Table.error(errors[k]),
-            Table.fixed(seconds[k], 2),
-            Table.fixed(seconds[k] / seconds[0], 2));
+            MarkdownTable.error(errors[k]),
+            MarkdownTable.fixed(seconds[k], 2),
+            MarkdownTable.fixed(seconds[k] / seconds[0], 2));
       }
     }
   }

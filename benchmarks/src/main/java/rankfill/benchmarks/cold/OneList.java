@@ -5,8 +5,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
 import picocli.CommandLine.Command;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.benchmarks.Measurement;
-import rankfill.benchmarks.Table;
 import rankfill.benchmarks.Timing;
 import rankfill.core.Recommender;
 
@@ -46,13 +46,13 @@ public final class OneList implements Measurement {
                       checksum += sum(sameBytes);
                     }
                   }));
-      new Table("One user's top 10", "Items", "Rank", "List, ms", "Read, ms", "Ratio")
+      new MarkdownTable("One user's top 10", "Items", "Rank", "List, ms", "Read, ms", "Ratio")
           .row(
               MODEL.items(),
               MODEL.rank(),
-              Table.fixed(1000 * seconds[0] / MODEL.users(), 2),
-              Table.fixed(1000 * seconds[1] / MODEL.users(), 2),
-              Table.fixed(seconds[0] / seconds[1], 2));
+              MarkdownTable.fixed(1000 * seconds[0] / MODEL.users(), 2),
+              MarkdownTable.fixed(1000 * seconds[1] / MODEL.users(), 2),
+              MarkdownTable.fixed(seconds[0] / seconds[1], 2));
     }
   }
 

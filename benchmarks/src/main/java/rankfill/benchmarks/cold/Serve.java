@@ -23,8 +23,8 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.LongStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.benchmarks.Measurement;
-import rankfill.benchmarks.Table;
 import rankfill.core.Recommender;
 import rankfill.internal.json.Records;
 
@@ -154,7 +154,7 @@ public final class Serve implements Measurement {
   }
 
   private void report(long[] nanos) {
-    new Table(
+    new MarkdownTable(
             "Top 10 of " + MODEL.items() + " items at rank " + MODEL.rank() + ", over HTTP",
             "Requests a second",
             "Median, ms",
@@ -164,8 +164,8 @@ public final class Serve implements Measurement {
             "Models seen")
         .row(
             nanos.length / seconds,
-            Table.fixed(nanos[nanos.length / 2] / 1e6, 1),
-            Table.fixed(nanos[(int) (0.99 * nanos.length)] / 1e6, 1),
+            MarkdownTable.fixed(nanos[nanos.length / 2] / 1e6, 1),
+            MarkdownTable.fixed(nanos[(int) (0.99 * nanos.length)] / 1e6, 1),
             failed,
             wrong,
             modelsSeen.size() + " of " + (REPLACEMENTS + 1));

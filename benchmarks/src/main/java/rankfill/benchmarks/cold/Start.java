@@ -8,8 +8,8 @@ import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.benchmarks.Measurement;
-import rankfill.benchmarks.Table;
 import rankfill.benchmarks.Timing;
 
 /** What a small job gains by not starting Spark. */
@@ -45,14 +45,19 @@ public final class Start implements Measurement {
                   () -> shell.run(LAUNCHER, predict),
                   () -> shell.run(LAUNCHER, predict, "--master local[2]"),
                   () -> shell.run(LAUNCHER, "--version")));
-      Table table = new Table("Whole processes", "Work", "Seconds", "On Spark", "Ratio");
+      MarkdownTable table =
+          new MarkdownTable("Whole processes", "Work", "Seconds", "On Spark", "Ratio");
       row(table, "Fit data/sample.csv.gz", seconds[0], seconds[1]);
       row(table, "One prediction", seconds[2], seconds[3]);
-      table.row("--version", Table.fixed(seconds[4], 2), "", "");
+      table.row("--version", MarkdownTable.fixed(seconds[4], 2), "", "");
     }
   }
 
-  private static void row(Table table, String work, double plain, double spark) {
-    table.row(work, Table.fixed(plain, 2), Table.fixed(spark, 2), Table.fixed(spark / plain, 1));
+  private static void row(MarkdownTable table, String work, double plain, double spark) {
+    table.row(
+        work,
+        MarkdownTable.fixed(plain, 2),
+        MarkdownTable.fixed(spark, 2),
+        MarkdownTable.fixed(spark / plain, 1));
   }
 }

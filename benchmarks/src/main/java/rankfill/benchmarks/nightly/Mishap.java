@@ -31,8 +31,8 @@ enum Mishap {
     return name().toLowerCase(Locale.ROOT).replace('_', ' ');
   }
 
-  List<LogLine> applyTo(List<LogLine> good) {
-    List<LogLine> shuffled = new ArrayList<>(good);
+  List<LoggedEvent> applyTo(List<LoggedEvent> good) {
+    List<LoggedEvent> shuffled = new ArrayList<>(good);
     Collections.shuffle(shuffled, new Random(good.size()));
     int kept = good.size() / (this == FIRST_TWENTIETH ? 20 : this == FIRST_HALF ? 2 : 1);
     return IntStream.range(0, kept)
@@ -40,7 +40,7 @@ enum Mishap {
         .toList();
   }
 
-  private LogLine broken(LogLine line, LogLine other, int place, int size) {
+  private LoggedEvent broken(LoggedEvent line, LoggedEvent other, int place, int size) {
     return switch (this) {
       case VALUES_SHUFFLED -> line.withValue(other.value());
       case A_FIFTH_OF_VALUES_SHUFFLED -> place % 5 == 0 ? line.withValue(other.value()) : line;

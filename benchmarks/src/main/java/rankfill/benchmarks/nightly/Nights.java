@@ -11,8 +11,8 @@ import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import rankfill.benchmarks.CommandRun;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.benchmarks.Measurement;
-import rankfill.benchmarks.Table;
 import rankfill.benchmarks.Timing;
 import rankfill.core.internal.Hashing;
 import rankfill.internal.summary.Refresh;
@@ -53,8 +53,8 @@ public final class Nights implements Measurement {
 
   @Override
   public void run() throws IOException {
-    Table table =
-        new Table(
+    MarkdownTable table =
+        new MarkdownTable(
             nights
                 + " nights"
                 + (window ? " of a sliding window" : "")
@@ -75,10 +75,10 @@ public final class Nights implements Measurement {
     }
   }
 
-  private void replay(Path file, boolean implicit, Table table) throws IOException {
-    List<LogLine> log = new ArrayList<>();
-    List<LogLine> outside = new ArrayList<>();
-    divide(LogLine.read(file), log, outside);
+  private void replay(Path file, boolean implicit, MarkdownTable table) throws IOException {
+    List<LoggedEvent> log = new ArrayList<>();
+    List<LoggedEvent> outside = new ArrayList<>();
+    divide(LoggedEvent.read(file), log, outside);
     try (Operator operator = new Operator(implicit, timed)) {
       operator.night(night(log, 0));
       List<CommandRun> outcomes = new ArrayList<>();
@@ -91,14 +91,14 @@ public final class Nights implements Measurement {
           timings.add(new CommandRun[] {outcome, operator.freshFit(night(log, number))});
         }
       }
-      List<LogLine> last = night(log, nights);
+      List<LoggedEvent> last = night(log, nights);
       double[] scores = operator.scores(outside, last);
       table.row(
           file.getFileName(),
           outcomes.stream().filter(night -> !night.refresh().published()).count() + " of " + nights,
           onlyGood ? "" : brokenNights(operator, last, implicit),
           onlyGood ? "" : newMarket(operator, last),
-          Table.fixed(scores[0], 4) + ", " + Table.fixed(scores[1], 4),
+          MarkdownTable.fixed(scores[0], 4) + ", " + MarkdownTable.fixed(scores[1], 4),
           outcomes.stream().filter(night -> night.out().contains("started afresh")).count(),
           ratio(timings, CommandRun::cpuSeconds),
           ratio(timings, CommandRun::seconds));
@@ -106,9 +106,9 @@ public final class Nights implements Measurement {
   }
 
   /** Sets aside the latest lines if the fit has times, and else pairs at random. */
-  private void divide(List<LogLine> all, List<LogLine> log, List<LogLine> outside) {
+  private void divide(List<LoggedEvent> all, List<LoggedEvent> log, List<LoggedEvent> outside) {
     for (int k = 0; k < all.size(); k++) {
-      LogLine line = all.get(k);
+      LoggedEvent line = all.get(k);
       double place =
           timed
               ? 2 * (1 - (double) k / all.size())
@@ -117,13 +117,13 @@ public final class Nights implements Measurement {
     }
   }
 
-  private List<LogLine> night(List<LogLine> log, int number) {
+  private List<LoggedEvent> night(List<LoggedEvent> log, int number) {
     int first = (int) (FIRST_SHARE * log.size());
     int arrived = (int) ((long) (log.size() - first) * number / nights);
     return log.subList(window ? arrived : 0, first + arrived);
   }
 
-  private String brokenNights(Operator operator, List<LogLine> good, boolean implicit)
+  private String brokenNights(Operator operator, List<LoggedEvent> good, boolean implicit)
       throws IOException {
     List<String> missed = new ArrayList<>();
     int tried = 0;
@@ -141,8 +141,8 @@ public final class Nights implements Measurement {
   }
 
   /** Adds half as many lines again, of new users and items. */
-  private String newMarket(Operator operator, List<LogLine> good) throws IOException {
-    Stream<LogLine> market =
+  private String newMarket(Operator operator, List<LoggedEvent> good) throws IOException {
+    Stream<LoggedEvent> market =
         good.stream()
             .filter(line -> Hashing.mix(2, line.user()) > 0)
             .map(line -> line.withIds("m" + line.user(), "m" + line.item()));
@@ -166,7 +166,7 @@ public final class Nights implements Measurement {
 
   /** The median over the nights on which a fresh fit was timed too. */
   private static String ratio(List<CommandRun[]> timings, ToDoubleFunction<CommandRun> cost) {
-    return Table.fixed(
+    return MarkdownTable.fixed(
         Timing.median(
             timings.stream()
                 .mapToDouble(pair -> cost.applyAsDouble(pair[0]) / cost.applyAsDouble(pair[1]))

@@ -27,12 +27,12 @@ final class Operator implements AutoCloseable {
     options.addAll(timed ? List.of("--time-col", "time") : List.of());
   }
 
-  CommandRun night(List<LogLine> log) throws IOException {
+  CommandRun night(List<LoggedEvent> log) throws IOException {
     return fit(log, published, "--nightly");
   }
 
   /** Runs a night, and leaves the published model as it was. */
-  Refresh trial(List<LogLine> log) throws IOException {
+  Refresh trial(List<LoggedEvent> log) throws IOException {
     Refresh refresh = night(log).refresh();
     if (refresh.published()) {
       CommandRun.of(List.of("rollback", "--model", published));
@@ -40,12 +40,12 @@ final class Operator implements AutoCloseable {
     return refresh;
   }
 
-  CommandRun freshFit(List<LogLine> log) throws IOException {
+  CommandRun freshFit(List<LoggedEvent> log) throws IOException {
     return fit(log, fresh, "--overwrite");
   }
 
-  private CommandRun fit(List<LogLine> log, Path model, String flag) throws IOException {
-    Path input = LogLine.write(log, folder.resolve("input.csv"));
+  private CommandRun fit(List<LoggedEvent> log, Path model, String flag) throws IOException {
+    Path input = LoggedEvent.write(log, folder.resolve("input.csv"));
     List<Object> command =
         new ArrayList<>(List.of("fit", "--input", input, "--output", model, flag));
     command.addAll(options);
@@ -53,11 +53,11 @@ final class Operator implements AutoCloseable {
   }
 
   /** The RMSE or the NDCG of the published model and of the fresh one, on entries of no input. */
-  double[] scores(List<LogLine> test, List<LogLine> known) throws IOException {
+  double[] scores(List<LoggedEvent> test, List<LoggedEvent> known) throws IOException {
     List<Object> command = new ArrayList<>(List.of("evaluate", "--json", "--input"));
-    command.add(LogLine.write(test, folder.resolve("test.csv")));
+    command.add(LoggedEvent.write(test, folder.resolve("test.csv")));
     if (implicit) {
-      command.addAll(List.of("--exclude", LogLine.write(known, folder.resolve("known.csv"))));
+      command.addAll(List.of("--exclude", LoggedEvent.write(known, folder.resolve("known.csv"))));
     }
     return new double[] {score(command, published), score(command, fresh)};
   }

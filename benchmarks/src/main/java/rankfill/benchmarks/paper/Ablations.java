@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import rankfill.benchmarks.Table;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.core.Settings;
 import rankfill.core.Solver;
 import rankfill.core.internal.paper.CappedL1;
@@ -48,8 +48,8 @@ final class Ablations {
             .collect(
                 Collectors.groupingBy(
                     row -> row.subList(0, 2), LinkedHashMap::new, Collectors.toList()));
-    Table table =
-        new Table(
+    MarkdownTable table =
+        new MarkdownTable(
             "Ablations: ours (the paper's); times include the start point",
             "n, rank",
             "Variant",
@@ -62,11 +62,12 @@ final class Ablations {
           int n = Integer.parseInt(setting.get(0));
           int rank = Integer.parseInt(setting.get(1));
           if (!quick || rank == 10) {
-            List<Function<Instance, Outcome>> ways = new ArrayList<>();
+            List<Function<Instance, MeasuredFit>> ways = new ArrayList<>();
             VARIANTS.forEach(variant -> ways.add(instance -> solve(instance, variant, rank)));
             ways.add(instance -> instance.fit(Settings.defaults()));
-            List<Outcome> ours =
-                Outcome.means(instances, seed -> Instance.synthetic(n, rank, 0.1, 0.1, seed), ways);
+            List<MeasuredFit> ours =
+                MeasuredFit.means(
+                    instances, seed -> Instance.synthetic(n, rank, 0.1, 0.1, seed), ways);
             for (int k = 0; k < rows.size(); k++) {
               List<String> row = rows.get(k);
               int full = k < VARIANTS.indexOf(DIRECT) ? 0 : VARIANTS.indexOf(DIRECT);
@@ -77,25 +78,25 @@ final class Ablations {
                   row.get(2),
                   ours.get(k).rankText() + " (" + row.get(3) + ")",
                   ours.get(k).beside(row.get(4)),
-                  Table.fixed(ours.get(k).seconds(), 2),
-                  Table.fixed(ours.get(k).seconds() / ours.get(full).seconds(), 1)
+                  MarkdownTable.fixed(ours.get(k).seconds(), 2),
+                  MarkdownTable.fixed(ours.get(k).seconds() / ours.get(full).seconds(), 1)
                       + " ("
-                      + Table.fixed(published, 1)
+                      + MarkdownTable.fixed(published, 1)
                       + ")");
             }
-            Outcome adaptive = ours.get(rows.size());
+            MeasuredFit adaptive = ours.get(rows.size());
             table.row(
                 n + ", " + rank,
                 "Default solver",
                 adaptive.rankText(),
-                Table.error(adaptive.error()),
-                Table.fixed(adaptive.seconds(), 2),
+                MarkdownTable.error(adaptive.error()),
+                MarkdownTable.fixed(adaptive.seconds(), 2),
                 "");
           }
         });
   }
 
-  private static Outcome solve(Instance instance, Variant variant, int rank) {
+  private static MeasuredFit solve(Instance instance, Variant variant, int rank) {
     return instance.measure(
         () -> {
           Problem problem = instance.problem();

@@ -51,14 +51,14 @@ final class Instance implements AutoCloseable {
   }
 
   /** Times a way of fitting, and measures its model. */
-  Outcome measure(Supplier<Model> fit) {
+  MeasuredFit measure(Supplier<Model> fit) {
     long began = System.nanoTime();
     Model model = fit.get();
     double seconds = (System.nanoTime() - began) / 1e9;
-    return new Outcome(error.applyAsDouble(model::predict), model.rank(), seconds);
+    return new MeasuredFit(error.applyAsDouble(model::predict), model.rank(), seconds);
   }
 
-  Outcome fit(Settings settings) {
+  MeasuredFit fit(Settings settings) {
     return measure(() -> Fitter.fit(engine, settings, null, Monitor.SILENT).model());
   }
 

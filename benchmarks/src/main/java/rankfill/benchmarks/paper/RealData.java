@@ -17,7 +17,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
-import rankfill.benchmarks.Table;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.core.Settings;
 import rankfill.core.Solver;
 import rankfill.core.Tuning;
@@ -30,15 +30,15 @@ import rankfill.internal.spark.input.Input;
 /** The paper's tables for Jester and MovieLens. */
 final class RealData {
   /** A data set's files, below the data folder, and the ends of its scale. */
-  private record Origin(String glob, @Nullable String missing, double min, double max) {}
+  private record DataOrigin(String glob, @Nullable String missing, double min, double max) {}
 
-  private static final Map<String, Origin> ORIGINS =
+  private static final Map<String, DataOrigin> ORIGINS =
       Map.of(
-          "Jester-1", new Origin("jester/jester-data-1.csv*", "99", -10, 10),
-          "Jester-2", new Origin("jester/jester-data-2.csv*", "99", -10, 10),
-          "Jester-3", new Origin("jester/jester-data-3.csv*", "99", -10, 10),
-          "MovieLens 100K", new Origin("ml-100k/u.data", null, 1, 5),
-          "MovieLens 1M", new Origin("ml-1m/ratings.dat*", null, 1, 5));
+          "Jester-1", new DataOrigin("jester/jester-data-1.csv*", "99", -10, 10),
+          "Jester-2", new DataOrigin("jester/jester-data-2.csv*", "99", -10, 10),
+          "Jester-3", new DataOrigin("jester/jester-data-3.csv*", "99", -10, 10),
+          "MovieLens 100K", new DataOrigin("ml-100k/u.data", null, 1, 5),
+          "MovieLens 1M", new DataOrigin("ml-1m/ratings.dat*", null, 1, 5));
 
   private RealData() {}
 
@@ -47,8 +47,8 @@ final class RealData {
         Published.table("real").stream()
             .collect(
                 Collectors.groupingBy(row -> row.get(0), LinkedHashMap::new, Collectors.toList()));
-    Table table =
-        new Table(
+    MarkdownTable table =
+        new MarkdownTable(
             "Real data: NMAE (the paper's)",
             "Data",
             "Size",
@@ -64,7 +64,7 @@ final class RealData {
         SparkSession.builder().master("local[*]").config("spark.ui.enabled", false).getOrCreate()) {
       sets.forEach(
           (name, rows) -> {
-            Origin origin = requireNonNull(ORIGINS.get(name));
+            DataOrigin origin = requireNonNull(ORIGINS.get(name));
             Chunk all = load(spark, folder, origin);
             if (all == null) {
               absent.add(name + " (" + origin.glob + ")");
@@ -82,7 +82,7 @@ final class RealData {
   }
 
   private static void print(
-      Table table, List<String> row, Chunk all, Origin origin, int instances) {
+      MarkdownTable table, List<String> row, Chunk all, DataOrigin origin, int instances) {
     int rows = Integer.parseInt(row.get(1));
     int columns = Integer.parseInt(row.get(2));
     Sampling scheme = Sampling.valueOf("SCHEME" + row.get(3));
@@ -91,8 +91,8 @@ final class RealData {
             .withTuning(Tuning.REAL)
             .withCenter((origin.min + origin.max) / 2)
             .withClip(origin.min, origin.max);
-    List<Outcome> ours =
-        Outcome.means(
+    List<MeasuredFit> ours =
+        MeasuredFit.means(
             instances,
             seed -> draw(all, origin, rows, columns, scheme, Double.parseDouble(row.get(4)), seed),
             List.of(
@@ -106,12 +106,12 @@ final class RealData {
         row.get(4),
         ours.get(0).beside(row.get(5)),
         ours.get(1).beside(row.get(6)),
-        Table.error(ours.get(2).error()),
+        MarkdownTable.error(ours.get(2).error()),
         Collections.min(row.subList(5, 9), Comparator.comparingDouble(Double::parseDouble)),
-        ours.stream().map(Outcome::rankText).collect(Collectors.joining(" ")));
+        ours.stream().map(MeasuredFit::rankText).collect(Collectors.joining(" ")));
   }
 
-  private static @Nullable Chunk load(SparkSession spark, Path folder, Origin origin) {
+  private static @Nullable Chunk load(SparkSession spark, Path folder, DataOrigin origin) {
     Path pattern = folder.resolve(origin.glob);
     String prefix = pattern.getFileName().toString().replace("*", "");
     String[] found =
@@ -140,7 +140,13 @@ final class RealData {
    * the rest.
    */
   private static Instance draw(
-      Chunk all, Origin origin, int rows, int columns, Sampling scheme, double ratio, long seed) {
+      Chunk all,
+      DataOrigin origin,
+      int rows,
+      int columns,
+      Sampling scheme,
+      double ratio,
+      long seed) {
     SplittableRandom random = new SplittableRandom(seed);
     Triples shuffled =
         all.entries.renumber(

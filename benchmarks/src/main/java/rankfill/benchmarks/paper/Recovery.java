@@ -6,8 +6,8 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.benchmarks.Measurement;
-import rankfill.benchmarks.Table;
 import rankfill.core.Completion;
 import rankfill.core.Settings;
 import rankfill.core.Solver;
@@ -33,8 +33,8 @@ public final class Recovery implements Measurement {
   @Override
   public void run() {
     require(seeds > 0, "--seeds must be at least 1, not %d.", seeds);
-    Table table =
-        new Table(
+    MarkdownTable table =
+        new MarkdownTable(
             "Recovery from linear measurements",
             "Measurement",
             "Noise",
@@ -48,7 +48,7 @@ public final class Recovery implements Measurement {
     }
   }
 
-  private void row(Table table, String name, int cells, Coefficients kind, double noise) {
+  private void row(MarkdownTable table, String name, int cells, Coefficients kind, double noise) {
     Settings settings =
         solver == null ? Settings.defaults() : Settings.defaults().withSolver(solver);
     double[] errors = new double[seeds];
@@ -73,11 +73,11 @@ public final class Recovery implements Measurement {
     Arrays.sort(seconds);
     table.row(
         name,
-        Table.fixed(100 * noise, 0) + "%",
+        MarkdownTable.fixed(100 * noise, 0) + "%",
         exact + " of " + seeds,
-        Table.error(median(errors)),
-        Table.error(errors[seeds - 1]),
-        Table.fixed(median(seconds), 1));
+        MarkdownTable.error(median(errors)),
+        MarkdownTable.error(errors[seeds - 1]),
+        MarkdownTable.fixed(median(seconds), 1));
   }
 
   private static double median(double[] sorted) {

@@ -3,7 +3,7 @@ package rankfill.benchmarks.paper;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import rankfill.benchmarks.Table;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.core.Settings;
 import rankfill.core.Solver;
 import rankfill.core.internal.data.Triples;
@@ -56,17 +56,17 @@ final class SmallExample {
   static void print() {
     try (Instance instance = instance()) {
       List<String> exact = Published.table("example").get(0);
-      new Table(
+      new MarkdownTable(
               "The 4 × 4 example: distance from the global minimiser (the paper's)",
               "Algorithm 1",
               "Algorithm 2",
               "Default solver")
           .row(
-              Table.error(error(instance, Solver.RELAXED)) + " (" + exact.get(0) + ")",
-              Table.error(error(instance, Solver.DIRECT)) + " (" + exact.get(1) + ")",
-              Table.error(instance.fit(Settings.defaults()).error()));
-      Table table =
-          new Table(
+              MarkdownTable.error(error(instance, Solver.RELAXED)) + " (" + exact.get(0) + ")",
+              MarkdownTable.error(error(instance, Solver.DIRECT)) + " (" + exact.get(1) + ")",
+              MarkdownTable.error(instance.fit(Settings.defaults()).error()));
+      MarkdownTable table =
+          new MarkdownTable(
               "The 4 × 4 example: the baselines against their ridge μ",
               "μ",
               "AMM, reconstructed",
@@ -74,7 +74,8 @@ final class SmallExample {
               "The paper, both");
       for (List<String> row : Published.table("ridge")) {
         double[] errors = baselineErrors(instance, Double.parseDouble(row.get(0)));
-        table.row(row.get(0), Table.error(errors[0]), Table.error(errors[1]), row.get(1));
+        table.row(
+            row.get(0), MarkdownTable.error(errors[0]), MarkdownTable.error(errors[1]), row.get(1));
       }
     }
   }

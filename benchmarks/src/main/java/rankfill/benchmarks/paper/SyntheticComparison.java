@@ -2,7 +2,7 @@ package rankfill.benchmarks.paper;
 
 import java.util.List;
 import java.util.stream.Collectors;
-import rankfill.benchmarks.Table;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.core.Settings;
 import rankfill.core.Solver;
 import rankfill.core.internal.paper.Problem;
@@ -22,12 +22,12 @@ final class SyntheticComparison {
   }
 
   /** Algorithms 1 and 2, AMM, HAMM and the default solver. */
-  static List<Outcome> run(int rank, double noise, double ratio, int instances) {
+  static List<MeasuredFit> run(int rank, double noise, double ratio, int instances) {
     Baseline amm =
         (problem, lambda) ->
             new Amm(problem, problem.start().x(), problem.start().y(), lambda, RIDGE, TOLERANCE);
     Baseline hamm = (problem, lambda) -> Hamm.afterFirstPhase(problem, lambda, RIDGE, TOLERANCE);
-    return Outcome.means(
+    return MeasuredFit.means(
         instances,
         seed -> Instance.synthetic(SIZE, rank, ratio, noise, seed),
         List.of(
@@ -42,7 +42,8 @@ final class SyntheticComparison {
    * Runs a baseline at λ = 10·c·SR·‖observed values‖. No one c gives the reconstructions the true
    * rank in all settings, so c is bisected until a few iterations do. That search is not timed.
    */
-  private static Outcome atTrueRank(Instance instance, Baseline baseline, int rank, double ratio) {
+  private static MeasuredFit atTrueRank(
+      Instance instance, Baseline baseline, int rank, double ratio) {
     double unit =
         10 * ratio * Math.sqrt((double) instance.data.entries()) * instance.data.spreadAbout(0);
     Problem problem = instance.problem();
@@ -63,8 +64,8 @@ final class SyntheticComparison {
   }
 
   static void print(int instances, boolean quick) {
-    Table table =
-        new Table(
+    MarkdownTable table =
+        new MarkdownTable(
             "Synthetic comparison, n = 1000: relative error (the paper's)",
             "Rank",
             "Noise",
@@ -78,7 +79,7 @@ final class SyntheticComparison {
             "Seconds");
     for (List<String> row : Published.table("synthetic")) {
       if (!quick || (row.get(0).equals("13") && row.get(2).equals("0.15"))) {
-        List<Outcome> ours =
+        List<MeasuredFit> ours =
             run(
                 Integer.parseInt(row.get(0)),
                 Double.parseDouble(row.get(1)),
@@ -92,9 +93,11 @@ final class SyntheticComparison {
             ours.get(1).beside(row.get(4)),
             ours.get(2).beside(row.get(5)),
             ours.get(3).beside(row.get(6)),
-            Table.error(ours.get(4).error()),
-            ours.stream().map(Outcome::rankText).collect(Collectors.joining(" ")),
-            ours.stream().map(o -> Table.fixed(o.seconds(), 1)).collect(Collectors.joining(" ")));
+            MarkdownTable.error(ours.get(4).error()),
+            ours.stream().map(MeasuredFit::rankText).collect(Collectors.joining(" ")),
+            ours.stream()
+                .map(o -> MarkdownTable.fixed(o.seconds(), 1))
+                .collect(Collectors.joining(" ")));
       }
     }
   }

@@ -13,8 +13,8 @@ import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.benchmarks.Measurement;
-import rankfill.benchmarks.Table;
 import rankfill.core.Settings;
 import rankfill.internal.backend.EngineKind;
 import rankfill.internal.backend.FitRequest;
@@ -43,8 +43,8 @@ public final class Accuracy implements Measurement {
   @Override
   public void run() throws IOException {
     try (SparkSession spark = Workloads.session("local[2]").getOrCreate()) {
-      Table table =
-          new Table(
+      MarkdownTable table =
+          new MarkdownTable(
               "Default settings",
               "Split",
               "RMSE, seeds 0 to 2",
@@ -63,13 +63,13 @@ public final class Accuracy implements Measurement {
         table.row(
             Path.of(split).getFileName(),
             models.stream()
-                .map(model -> Table.fixed(rmse(model, test), 4))
+                .map(model -> MarkdownTable.fixed(rmse(model, test), 4))
                 .collect(Collectors.joining(", ")),
             models.stream()
                 .map(model -> Integer.toString(model.rank()))
                 .collect(Collectors.joining(", ")),
-            Table.fixed(100 * coverage(models.get(0), test), 1) + "%",
-            Table.fixed(foldIn(models.get(0), training, test), 4),
+            MarkdownTable.fixed(100 * coverage(models.get(0), test), 1) + "%",
+            MarkdownTable.fixed(foldIn(models.get(0), training, test), 4),
             warmStart(training, test),
             models.get(0).summary().totalIterations());
         training.unpersist();
@@ -115,7 +115,7 @@ public final class Accuracy implements Measurement {
     Fitted<SparkModel> warm = Workloads.fit(training, from.apply(old), number -> {});
     Dataset<Row> scored =
         new Scoring("user", "item", "prediction", null, ColdStart.MEAN).score(warm.model(), test);
-    return Table.fixed(Workloads.rmse(scored, training), 4)
+    return MarkdownTable.fixed(Workloads.rmse(scored, training), 4)
         + ", "
         + warm.summary().fit().iterations();
   }

@@ -14,8 +14,8 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.benchmarks.Measurement;
-import rankfill.benchmarks.Table;
 import rankfill.ml.MatrixCompletion;
 import rankfill.ml.MatrixCompletionModel;
 
@@ -50,8 +50,8 @@ public final class AlsGrid implements Measurement {
   public void run() throws IOException {
     try (SparkSession spark = Workloads.session("local[2]").getOrCreate()) {
       boolean events = !alphas.isEmpty();
-      Table table =
-          new Table(
+      MarkdownTable table =
+          new MarkdownTable(
               nonnegative ? "Non-negative factors" : "Default settings",
               "Split",
               events ? "NDCG@20" : "Test RMSE",
@@ -70,7 +70,8 @@ public final class AlsGrid implements Measurement {
     }
   }
 
-  private void onRatings(Table table, Path split, Dataset<Row> training, Dataset<Row> test) {
+  private void onRatings(
+      MarkdownTable table, Path split, Dataset<Row> training, Dataset<Row> test) {
     MatrixCompletionModel model = new MatrixCompletion().setNonnegative(nonnegative).fit(training);
     TreeMap<Double, String> errors = new TreeMap<>();
     for (ALS als : grid()) {
@@ -79,7 +80,7 @@ public final class AlsGrid implements Measurement {
     row(table, split, Workloads.rmse(model.transform(test), training), model, errors.firstEntry());
   }
 
-  private void onEvents(Table table, Path split, Dataset<Row> pairs, Dataset<Row> test) {
+  private void onEvents(MarkdownTable table, Path split, Dataset<Row> pairs, Dataset<Row> test) {
     Dataset<Row> training = pairs.withColumn("rating", functions.lit(1f));
     MatrixCompletionModel model =
         new MatrixCompletion().setNonnegative(nonnegative).setImplicitPrefs(true).fit(training);
@@ -87,10 +88,11 @@ public final class AlsGrid implements Measurement {
     for (ALS als : grid()) {
       for (double alpha : alphas) {
         ALSModel rival = als.setImplicitPrefs(true).setAlpha(alpha).fit(training);
-        scores.put(AlsLists.ndcg(rival, training, test, Lists.TOP), describe(als) + ", " + alpha);
+        scores.put(
+            AlsLists.ndcg(rival, training, test, ListSpeed.TOP), describe(als) + ", " + alpha);
       }
     }
-    row(table, split, Lists.ndcg(model, training, test), model, scores.lastEntry());
+    row(table, split, ListSpeed.ndcg(model, training, test), model, scores.lastEntry());
   }
 
   private List<ALS> grid() {
@@ -113,16 +115,16 @@ public final class AlsGrid implements Measurement {
   }
 
   private static void row(
-      Table table,
+      MarkdownTable table,
       Path split,
       double own,
       MatrixCompletionModel model,
       Map.Entry<Double, String> best) {
     table.row(
         split.getFileName(),
-        Table.fixed(own, 4),
+        MarkdownTable.fixed(own, 4),
         model.rank(),
-        Table.fixed(best.getKey(), 4),
+        MarkdownTable.fixed(best.getKey(), 4),
         best.getValue());
   }
 }

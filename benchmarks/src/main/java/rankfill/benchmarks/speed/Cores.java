@@ -12,8 +12,8 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.benchmarks.Measurement;
-import rankfill.benchmarks.Table;
 import rankfill.benchmarks.Timing;
 import rankfill.core.internal.Workers;
 import rankfill.ml.MatrixCompletion;
@@ -65,7 +65,7 @@ public final class Cores implements Measurement {
     double one = Timing.median(seconds[0]);
     double two = Timing.median(seconds[1]);
     double ceiling = Timing.median(ceilings);
-    new Table(
+    new MarkdownTable(
             "Two cores against one",
             "local[1], s",
             "local[2], s",
@@ -73,11 +73,11 @@ public final class Cores implements Measurement {
             "This machine's ceiling",
             "Ratio ÷ ceiling")
         .row(
-            Table.fixed(one, 2),
-            Table.fixed(two, 2),
-            Table.fixed(one / two, 2),
-            Table.fixed(ceiling, 2),
-            Table.fixed(one / two / ceiling, 2));
+            MarkdownTable.fixed(one, 2),
+            MarkdownTable.fixed(two, 2),
+            MarkdownTable.fixed(one / two, 2),
+            MarkdownTable.fixed(ceiling, 2),
+            MarkdownTable.fixed(one / two / ceiling, 2));
   }
 
   private static double seconds(Dataset<Row> training) {

@@ -8,8 +8,8 @@ import java.util.function.Function;
 import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.benchmarks.Measurement;
-import rankfill.benchmarks.Table;
 import rankfill.core.Settings;
 import rankfill.internal.backend.EngineKind;
 import rankfill.internal.backend.FitRequest;
@@ -31,8 +31,8 @@ public final class DriverBytes implements Measurement {
   public void run() throws IOException {
     try (SparkSession spark = sizes.session().config(Layout.SETTING, "executors").getOrCreate()) {
       TaskLog log = new TaskLog(spark.sparkContext());
-      Table table =
-          new Table(
+      MarkdownTable table =
+          new MarkdownTable(
               "One iteration; " + sizes,
               "Users",
               "Seconds",
@@ -47,7 +47,8 @@ public final class DriverBytes implements Measurement {
     }
   }
 
-  private double measure(SparkSession spark, TaskLog log, Table table, int users, double first) {
+  private double measure(
+      SparkSession spark, TaskLog log, MarkdownTable table, int users, double first) {
     Settings settings =
         sizes.implicit
             ? Settings.defaults().withImplicitPrefs(true).withNeighbours(false)
@@ -68,14 +69,14 @@ public final class DriverBytes implements Measurement {
             log.settle();
             throughDriver[0] = log.broadcast.get() + log.collected.get();
             Function<AtomicLong, String> megabytes =
-                bytes -> Table.fixed(bytes.get() / 1e6 / counted, 1);
+                bytes -> MarkdownTable.fixed(bytes.get() / 1e6 / counted, 1);
             table.row(
                 String.format(Locale.ROOT, "%,d", users),
-                Table.fixed(seconds, 2),
+                MarkdownTable.fixed(seconds, 2),
                 log.stages.size() / counted,
                 megabytes.apply(log.broadcast),
                 megabytes.apply(log.collected),
-                first == 0 ? "" : Table.fixed(throughDriver[0] / first, 3),
+                first == 0 ? "" : MarkdownTable.fixed(throughDriver[0] / first, 3),
                 megabytes.apply(log.shuffled),
                 Arrays.stream(spark.sparkContext().getRDDStorageInfo())
                         .mapToLong(rdd -> Math.max(rdd.memSize(), rdd.diskSize()))

@@ -14,8 +14,8 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
 import picocli.CommandLine.Command;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.benchmarks.Measurement;
-import rankfill.benchmarks.Table;
 
 @Command(name = "kernels", description = "Run JMH on the vector and the scalar gradient pass.")
 public final class KernelRace implements Measurement {
@@ -37,8 +37,8 @@ public final class KernelRace implements Measurement {
                     .shouldFailOnError(true)
                     .build())
             .run();
-    Table table =
-        new Table(
+    MarkdownTable table =
+        new MarkdownTable(
             "Gradient pass in double precision, for each entry",
             "Width",
             "Vector, ns",
@@ -51,10 +51,10 @@ public final class KernelRace implements Measurement {
       double slow = find(results, width, "scalar").getPrimaryResult().getScore();
       table.row(
           width,
-          Table.fixed(fast, 1),
-          Table.fixed(slow, 1),
-          Table.fixed(slow / fast, 1),
-          Table.fixed(
+          MarkdownTable.fixed(fast, 1),
+          MarkdownTable.fixed(slow, 1),
+          MarkdownTable.fixed(slow / fast, 1),
+          MarkdownTable.fixed(
               requireNonNull(vector.getSecondaryResults().get("gc.alloc.rate.norm")).getScore(),
               1));
     }

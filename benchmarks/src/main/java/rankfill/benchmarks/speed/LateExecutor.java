@@ -11,8 +11,8 @@ import org.apache.spark.scheduler.SparkListener;
 import org.apache.spark.scheduler.SparkListenerTaskEnd;
 import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.benchmarks.Measurement;
-import rankfill.benchmarks.Table;
 import rankfill.core.Settings;
 import rankfill.internal.backend.EngineKind;
 import rankfill.internal.backend.FitRequest;
@@ -29,8 +29,8 @@ public final class LateExecutor implements Measurement {
 
   @Override
   public void run() throws IOException {
-    Table table =
-        new Table(
+    MarkdownTable table =
+        new MarkdownTable(
             "An executor that arrives after iteration " + ARRIVAL,
             "Layout",
             "Tasks in the last iteration",
@@ -46,7 +46,7 @@ public final class LateExecutor implements Measurement {
     }
   }
 
-  private static void measure(SparkSession spark, Layout layout, Table table) {
+  private static void measure(SparkSession spark, Layout layout, MarkdownTable table) {
     SparkContext context = spark.sparkContext();
     await(context, 2);
     context.killExecutor("1");

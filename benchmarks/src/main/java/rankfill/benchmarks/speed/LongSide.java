@@ -20,8 +20,8 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.benchmarks.Measurement;
-import rankfill.benchmarks.Table;
 import rankfill.ml.MatrixCompletion;
 import rankfill.ml.MatrixCompletionModel;
 
@@ -91,8 +91,8 @@ public final class LongSide implements Measurement {
   }
 
   private void measure(Dataset<Row> training, Dataset<Row> test, String path) {
-    Table table =
-        new Table(
+    MarkdownTable table =
+        new MarkdownTable(
             sizes
                 + ", a fiftieth held out; the driver has "
                 + (Runtime.getRuntime().maxMemory() >> 20)
@@ -154,7 +154,7 @@ public final class LongSide implements Measurement {
               });
       table.row(
           "ALS ÷ Rankfill",
-          Table.fixed(seconds / fit, 1),
+          MarkdownTable.fixed(seconds / fit, 1),
           "",
           sizes.implicit ? "" : "ALS's " + rmse(rival[0], test, training));
     }
@@ -170,24 +170,24 @@ public final class LongSide implements Measurement {
   }
 
   private static String rmse(Transformer model, Dataset<Row> test, Dataset<Row> training) {
-    return "test RMSE " + Table.fixed(Workloads.rmse(model.transform(test), training), 4);
+    return "test RMSE " + MarkdownTable.fixed(Workloads.rmse(model.transform(test), training), 4);
   }
 
   private static String ndcg(
       MatrixCompletionModel model, Dataset<Row> test, Dataset<Row> training) {
     return model.rankingMetrics(test, 20, training).collectAsList().stream()
-        .map(row -> row.getString(0) + " " + Table.fixed(row.<Double>getAs("ndcg"), 4))
+        .map(row -> row.getString(0) + " " + MarkdownTable.fixed(row.<Double>getAs("ndcg"), 4))
         .collect(Collectors.joining(", ", "NDCG@20: ", ""));
   }
 
-  private static double step(Table table, String name, Supplier<String> work) {
+  private static double step(MarkdownTable table, String name, Supplier<String> work) {
     long began = System.nanoTime();
     String result = work.get();
     double seconds = (System.nanoTime() - began) / 1e9;
     System.gc();
     table.row(
         name,
-        Table.fixed(seconds, 1),
+        MarkdownTable.fixed(seconds, 1),
         ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed() >> 20,
         result);
     return seconds;

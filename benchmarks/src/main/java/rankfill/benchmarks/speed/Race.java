@@ -16,8 +16,8 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.benchmarks.Measurement;
-import rankfill.benchmarks.Table;
 import rankfill.benchmarks.Timing;
 import rankfill.ml.MatrixCompletion;
 
@@ -74,8 +74,8 @@ public final class Race implements Measurement {
               IntStream.range(0, fits.size())
                   .<Runnable>mapToObj(k -> () -> models[k] = fits.get(k).get())
                   .toList());
-      Table table =
-          new Table(
+      MarkdownTable table =
+          new MarkdownTable(
               Path.of(split).getFileName() + ": median of " + runs + " runs",
               "Fit",
               "Seconds",
@@ -85,10 +85,10 @@ public final class Race implements Measurement {
       for (int k = 0; k < names.size(); k++) {
         table.row(
             names.get(k),
-            Table.fixed(seconds[k], 2),
-            Table.fixed(Workloads.rmse(models[k].transform(test), training), 4),
-            Table.fixed(seconds[k] / seconds[0], 1),
-            Table.fixed(seconds[k] / seconds[1], 1));
+            MarkdownTable.fixed(seconds[k], 2),
+            MarkdownTable.fixed(Workloads.rmse(models[k].transform(test), training), 4),
+            MarkdownTable.fixed(seconds[k] / seconds[0], 1),
+            MarkdownTable.fixed(seconds[k] / seconds[1], 1));
       }
     }
   }

@@ -10,8 +10,8 @@ import org.apache.spark.storage.BlockStatus;
 import org.apache.spark.storage.RDDBlockId;
 import org.apache.spark.storage.RDDInfo;
 import picocli.CommandLine.Command;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.benchmarks.Measurement;
-import rankfill.benchmarks.Table;
 import rankfill.core.Settings;
 
 @Command(
@@ -27,8 +27,8 @@ public final class Scaling implements Measurement {
 
   @Override
   public void run() throws IOException {
-    Table table =
-        new Table(
+    MarkdownTable table =
+        new MarkdownTable(
             "Ten iterations at rank 30",
             "Ratings",
             "Users × items",
@@ -53,7 +53,7 @@ public final class Scaling implements Measurement {
   }
 
   private static double measure(
-      SparkSession spark, Table table, int users, int items, long entries, double base) {
+      SparkSession spark, MarkdownTable table, int users, int items, long entries, double base) {
     List<BlockStatus> cached = new ArrayList<>();
     long began = System.nanoTime();
     double iteration =
@@ -75,11 +75,11 @@ public final class Scaling implements Measurement {
     table.row(
         entries / 1_000_000 + " million",
         String.format(Locale.ROOT, "%,d × %,d", users, items),
-        Table.fixed((System.nanoTime() - began) / 1e9, 1),
-        Table.fixed(iteration, 2),
-        base == 0 ? "" : Table.fixed(iteration / base, 1),
-        Table.fixed((double) (inMemory + onDisk) / entries, 1),
-        Table.fixed((double) onDisk / entries, 1));
+        MarkdownTable.fixed((System.nanoTime() - began) / 1e9, 1),
+        MarkdownTable.fixed(iteration, 2),
+        base == 0 ? "" : MarkdownTable.fixed(iteration / base, 1),
+        MarkdownTable.fixed((double) (inMemory + onDisk) / entries, 1),
+        MarkdownTable.fixed((double) onDisk / entries, 1));
     return iteration;
   }
 

@@ -14,8 +14,8 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
 import picocli.CommandLine.Command;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.benchmarks.Measurement;
-import rankfill.benchmarks.Table;
 import rankfill.benchmarks.Timing;
 import rankfill.core.Settings;
 import rankfill.internal.spark.engine.Layout;
@@ -48,8 +48,8 @@ public final class Skew implements Measurement {
                       .select(functions.lit(USERS), functions.col("id").cast("int"), rating))
               .cache();
       TaskLog log = new TaskLog(spark.sparkContext());
-      Table table =
-          new Table(
+      MarkdownTable table =
+          new MarkdownTable(
               "With a core for each block, an iteration's time ÷ that of an even split",
               "Layout",
               "Blocks",
@@ -60,7 +60,7 @@ public final class Skew implements Measurement {
           table.row(
               layout.name().toLowerCase(Locale.ROOT),
               blocks,
-              Table.fixed(imbalance(data, blocks, log), 2));
+              MarkdownTable.fixed(imbalance(data, blocks, log), 2));
         }
       }
     }

@@ -10,8 +10,8 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.benchmarks.Measurement;
-import rankfill.benchmarks.Table;
 import rankfill.benchmarks.Timing;
 import rankfill.ml.MatrixCompletion;
 import rankfill.ml.MatrixCompletionModel;
@@ -45,13 +45,14 @@ public final class TopTen implements Measurement {
               List.of(
                   () -> Workloads.materialise(ours.recommendForAllUsers(10)),
                   () -> Workloads.materialise(theirs.recommendForAllUsers(10))));
-      new Table("Top 10 for all users", "Rank", "Heap, MB", "Rankfill, s", "ALS, s", "Ratio")
+      new MarkdownTable(
+              "Top 10 for all users", "Rank", "Heap, MB", "Rankfill, s", "ALS, s", "Ratio")
           .row(
               ours.rank(),
               Runtime.getRuntime().maxMemory() >> 20,
-              Table.fixed(seconds[0], 2),
-              Table.fixed(seconds[1], 2),
-              Table.fixed(seconds[1] / seconds[0], 1));
+              MarkdownTable.fixed(seconds[0], 2),
+              MarkdownTable.fixed(seconds[1], 2),
+              MarkdownTable.fixed(seconds[1] / seconds[0], 1));
     }
   }
 }

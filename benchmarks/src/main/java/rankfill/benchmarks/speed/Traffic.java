@@ -10,8 +10,8 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.benchmarks.Measurement;
-import rankfill.benchmarks.Table;
 import rankfill.benchmarks.Timing;
 import rankfill.core.Settings;
 import rankfill.ml.MatrixCompletion;
@@ -48,7 +48,7 @@ public final class Traffic implements Measurement {
               });
       log.settle();
       ToDoubleFunction<AtomicLong> megabytes = bytes -> bytes.get() / 1e6 / counted;
-      new Table(
+      new MarkdownTable(
               "Two executor JVMs; traffic for one iteration at rank 30",
               "Default fit, s",
               "Iteration, s",
@@ -57,12 +57,12 @@ public final class Traffic implements Measurement {
               "Fetched by executors, MB",
               "Collected, MB")
           .row(
-              Table.fixed(whole, 1),
-              Table.fixed(iteration, 2),
+              MarkdownTable.fixed(whole, 1),
+              MarkdownTable.fixed(iteration, 2),
               log.stages.size() / counted,
-              Table.fixed(megabytes.applyAsDouble(log.broadcast), 1),
-              Table.fixed(megabytes.applyAsDouble(log.fetched), 1),
-              Table.fixed(megabytes.applyAsDouble(log.collected), 1));
+              MarkdownTable.fixed(megabytes.applyAsDouble(log.broadcast), 1),
+              MarkdownTable.fixed(megabytes.applyAsDouble(log.fetched), 1),
+              MarkdownTable.fixed(megabytes.applyAsDouble(log.collected), 1));
     }
   }
 }

@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import rankfill.benchmarks.CommandRun;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.benchmarks.Measurement;
-import rankfill.benchmarks.Table;
 import rankfill.internal.storage.LocalLocation;
 import rankfill.internal.summary.Assessment;
 import rankfill.internal.summary.Figures;
@@ -36,8 +36,8 @@ public final class FutureLists implements Measurement {
 
   @Override
   public void run() throws IOException {
-    Table table =
-        new Table(
+    MarkdownTable table =
+        new MarkdownTable(
             "NDCG on later events",
             "Log",
             "Goal",
@@ -74,6 +74,6 @@ public final class FutureLists implements Measurement {
   }
 
   private static String ndcg(@Nullable Figures figures) {
-    return Table.fixed(requireNonNull(requireNonNull(figures).ranking()).ndcg(), 4);
+    return MarkdownTable.fixed(requireNonNull(requireNonNull(figures).ranking()).ndcg(), 4);
   }
 }

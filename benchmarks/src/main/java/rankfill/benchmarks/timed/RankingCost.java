@@ -10,8 +10,8 @@ import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import rankfill.benchmarks.CommandRun;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.benchmarks.Measurement;
-import rankfill.benchmarks.Table;
 import rankfill.benchmarks.Timing;
 import rankfill.core.Recommender;
 import rankfill.core.internal.data.Side;
@@ -53,8 +53,8 @@ public final class RankingCost implements Measurement {
 
   @Override
   public void run() throws IOException {
-    Table table =
-        new Table(
+    MarkdownTable table =
+        new MarkdownTable(
             "With times, and without",
             "Log",
             "Ranks",
@@ -91,7 +91,7 @@ public final class RankingCost implements Measurement {
     }
   }
 
-  private void measure(Path log, Path folder, Table table) throws IOException {
+  private void measure(Path log, Path folder, MarkdownTable table) throws IOException {
     Path timed = folder.resolve("timed");
     Path plain = folder.resolve("plain");
     int[] ranks = new int[2];
@@ -105,9 +105,9 @@ public final class RankingCost implements Measurement {
         log.getFileName(),
         ranks[0] + ", " + ranks[1],
         both(fits, 1),
-        Table.fixed(fits[0] / fits[1], 2),
+        MarkdownTable.fixed(fits[0] / fits[1], 2),
         both(lists, 1),
-        Table.fixed(lists[0] / lists[1], 2),
+        MarkdownTable.fixed(lists[0] / lists[1], 2),
         both(single, 1000.0 / SINGLE_LISTS),
         both(new double[] {bytes(timed), bytes(plain)}, 1e-6));
   }
@@ -150,6 +150,8 @@ public final class RankingCost implements Measurement {
   }
 
   private static String both(double[] figures, double factor) {
-    return Table.fixed(factor * figures[0], 2) + ", " + Table.fixed(factor * figures[1], 2);
+    return MarkdownTable.fixed(factor * figures[0], 2)
+        + ", "
+        + MarkdownTable.fixed(factor * figures[1], 2);
   }
 }

@@ -19,10 +19,10 @@ class PaperTablesTest {
             .filter(row -> row.subList(0, 3).equals(List.of(rank, noise, ratio)))
             .findFirst()
             .orElseThrow();
-    List<Outcome> ours =
+    List<MeasuredFit> ours =
         SyntheticComparison.run(
             Integer.parseInt(rank), Double.parseDouble(noise), Double.parseDouble(ratio), 1);
-    assertThat(ours).extracting(Outcome::rank).containsOnly(Double.parseDouble(rank));
+    assertThat(ours).extracting(MeasuredFit::rank).containsOnly(Double.parseDouble(rank));
     for (int method = 0; method < 4; method++) {
       double expected = Double.parseDouble(published.get(3 + method));
       if (noise.equals("0")) {

@@ -111,7 +111,7 @@ public final class LooseRows implements Serializable {
       first[owners[t]] = t;
     }
     long[] keys = keys();
-    MeasurementBlock.Builder block = new MeasurementBlock.Builder();
+    MeasurementBlock.BlockAssembler block = new MeasurementBlock.BlockAssembler();
     for (int name :
         IntStream.range(0, keys.length)
             .boxed()

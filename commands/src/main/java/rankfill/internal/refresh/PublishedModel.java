@@ -87,11 +87,11 @@ public final class PublishedModel<E extends Backend.Entries, M extends ModelOutl
 
   private boolean maySeeTest(TestSet drawn, long seed) {
     TestSet then = summary.testSet();
-    if (drawn.source() == TestSet.Source.HASH) {
+    if (drawn.source() == TestSet.TestOrigin.HASH) {
       return !heldOutAtLeast(requireNonNull(drawn.fraction()), seed);
     }
     // A test file is the user's promise of unseen entries, unless a final fit has taken it in.
-    if (drawn.source() == TestSet.Source.FILE && (then == null || !then.finalFit())) {
+    if (drawn.source() == TestSet.TestOrigin.FILE && (then == null || !then.finalFit())) {
       return false;
     }
     HashSample test = backend.sample(requireNonNull(entries.test())).pairs();
@@ -107,7 +107,7 @@ public final class PublishedModel<E extends Backend.Entries, M extends ModelOutl
       return false;
     }
     if (then != null) {
-      return then.source() == TestSet.Source.HASH
+      return then.source() == TestSet.TestOrigin.HASH
           && !then.finalFit()
           && requireNonNull(then.fraction()) >= fraction;
     }
@@ -227,7 +227,7 @@ public final class PublishedModel<E extends Backend.Entries, M extends ModelOutl
     boolean recorded = score.isComparableTo(Night.of(summary, false).test());
     HashSample theirs = recorded ? sample.scores() : HashSample.EMPTY;
     // Under a cut in time, this model has seen later entries than the new one, which is unfair too.
-    if (score.source() != TestSet.Source.LATEST
+    if (score.source() != TestSet.TestOrigin.LATEST
         && (inFull || theirs.overlap(own).shared() < QualityChecks.LEAST_CASES)) {
       Backend.Split<E> test =
           backend.split(requireNonNull(entries.test()), sample.entries().absent());

@@ -58,7 +58,7 @@ public final class QualityChecks {
     double unit = score.isError() && score.baseline() > 0 ? score.baseline() : 1;
     // The usual gain is about as uncertain as this one.
     double error = Math.sqrt(2) * lead.standardError() / unit;
-    double share = score.source() == TestSet.Source.LATEST ? 1 : 0.5;
+    double share = score.source() == TestSet.TestOrigin.LATEST ? 1 : 0.5;
     double limit =
         Math.max(share * usual, SMALL_FALL * score.baseline() / unit) + STANDARD_ERRORS * error;
     double fall = usual - score.gain();

@@ -6,9 +6,9 @@ import java.util.List;
 import rankfill.core.internal.Iterators;
 
 /** Rows that come in consecutive parts, which threads or tasks can make independently. */
-public record Rows(List<Field> fields, int parts, Rows.Part part) implements Serializable {
+public record Rows(List<Field> fields, int parts, Rows.PartMaker part) implements Serializable {
   /** Makes the rows of one part. */
-  public interface Part extends Serializable {
+  public interface PartMaker extends Serializable {
     Iterator<Object[]> make(int index);
   }
 

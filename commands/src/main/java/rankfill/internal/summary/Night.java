@@ -27,7 +27,7 @@ public record Night(
    * @param measure RMSE, or for implicit feedback such as NDCG@20
    * @param baseline the figure of the mean, or of the most popular items
    */
-  public record Score(String measure, TestSet.Source source, double model, double baseline)
+  public record Score(String measure, TestSet.TestOrigin source, double model, double baseline)
       implements Serializable {
     private static final String RMSE = "RMSE";
 
@@ -46,7 +46,7 @@ public record Night(
     }
 
     /** The score in an assessment, or null if it lacks the baseline. */
-    public static @Nullable Score of(Assessment tested, TestSet.Source source) {
+    public static @Nullable Score of(Assessment tested, TestSet.TestOrigin source) {
       Figures.Errors errors = tested.test().errors();
       Figures.Ranking lists = tested.test().ranking();
       Figures mean = tested.baselines().get(Assessment.MEAN);
@@ -66,7 +66,7 @@ public record Night(
     // Formats 1 and 2 do not say how the test was drawn. Their nightly job drew it by the hash.
     TestSet drawn =
         Objects.requireNonNullElse(
-            summary.testSet(), new TestSet(TestSet.Source.HASH, null, null, null, false));
+            summary.testSet(), new TestSet(TestSet.TestOrigin.HASH, null, null, null, false));
     long heldOut =
         tested == null || drawn.finalFit() || drawn.fraction() == null
             ? 0

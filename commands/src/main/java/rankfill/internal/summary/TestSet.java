@@ -12,14 +12,14 @@ import org.jspecify.annotations.Nullable;
  * @param finalFit whether the fit went on with the test entries after they had judged it
  */
 public record TestSet(
-    Source source,
+    TestOrigin source,
     @Nullable Double fraction,
     @Nullable String from,
     @Nullable String path,
     boolean finalFit)
     implements Serializable {
   /** Where test entries come from. */
-  public enum Source {
+  public enum TestOrigin {
     /** The input's pairs whose ids have a small hash. */
     HASH,
     /** The input's latest entries. */

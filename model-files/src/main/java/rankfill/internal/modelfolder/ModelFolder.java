@@ -16,7 +16,7 @@ import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.ModelSide;
 import rankfill.internal.modelfolder.ModelMetadata.Part;
-import rankfill.internal.modelfolder.ModelMetadata.Table;
+import rankfill.internal.modelfolder.ModelMetadata.PartList;
 import rankfill.internal.parquet.ParquetReader;
 import rankfill.internal.storage.Checksums;
 import rankfill.internal.storage.Location;
@@ -42,7 +42,7 @@ public record ModelFolder(Location location, ModelMetadata metadata, String summ
   public long heapBytes() {
     long bytes = 0;
     for (Side side : Side.values()) {
-      Table table = metadata.table(side);
+      PartList table = metadata.table(side);
       bytes += metadata.count(side) * BYTES_PER_ID;
       if (table == null) { // Features and variances, held twice while they are sorted.
         bytes += metadata.count(side) * Matrix.strideFor(metadata.rank()) * 4 * Double.BYTES;
@@ -80,7 +80,7 @@ public record ModelFolder(Location location, ModelMetadata metadata, String summ
   /** Fails if any part is damaged. Only one at a time is in memory. */
   void verify() throws IOException {
     for (Side side : Side.values()) {
-      Table table = metadata.table(side);
+      PartList table = metadata.table(side);
       if (table == null) {
         readFormat1(side);
       }
@@ -92,7 +92,7 @@ public record ModelFolder(Location location, ModelMetadata metadata, String summ
 
   /** All of one side. */
   public ModelSide readSide(Side side) throws IOException {
-    Table table = metadata.table(side);
+    PartList table = metadata.table(side);
     return table == null ? readFormat1(side) : readParts(side, 0, table.parts().size());
   }
 

@@ -47,8 +47,8 @@ public record ModelMetadata(
     @Nullable Clip clip,
     Noise noise,
     @Nullable Learned learned,
-    @Nullable Table userFactors,
-    @Nullable Table itemFactors,
+    @Nullable PartList userFactors,
+    @Nullable PartList itemFactors,
     Map<String, String> files)
     implements ModelOutline, Records.WithNulls, Serializable {
   /** The range of predictions, with null where there is no limit. */
@@ -88,7 +88,7 @@ public record ModelMetadata(
   }
 
   /** One side's part files, in the order of their rows, and what an unknown id gets. */
-  public record Table(List<Part> parts, Spread spread) implements Serializable {}
+  public record PartList(List<Part> parts, Spread spread) implements Serializable {}
 
   /**
    * A part file. Its ids are spelled as text, and are null if it has no rows. Before format 3 it
@@ -123,8 +123,8 @@ public record ModelMetadata(
             ? ratings.noise()
             : Noise.normal(terms.errorVariance()),
         Learned.of(terms),
-        new Table(List.copyOf(users), model.users().spread()),
-        new Table(List.copyOf(items), model.items().spread()),
+        new PartList(List.copyOf(users), model.users().spread()),
+        new PartList(List.copyOf(items), model.items().spread()),
         files);
   }
 
@@ -133,7 +133,7 @@ public record ModelMetadata(
     boolean sound = stage != null && noise != null && noise.loss() != null && rank >= 0;
     for (Side side : Side.values()) {
       sound &= type(side) != null && count(side) >= 0;
-      Table table = table(side);
+      PartList table = table(side);
       if (table != null) {
         long rows = 0;
         for (Part part : table.parts) {
@@ -158,7 +158,7 @@ public record ModelMetadata(
   }
 
   /** A side's parts, or null in format 1, whose parts are in no order. */
-  public @Nullable Table table(Side side) {
+  public @Nullable PartList table(Side side) {
     return side == Side.USERS ? userFactors : itemFactors;
   }
 

@@ -92,7 +92,7 @@ public final class ModelStore {
   public record Written(Model shard, List<Part> users, List<Part> items) {}
 
   /** Writes both sides' parts. Shards must be consecutive ranges of their side's sorted ids. */
-  public interface Tables {
+  public interface SidesWriter {
     Written write(PartWriter writer) throws IOException;
   }
 
@@ -130,7 +130,7 @@ public final class ModelStore {
 
   @SuppressWarnings("try") // The scope keeps the lock from the check to the write.
   public static void saveParts(
-      Location target, boolean overwrite, Description description, Tables tables)
+      Location target, boolean overwrite, Description description, SidesWriter tables)
       throws IOException {
     try (WriteLock.Scope scope = new WriteLock.Scope()) {
       checkTarget(target, overwrite);
@@ -138,7 +138,7 @@ public final class ModelStore {
     }
   }
 
-  private static void write(Location staging, Description description, Tables tables)
+  private static void write(Location staging, Description description, SidesWriter tables)
       throws IOException {
     Written written = tables.write(new PartWriter(staging));
     finish(staging.child(FactorTable.folder(Side.USERS)), written.users);

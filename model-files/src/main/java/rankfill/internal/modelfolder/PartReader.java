@@ -63,7 +63,7 @@ final class PartReader {
 
   ModelSide result() throws IOException {
     check(ids.size() == count, ids.size() + " of its " + count + " rows");
-    ModelMetadata.Table table = metadata.table(side);
+    ModelMetadata.PartList table = metadata.table(side);
     Factors factors =
         new Factors(features, variances, offsets, offsetVariances)
             .withCounts(counts)

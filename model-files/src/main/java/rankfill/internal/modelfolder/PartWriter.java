@@ -65,12 +65,12 @@ public final class PartWriter implements Serializable {
             "0".repeat(Math.max(0, 5 - digits.length())).concat(digits),
             FactorTable.uniqueName().concat(".parquet"));
     Location file = folder.child(FactorTable.folder(side)).child(name);
-    List<ParquetField> fields = new Group(model, side, from, from).fields;
+    List<ParquetField> fields = new FieldGroup(model, side, from, from).fields;
     ParquetWriter writer = new ParquetWriter(file, fields, ParquetWriter.Style.FACTORS);
     try (writer) {
       int step = rowsFor(NUMBERS_PER_GROUP, model);
       for (int first = from; first < to; first += step) {
-        writer.write(new Group(model, side, first, Math.min(to, first + step)).values);
+        writer.write(new FieldGroup(model, side, first, Math.min(to, first + step)).values);
       }
     }
     Ids ids = model.ids(side);
@@ -80,13 +80,13 @@ public final class PartWriter implements Serializable {
   }
 
   /** A range of one side's rows, field by field. */
-  private static final class Group {
+  private static final class FieldGroup {
     final List<ParquetField> fields = new ArrayList<>();
     final List<FieldValues> values = new ArrayList<>();
     private final int from;
     private final int to;
 
-    Group(Model model, Side side, int from, int to) {
+    FieldGroup(Model model, Side side, int from, int to) {
       this.from = from;
       this.to = to;
       Factors factors = model.factors(side);

@@ -44,7 +44,7 @@ public final class PreviousModel {
    * previous one both stay. A damaged model is not kept in place of a whole one.
    */
   @SuppressWarnings("try") // The scope keeps the locks to the end.
-  public static void keep(Location model, Replacement.Step save) throws IOException {
+  public static void keep(Location model, Replacement.StorageChange save) throws IOException {
     try (WriteLock.Scope scope = new WriteLock.Scope()) {
       Replacement.checkWritable(model, true);
       if (!isWhole(model)) {
@@ -91,7 +91,7 @@ public final class PreviousModel {
   }
 
   /** The save's failure must not be reported as one to write the previous model. */
-  private static void runUnchecked(Replacement.Step save) {
+  private static void runUnchecked(Replacement.StorageChange save) {
     try {
       save.run();
     } catch (IOException e) {

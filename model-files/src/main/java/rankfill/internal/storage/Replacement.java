@@ -235,12 +235,12 @@ public final class Replacement {
   }
 
   /** A change to the storage. */
-  public interface Step {
+  public interface StorageChange {
     void run() throws IOException;
   }
 
   /** Removes what is no longer needed, if it can. The next replacement tries again. */
-  static void tidy(Step step) {
+  static void tidy(StorageChange step) {
     try {
       step.run();
     } catch (IOException e) {

@@ -50,14 +50,14 @@ record FileRequest(Operation operation, String path, String other, long position
   }
 
   /** An answer starts with one of these names. The result follows, or else the message. */
-  enum Outcome {
+  enum FileOutcome {
     DONE,
     REFUSED,
     MISSING,
     FAILED,
     OUTAGE;
 
-    static Outcome of(Exception failure) {
+    static FileOutcome of(Exception failure) {
       if (Outages.caused(failure)) {
         return OUTAGE;
       }
@@ -81,11 +81,11 @@ record FileRequest(Operation operation, String path, String other, long position
     ByteArrayOutputStream answer = new ByteArrayOutputStream();
     DataOutputStream out = new DataOutputStream(answer);
     try {
-      out.writeUTF(Outcome.DONE.name());
+      out.writeUTF(FileOutcome.DONE.name());
       carryOut(storage, content, out);
     } catch (IOException | InvalidInputException e) {
       answer.reset();
-      out.writeUTF(Outcome.of(e).name());
+      out.writeUTF(FileOutcome.of(e).name());
       out.writeUTF(
           e instanceof IOException ? Failures.rootMessage(e) : requireNonNull(e.getMessage()));
     }

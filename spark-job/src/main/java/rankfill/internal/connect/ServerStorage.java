@@ -45,7 +45,7 @@ final class ServerStorage implements Storage {
   DataInputStream ask(FileRequest request, byte[] content) throws IOException {
     DataInputStream in =
         new DataInputStream(new ByteArrayInputStream(server.send(request, content)));
-    return switch (FileRequest.Outcome.valueOf(in.readUTF())) {
+    return switch (FileRequest.FileOutcome.valueOf(in.readUTF())) {
       case DONE -> in;
       case REFUSED -> throw new InvalidInputException(in.readUTF());
       case MISSING -> throw new FileNotFoundException(in.readUTF());

@@ -45,7 +45,7 @@ public final class WideTable {
     BigDecimal at(int row, int column);
   }
 
-  private interface Visitor {
+  private interface RowVisitor {
     /** Receives each line; {@code values} is null for one that is not a row of the matrix. */
     void line(Lines lines, Fields fields, double @Nullable [] values) throws IOException;
   }
@@ -210,7 +210,7 @@ public final class WideTable {
         : text.replace('.', ',');
   }
 
-  private void walk(Visitor visitor) throws IOException {
+  private void walk(RowVisitor visitor) throws IOException {
     try (InputStream in = source.open(0)) {
       Lines lines = new Lines(in);
       Fields fields = new Fields(lines, layout.delimiter(), layout.width());

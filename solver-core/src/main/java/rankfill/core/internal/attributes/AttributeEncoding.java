@@ -57,16 +57,16 @@ public record AttributeEncoding(List<String> fieldNames, List<Group> groups, Lis
       boolean gap = false;
       if (kind == Kind.FLAGS) {
         for (int k = 0; k < levels.size(); k++) {
-          Boolean flag = Cells.flag(Cells.of(cells, field + k));
+          Boolean flag = CellValues.flag(CellValues.of(cells, field + k));
           gap |= flag == null;
           out[firstLevel + k] = Boolean.TRUE.equals(flag) ? 1 : 0;
         }
       } else {
-        String cell = Cells.of(cells, field);
-        List<String> found = Cells.levels(cell, kind, separator);
+        String cell = CellValues.of(cells, field);
+        List<String> found = CellValues.levels(cell, kind, separator);
         gap = found.isEmpty();
         if (scale != null && !gap) {
-          out[at + from] = (float) scale.apply(Cells.quantity(cell, kind, separator));
+          out[at + from] = (float) scale.apply(CellValues.quantity(cell, kind, separator));
         }
         for (String level : found) {
           int index = levels.indexOf(level);

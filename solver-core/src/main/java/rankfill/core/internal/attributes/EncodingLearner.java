@@ -59,14 +59,14 @@ final class EncodingLearner {
   }
 
   private List<String> cells(int field) {
-    return rows.stream().map(row -> Cells.of(row, field)).toList();
+    return rows.stream().map(row -> CellValues.of(row, field)).toList();
   }
 
   private boolean isFlag(int field) {
-    return rows.stream().anyMatch(row -> !Cells.of(row, field).isEmpty())
+    return rows.stream().anyMatch(row -> !CellValues.of(row, field).isEmpty())
         && rows.stream()
-            .map(row -> Cells.of(row, field))
-            .allMatch(cell -> cell.isEmpty() || Cells.flag(cell) != null);
+            .map(row -> CellValues.of(row, field))
+            .allMatch(cell -> cell.isEmpty() || CellValues.flag(cell) != null);
   }
 
   private int runOfFlags(int first, int longest) {

@@ -53,10 +53,10 @@ record FieldUse(
     boolean codes =
         CODE_NAME.matcher(name).matches() || share(cells, cell -> cell.matches("0\\d+")) > 0.02;
     for (Kind kind : codes ? List.of(Kind.DATE) : List.of(Kind.NUMBER, Kind.DATE)) {
-      String mark = kind == Kind.DATE ? Cells.monthsPlace(cells) : decimalMark(cells);
+      String mark = kind == Kind.DATE ? CellValues.monthsPlace(cells) : decimalMark(cells);
       double[] values =
           cells.stream()
-              .mapToDouble(cell -> Cells.quantity(cell, kind, mark))
+              .mapToDouble(cell -> CellValues.quantity(cell, kind, mark))
               .filter(value -> !Double.isNaN(value))
               .toArray();
       if (values.length >= Math.min(MOSTLY * cells.size(), Math.max(3, cells.size() - 1))
@@ -95,7 +95,7 @@ record FieldUse(
     String words =
         kind == Kind.NUMBER
             ? "a number"
-            : Cells.isTitleWithYear(cells.get(0)) ? "the year that ends the text" : "a date";
+            : CellValues.isTitleWithYear(cells.get(0)) ? "the year that ends the text" : "a date";
     return new FieldUse(kind, words, mark, Scale.of(values), levels, false, gaps);
   }
 
@@ -127,7 +127,8 @@ record FieldUse(
       return leftOut("it is free text");
     }
     if (share(
-            cells, cell -> Cells.levels(cell, kind, separator).stream().anyMatch(levels::contains))
+            cells,
+            cell -> CellValues.levels(cell, kind, separator).stream().anyMatch(levels::contains))
         < LEAST_COVER) {
       return leftOut(
           counts.size() >= 0.8 * cells.size()
@@ -148,7 +149,8 @@ record FieldUse(
   private static Map<String, Integer> count(List<String> cells, Kind kind, String separator) {
     Map<String, Integer> counts = new HashMap<>();
     for (String cell : cells) {
-      Cells.levels(cell, kind, separator).forEach(level -> counts.merge(level, 1, Integer::sum));
+      CellValues.levels(cell, kind, separator)
+          .forEach(level -> counts.merge(level, 1, Integer::sum));
     }
     return counts;
   }

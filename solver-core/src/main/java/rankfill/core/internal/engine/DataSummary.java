@@ -66,12 +66,13 @@ public record DataSummary(
    */
   public static DataSummary of(Engine engine) {
     boolean folded = engine.distributedSide() != null;
-    List<Part> parts =
+    List<BlockSummary> parts =
         engine.run(
             engine.undividedSide(),
             Engine.Nothing.NOTHING,
             folded ? 0 : 3 * Double.BYTES,
-            (block, own, fixed) -> folded ? new Part(block).folded() : new Part(block));
+            (block, own, fixed) ->
+                folded ? new BlockSummary(block).folded() : new BlockSummary(block));
     double[] moments = new double[3];
     parts.forEach(part -> part.addTo(moments));
     double weight = moments[0];
@@ -99,7 +100,7 @@ public record DataSummary(
   }
 
   /** One block's share. */
-  private static final class Part implements Serializable {
+  private static final class BlockSummary implements Serializable {
     private static final long serialVersionUID = 1L;
 
     double[] weight;
@@ -113,7 +114,7 @@ public record DataSummary(
     double min = Double.POSITIVE_INFINITY;
     double max = Double.NEGATIVE_INFINITY;
 
-    Part(Block block) {
+    BlockSummary(Block block) {
       weight = new double[block.rows()];
       mean = new double[block.rows()];
       squares = new double[block.rows()];
@@ -146,7 +147,7 @@ public record DataSummary(
     }
 
     /** Merges the rows here, so that what travels to the driver does not grow with their number. */
-    Part folded() {
+    BlockSummary folded() {
       double[] moments = new double[3];
       addTo(moments);
       weight = new double[] {moments[0]};

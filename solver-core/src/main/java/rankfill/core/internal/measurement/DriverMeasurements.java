@@ -32,7 +32,7 @@ public record DriverMeasurements(
 
   /** Holds only one result for each thread at a time. */
   @Override
-  public <F, R> R reduce(F shared, long bytes, Task<F, R> task, Rows.Merge<R> merge) {
+  public <F, R> R reduce(F shared, long bytes, BlockTask<F, R> task, Rows.Merge<R> merge) {
     R sum = null;
     for (int first = 0; first < blocks.size(); first += workers.threads()) {
       List<MeasurementBlock> batch =

@@ -103,7 +103,7 @@ public record MeasurementBlock(
   }
 
   /** Collects measurements. */
-  public static final class Builder {
+  public static final class BlockAssembler {
     private int size;
     private long[] keys = new long[16];
     private double[] values = new double[16];

@@ -11,7 +11,7 @@ import rankfill.core.internal.engine.Rows;
  */
 public interface MeasurementEngine {
   /** Work on one block. It must not change its arguments. */
-  interface Task<F, R> extends Serializable {
+  interface BlockTask<F, R> extends Serializable {
     R run(MeasurementBlock block, F shared);
   }
 
@@ -25,5 +25,5 @@ public interface MeasurementEngine {
    *
    * @param bytes about the size of one result
    */
-  <F, R> R reduce(F shared, long bytes, Task<F, R> task, Rows.Merge<R> merge);
+  <F, R> R reduce(F shared, long bytes, BlockTask<F, R> task, Rows.Merge<R> merge);
 }

@@ -14,7 +14,7 @@ import rankfill.core.internal.loss.Loss;
  * @param meanWeight every weight is divided by it
  */
 record MeasurementPass(Side side, Loss loss, double center, double meanWeight, Subset subset)
-    implements MeasurementEngine.Task<MeasurementPass.FactorsAt, MeasurementPass.Sums> {
+    implements MeasurementEngine.BlockTask<MeasurementPass.FactorsAt, MeasurementPass.Sums> {
   /** The side's factor and the other's. An {@code own} without columns stands for zeros. */
   record FactorsAt(Matrix own, Matrix fixed) implements Serializable {}
 

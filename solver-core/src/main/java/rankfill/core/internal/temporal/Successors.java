@@ -95,7 +95,7 @@ record Successors(int reach, float backward) implements Serializable {
         FloatMatrix.of(
                 1, items, (row, item) -> Math.pow(Math.max(1, histories.counts[item]), -ITEM_POWER))
             .data();
-    Tally tally = new Tally(histories.sequences, items);
+    FollowerCounts tally = new FollowerCounts(histories.sequences, items);
     int[][] positions = positions(histories.sequences.items(), from, to);
     List<int[]> lists = new ArrayList<>();
     List<float[]> weights = new ArrayList<>();
@@ -141,7 +141,7 @@ record Successors(int reach, float backward) implements Serializable {
   }
 
   /** The counts of one item's followers. */
-  private static final class Tally {
+  private static final class FollowerCounts {
     final float[] sums;
     final int[] touched;
     int found;
@@ -151,7 +151,7 @@ record Successors(int reach, float backward) implements Serializable {
     /** The positions at which a user's events begin, and the end of all. */
     private final BitSet starts = new BitSet();
 
-    Tally(ItemLists sequences, int items) {
+    FollowerCounts(ItemLists sequences, int items) {
       events = sequences.items();
       sums = new float[items];
       touched = new int[items + 1];

@@ -60,7 +60,7 @@ class MeasurementLossTest {
   }
 
   private MeasurementEngine engine() {
-    MeasurementBlock.Builder builder = new MeasurementBlock.Builder();
+    MeasurementBlock.BlockAssembler builder = new MeasurementBlock.BlockAssembler();
     for (int i = 0; i < sums.size(); i++) {
       Sum sum = sums.get(i);
       builder.add(

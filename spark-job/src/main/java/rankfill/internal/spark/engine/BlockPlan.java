@@ -50,7 +50,7 @@ final class BlockPlan {
    * large.
    */
   static SparkEngine.Cut cut(
-      JavaRDD<?> chunks, IdCounts side, long entries, Ingest.Request request) {
+      JavaRDD<?> chunks, IdCounts side, long entries, Ingest.EngineRequest request) {
     SparkContext context = chunks.context();
     // Threads of one JVM can take any block, so a second round evens out their work.
     long cores =
@@ -81,7 +81,8 @@ final class BlockPlan {
    * Ranges of about equal work, from a sample of the ids. They depend on the entries alone, so a
    * fit rounds alike on any cluster, and a checkpoint suits a cluster of another size.
    */
-  static IdCuts shards(JavaRDD<Chunk> chunks, InputSize size, Side side, Ingest.Request request) {
+  static IdCuts shards(
+      JavaRDD<Chunk> chunks, InputSize size, Side side, Ingest.EngineRequest request) {
     long entries =
         Math.min(
             MOST_SHARD_ENTRIES,

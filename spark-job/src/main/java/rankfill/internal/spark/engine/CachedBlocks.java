@@ -40,19 +40,20 @@ final class CachedBlocks<T> {
   private final JavaSparkContext context;
   private final JavaRDD<Envelope<T>> cached;
   private final JavaRDD<T> checked;
-  private final Part<T> part;
+  private final BlockGetter<T> part;
   private final Ranges ranges;
   private final long[] fingerprints;
   private final Resident<T> resident;
   private int executors;
 
   /** Finds the block in an element. */
-  interface Part<T> extends Serializable {
+  interface BlockGetter<T> extends Serializable {
     Block of(T element);
   }
 
   /** Builds and caches the blocks, in one job. */
-  CachedBlocks(JavaRDD<T> elements, Part<T> part, Ranges ranges, String name, Scratch scratch) {
+  CachedBlocks(
+      JavaRDD<T> elements, BlockGetter<T> part, Ranges ranges, String name, Scratch scratch) {
     this.part = part;
     this.ranges = ranges;
     resident = new Resident<>(ranges.count());
@@ -140,7 +141,7 @@ final class CachedBlocks<T> {
             }
           });
       Shared<F> shared = whole.get(0);
-      Part<T> block = part;
+      BlockGetter<T> block = part;
       return Results.collect(
           rdd()
               .map(

@@ -54,11 +54,11 @@ public record Ingest(Engine engine, Map<Side, Ids> ids, List<String> warnings) {
    *
    * @param blocks the blocks for each side, or null to choose them from the size
    */
-  public record Request(
+  public record EngineRequest(
       Settings settings, EngineKind kind, Layout layout, @Nullable Integer blocks) {}
 
   /** Reads the chunks several times, so they should be cached. */
-  public static Ingest of(JavaRDD<Chunk> chunks, Request request, Scratch scratch) {
+  public static Ingest of(JavaRDD<Chunk> chunks, EngineRequest request, Scratch scratch) {
     InputSize size = InputSize.of(chunks, InputSize.SAMPLED_IDS);
     requireEntries(size, request.settings().implicitPrefs());
     Side distributed = distributedSide(size, request);
@@ -133,7 +133,7 @@ public record Ingest(Engine engine, Map<Side, Ids> ids, List<String> warnings) {
   }
 
   /** The side to keep on the executors, if any. What the driver is left with must fit there. */
-  private static @Nullable Side distributedSide(InputSize size, Request request) {
+  private static @Nullable Side distributedSide(InputSize size, EngineRequest request) {
     Settings settings = request.settings();
     long users = size.users().estimatedIds();
     long items = size.items().estimatedIds();
@@ -176,7 +176,7 @@ public record Ingest(Engine engine, Map<Side, Ids> ids, List<String> warnings) {
     return heapForDriverEngine(size) <= Heap.limit();
   }
 
-  private static boolean isSmall(InputSize size, Request request) {
+  private static boolean isSmall(InputSize size, EngineRequest request) {
     return request.kind() == EngineKind.AUTO
         && size.entries() <= SMALL_INPUT
         && heapForDriverEngine(size) <= Heap.limit();
@@ -194,7 +194,7 @@ public record Ingest(Engine engine, Map<Side, Ids> ids, List<String> warnings) {
       InputSize size,
       IdCounts users,
       IdCounts items,
-      Request request,
+      EngineRequest request,
       Scratch scratch) {
     long entries = size.entries();
     int threads = threads(chunks);

@@ -62,7 +62,7 @@ final class PartialSums<F> implements EntrySums {
     }
   }
 
-  private record Strip<T>(int number, T sums) {}
+  private record StripSums<T>(int number, T sums) {}
 
   PartialSums(JavaRDD<TwoWayBlock> blocks, JavaRDD<F> fixed, RowPass<?, F, ?> pass, int rows) {
     this.blocks = blocks;
@@ -75,14 +75,14 @@ final class PartialSums<F> implements EntrySums {
   static RowCounts counts(JavaRDD<TwoWayBlock> blocks, int rows) {
     long bytes = (long) Integer.BYTES * rows;
     Strips strips = Strips.of(blocks, 0, rows, bytes);
-    JavaRDD<Strip<RowCounts>> partial =
+    JavaRDD<StripSums<RowCounts>> partial =
         blocks.flatMap(
             both -> {
               RowCounts counts = new RowCounts(both.block().columnCounts(rows));
               return Iterators.range(
                   0,
                   strips.count(),
-                  s -> new Strip<>(s, counts.slice(strips.start(s), strips.start(s + 1))));
+                  s -> new StripSums<>(s, counts.slice(strips.start(s), strips.start(s + 1))));
             });
     return RowData.joined(
         added(
@@ -112,7 +112,7 @@ final class PartialSums<F> implements EntrySums {
     RowPass<?, F, ?> task = pass;
     int others = rows;
     try (Shared<Request> sent = new Shared<>(Partitions.context(blocks), request)) {
-      JavaRDD<Strip<Answer>> partial =
+      JavaRDD<StripSums<Answer>> partial =
           Partitions.zip(blocks, fixed, (both, own) -> both.sumsForOthers(task, others, own))
               .flatMap(sums -> inStrips(sums, sent.value(), strips, shape));
       List<Answer> totals = added(partial, strips, bytes, Answer::add);
@@ -127,10 +127,10 @@ final class PartialSums<F> implements EntrySums {
   }
 
   private static <T> List<T> added(
-      JavaRDD<Strip<T>> partial, Strips strips, long bytes, Results.Merger<T> add) {
+      JavaRDD<StripSums<T>> partial, Strips strips, long bytes, Results.Merger<T> add) {
     try (Scratch scratch = new Scratch()) {
       return Results.collect(
-          scratch.<Strip<T>, T, T>exchange(
+          scratch.<StripSums<T>, T, T>exchange(
               partial,
               strips.count(),
               (strip, send) -> send.accept(strip.number(), strip.sums()),
@@ -140,14 +140,14 @@ final class PartialSums<F> implements EntrySums {
   }
 
   /** One block's answer. Unless all rows are summed at once, only one strip is held at a time. */
-  private static Iterator<Strip<Answer>> inStrips(
+  private static Iterator<StripSums<Answer>> inStrips(
       EntrySums sums, Request request, Strips strips, Shape shape) {
     int count = request.end() - request.first();
     if (sums.group() < count) {
       return Iterators.range(
           0,
           strips.count(),
-          s -> new Strip<>(s, sum(sums, request, strips.start(s), strips.start(s + 1), shape)));
+          s -> new StripSums<>(s, sum(sums, request, strips.start(s), strips.start(s + 1), shape)));
     }
     Answer all = shape.blank(count);
     sums.add(request, all);
@@ -155,7 +155,7 @@ final class PartialSums<F> implements EntrySums {
         0,
         strips.count(),
         s ->
-            new Strip<>(
+            new StripSums<>(
                 s,
                 all.slice(
                     strips.start(s) - request.first(), strips.start(s + 1) - request.first())));

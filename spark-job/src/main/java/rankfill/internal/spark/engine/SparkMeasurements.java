@@ -61,7 +61,7 @@ public final class SparkMeasurements implements MeasurementEngine {
   }
 
   @Override
-  public <F, R> R reduce(F shared, long bytes, Task<F, R> task, Rows.Merge<R> merge) {
+  public <F, R> R reduce(F shared, long bytes, BlockTask<F, R> task, Rows.Merge<R> merge) {
     AtomicReference<R> sum = new AtomicReference<>();
     try (Shared<F> sent = new Shared<>(Partitions.context(blocks), shared)) {
       Results.forEach(

@@ -21,7 +21,7 @@ import rankfill.internal.read.text.Times;
  * Packs a DataFrame's rows into chunks. It reads Spark's internal rows, which spares boxing them.
  */
 public final class Chunker implements Iterator<Chunk> {
-  private enum Reading {
+  private enum IdForm {
     WHOLE,
     TEXT,
     FRACTIONAL
@@ -29,16 +29,16 @@ public final class Chunker implements Iterator<Chunk> {
 
   private final Iterator<InternalRow> rows;
   private final EntryColumns columns;
-  private final Reading user;
-  private final Reading item;
+  private final IdForm user;
+  private final IdForm item;
   private final @Nullable TimeColumn time;
   private final Times times;
 
   private Chunker(
       Iterator<InternalRow> rows,
       EntryColumns columns,
-      Reading user,
-      Reading item,
+      IdForm user,
+      IdForm item,
       @Nullable TimeColumn time) {
     this.time = time;
     times = new Times(time == null ? null : time.order());
@@ -49,8 +49,8 @@ public final class Chunker implements Iterator<Chunk> {
   }
 
   public static JavaRDD<Chunk> chunks(Dataset<?> data, EntryColumns columns) {
-    Reading user = reading(EntryColumns.field(data.schema(), columns.user()));
-    Reading item = reading(EntryColumns.field(data.schema(), columns.item()));
+    IdForm user = reading(EntryColumns.field(data.schema(), columns.user()));
+    IdForm item = reading(EntryColumns.field(data.schema(), columns.item()));
     TimeColumn time = columns.time() == null ? null : TimeColumn.of(data, columns.time());
     return data.select(
             id(data, columns.user(), user),
@@ -68,17 +68,17 @@ public final class Chunker implements Iterator<Chunk> {
     return name == null ? functions.lit(1.0) : EntryColumns.column(data, name).cast("double");
   }
 
-  private static Reading reading(StructField column) {
+  private static IdForm reading(StructField column) {
     IdType type = SqlTypes.idType(column);
     return type == IdType.STRING
-        ? Reading.TEXT
+        ? IdForm.TEXT
         : type == IdType.INT || column.dataType().equals(DataTypes.LongType)
-            ? Reading.WHOLE
-            : Reading.FRACTIONAL;
+            ? IdForm.WHOLE
+            : IdForm.FRACTIONAL;
   }
 
-  private static Column id(Dataset<?> data, String name, Reading reading) {
-    return EntryColumns.column(data, name).cast(reading == Reading.WHOLE ? "long" : "string");
+  private static Column id(Dataset<?> data, String name, IdForm reading) {
+    return EntryColumns.column(data, name).cast(reading == IdForm.WHOLE ? "long" : "string");
   }
 
   @Override
@@ -129,12 +129,12 @@ public final class Chunker implements Iterator<Chunk> {
     }
   }
 
-  private int index(InternalRow row, int position, Reading reading, Ids ids) {
-    if (reading == Reading.WHOLE) {
+  private int index(InternalRow row, int position, IdForm reading, Ids ids) {
+    if (reading == IdForm.WHOLE) {
       return ids.add(row.getLong(position));
     }
     String text = row.getString(position);
-    if (reading == Reading.TEXT) {
+    if (reading == IdForm.TEXT) {
       return ids.add(text);
     }
     try {

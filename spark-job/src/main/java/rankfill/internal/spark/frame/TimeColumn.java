@@ -25,9 +25,9 @@ import rankfill.internal.read.text.Times;
  *
  * @param order that of dates written as in 01/02/2024, if the column has such strings
  */
-record TimeColumn(String name, TimeColumn.Stored stored, @Nullable DateOrder order)
+record TimeColumn(String name, TimeColumn.TimeForm stored, @Nullable DateOrder order)
     implements Serializable {
-  enum Stored {
+  enum TimeForm {
     NUMBER,
     DAYS,
     MICROSECONDS,
@@ -41,8 +41,8 @@ record TimeColumn(String name, TimeColumn.Stored stored, @Nullable DateOrder ord
       return new TimeColumn(
           name,
           type instanceof NumericType
-              ? Stored.NUMBER
-              : type.typeName().equals("date") ? Stored.DAYS : Stored.MICROSECONDS,
+              ? TimeForm.NUMBER
+              : type.typeName().equals("date") ? TimeForm.DAYS : TimeForm.MICROSECONDS,
           null);
     }
     Times seen =
@@ -58,7 +58,7 @@ record TimeColumn(String name, TimeColumn.Stored stored, @Nullable DateOrder ord
         name);
     return new TimeColumn(
         name,
-        Stored.TEXT,
+        TimeForm.TEXT,
         seen.settledOrder("column " + name, "Convert it with to_timestamp and a format."));
   }
 
@@ -70,7 +70,7 @@ record TimeColumn(String name, TimeColumn.Stored stored, @Nullable DateOrder ord
 
   Column select(Dataset<?> data) {
     Column column = EntryColumns.column(data, name);
-    return stored == Stored.NUMBER ? column.cast("double") : column;
+    return stored == TimeForm.NUMBER ? column.cast("double") : column;
   }
 
   double read(InternalRow row, int position, Times times) {

@@ -102,7 +102,8 @@ public final class SparkFit {
     Ingest ingest =
         Ingest.of(
             entries.chunks(),
-            new Ingest.Request(request.settings(), request.engine(), layout, request.blocks()),
+            new Ingest.EngineRequest(
+                request.settings(), request.engine(), layout, request.blocks()),
             scratch);
     entries.release().run();
     Fitted<SparkModel> fitted =

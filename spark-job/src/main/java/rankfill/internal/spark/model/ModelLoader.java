@@ -50,7 +50,7 @@ public final class ModelLoader {
     // Histories and neighbours refer to all items, so an implicit model's items are never cut.
     Side side =
         metadata.users() >= metadata.items() || metadata.isImplicit() ? Side.USERS : Side.ITEMS;
-    ModelMetadata.Table table = metadata.table(side);
+    ModelMetadata.PartList table = metadata.table(side);
     JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
     Layout layout = Layout.setIn(spark);
     if (table == null

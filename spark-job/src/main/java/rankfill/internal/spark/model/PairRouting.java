@@ -40,10 +40,10 @@ final class PairRouting {
   private PairRouting() {}
 
   /** One shard's pairs of the chunk with this number. */
-  private record Request(int chunk, Router.Part pairs) implements Serializable {}
+  private record ShardPairs(int chunk, Router.RoutedEntries pairs) implements Serializable {}
 
   /** The same, with a row of {@link Predictions#figures} for each pair. */
-  private record Reply(Request request, double[][] figures) implements Serializable {}
+  private record ScoredPairs(ShardPairs request, double[][] figures) implements Serializable {}
 
   /** The replies travel on to a task for each chunk, which puts them back in order. */
   static JavaRDD<Object[]> predict(
@@ -51,7 +51,7 @@ final class PairRouting {
     Router router = shards.router();
     Side side = shards.side();
     int count = shards.count();
-    JavaRDD<List<Request>> requests =
+    JavaRDD<List<ShardPairs>> requests =
         scratch.exchange(
             JavaPairRDD.toRDD(pairs.zipWithIndex()).toJavaRDD(),
             count,
@@ -60,15 +60,16 @@ final class PairRouting {
                     chunk._1(),
                     side,
                     count,
-                    (shard, part) -> send.accept(shard, new Request(chunk._2().intValue(), part))));
-    JavaRDD<Reply> replies =
+                    (shard, part) ->
+                        send.accept(shard, new ShardPairs(chunk._2().intValue(), part))));
+    JavaRDD<ScoredPairs> replies =
         Partitions.zip(
                 shards.rdd(),
                 requests,
                 (shard, own) ->
                     own.stream().map(one -> reply(shard.model(), one, wanted)).iterator())
             .flatMap(lazily -> lazily);
-    JavaRDD<List<Reply>> byChunk =
+    JavaRDD<List<ScoredPairs>> byChunk =
         scratch.exchange(
             replies,
             (int) Math.max(1, pairs.count()),
@@ -76,7 +77,7 @@ final class PairRouting {
     return byChunk.flatMap(own -> inOrder(own, wanted));
   }
 
-  private static Reply reply(Model shard, Request request, Predictions wanted) {
+  private static ScoredPairs reply(Model shard, ShardPairs request, Predictions wanted) {
     Chunk pairs = request.pairs().chunk();
     Matrix.Cells cells = wanted.figures(shard, pairs);
     double[][] figures = new double[wanted.width()][pairs.entries.size()];
@@ -84,14 +85,14 @@ final class PairRouting {
       int figure = k;
       Arrays.setAll(figures[k], e -> cells.at(e, figure));
     }
-    return new Reply(request, figures);
+    return new ScoredPairs(request, figures);
   }
 
-  private static Iterator<Object[]> inOrder(List<Reply> replies, Predictions wanted) {
+  private static Iterator<Object[]> inOrder(List<ScoredPairs> replies, Predictions wanted) {
     int size = replies.stream().mapToInt(reply -> reply.request().pairs().positions().length).sum();
-    Reply[] from = new Reply[size];
+    ScoredPairs[] from = new ScoredPairs[size];
     int[] entry = new int[size];
-    for (Reply reply : replies) {
+    for (ScoredPairs reply : replies) {
       int[] positions = reply.request().pairs().positions();
       for (int e = 0; e < positions.length; e++) {
         from[positions[e]] = reply;

@@ -63,7 +63,7 @@ record Shards(
   }
 
   /** Changes a shard's factors. */
-  interface Change extends UnaryOperator<Factors>, Serializable {}
+  interface FactorsChange extends UnaryOperator<Factors>, Serializable {}
 
   /** Computes each shard, to count and weigh them and to find a type that holds all their ids. */
   static Shards of(Side side, IdCuts cuts, JavaRDD<ModelSide> rdd) {
@@ -96,7 +96,7 @@ record Shards(
   }
 
   /** The same ids with changed factors, as those of a side. */
-  Shards map(Side of, Change change) {
+  Shards map(Side of, FactorsChange change) {
     return new Shards(
         of,
         cuts,

@@ -35,7 +35,7 @@ public record Slices(Side side, Router router, JavaRDD<Slice> rdd) {
   public record Slice(Model model, Ids ids) {}
 
   /** What a task does with its slice, and the entries that were sent to it. */
-  public interface Work<R> extends Serializable {
+  public interface SliceWork<R> extends Serializable {
     R run(Slice slice, List<Chunk> entries) throws Exception;
   }
 
@@ -72,7 +72,7 @@ public record Slices(Side side, Router router, JavaRDD<Slice> rdd) {
   }
 
   /** One result for each slice. */
-  public <R> JavaRDD<R> with(@Nullable JavaRDD<Chunk> entries, Scratch scratch, Work<R> work) {
+  public <R> JavaRDD<R> with(@Nullable JavaRDD<Chunk> entries, Scratch scratch, SliceWork<R> work) {
     return Partitions.zip(rdd, route(entries, scratch), work::run);
   }
 

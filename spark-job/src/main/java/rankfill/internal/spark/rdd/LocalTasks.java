@@ -32,13 +32,13 @@ public final class LocalTasks {
   /**
    * A class, because for a lambda Spark would parse byte code for several milliseconds in each job.
    */
-  private static final class Task<T> extends AbstractFunction2<TaskContext, Iterator<T>, Object>
+  private static final class LocalJob<T> extends AbstractFunction2<TaskContext, Iterator<T>, Object>
       implements Serializable {
     private static final long serialVersionUID = 1L;
 
     private final long key;
 
-    Task(long key) {
+    LocalJob(long key) {
       this.key = key;
     }
 
@@ -67,7 +67,7 @@ public final class LocalTasks {
     long key = NEXT_KEY.getAndIncrement();
     RUNNING.put(key, element -> results.put(TaskContext.getPartitionId(), work.apply((T) element)));
     try {
-      rdd.context().runJob(rdd.rdd(), new Task<T>(key), ClassTag$.MODULE$.apply(Object.class));
+      rdd.context().runJob(rdd.rdd(), new LocalJob<T>(key), ClassTag$.MODULE$.apply(Object.class));
     } finally {
       RUNNING.remove(key);
     }

@@ -21,7 +21,7 @@ public interface Router extends Serializable {
   int partitionOf(@Nullable Object id);
 
   /** Some of a chunk's entries, and where in it they stood. */
-  record Part(Chunk chunk, int[] positions) implements Serializable {}
+  record RoutedEntries(Chunk chunk, int[] positions) implements Serializable {}
 
   /** A number and its usual spelling are one id, and have one hash. */
   static long hash(@Nullable Object id) {
@@ -53,7 +53,8 @@ public interface Router extends Serializable {
   }
 
   /** Sends each partition its entries, if it has any. */
-  default void split(Chunk chunk, Side side, int partitions, BiConsumer<Integer, Part> send) {
+  default void split(
+      Chunk chunk, Side side, int partitions, BiConsumer<Integer, RoutedEntries> send) {
     Ids ids = chunk.ids(side);
     int[] owners = IntStream.range(0, ids.size()).map(i -> partitionOf(ids.get(i))).toArray();
     IntStream.Builder[] positions =
@@ -66,7 +67,7 @@ public interface Router extends Serializable {
     for (int target = 0; target < partitions; target++) {
       int[] chosen = positions[target].build().toArray();
       if (chosen.length > 0) {
-        send.accept(target, new Part(cutter.select(chosen), chosen));
+        send.accept(target, new RoutedEntries(cutter.select(chosen), chosen));
       }
     }
   }

@@ -31,7 +31,7 @@ public final class PriorStep {
       implements Serializable {}
 
   /** Sums over some rows, and their {@link IdNoise#likelihoods}. */
-  private record Findings<S>(S sums, double[] likelihoods) implements Serializable {}
+  private record PriorEvidence<S>(S sums, double[] likelihoods) implements Serializable {}
 
   private record Totals(ColumnSums sums, Matrix cross) implements Serializable {
     static Totals of(MovedRows piece, int width, int columns, Workers workers) {
@@ -87,7 +87,7 @@ public final class PriorStep {
     int width = covariates.width();
     int columns = own.columns();
     double noise = step.noise();
-    Findings<Totals> findings =
+    PriorEvidence<Totals> findings =
         find((piece, span) -> Totals.of(piece, width, columns, span.workers()), Totals::plus);
     double shape = shape(findings);
     Rows<FactorRows> rows =
@@ -100,7 +100,7 @@ public final class PriorStep {
   UpdatedFactor learningPrior(Workers workers) {
     int width = covariates.width();
     int columns = own.columns();
-    Findings<Prior.Evidence> findings =
+    PriorEvidence<Prior.Evidence> findings =
         find(
             (piece, span) ->
                 Prior.Evidence.of(
@@ -131,23 +131,24 @@ public final class PriorStep {
   }
 
   /** Takes the likelihoods along with other sums, which spares a job. */
-  private <S> Findings<S> find(Rows.Task<MovedRows, S> task, Rows.Merge<S> merge) {
+  private <S> PriorEvidence<S> find(Rows.Task<MovedRows, S> task, Rows.Merge<S> merge) {
     boolean wanted = ownNoise;
     double noise = step.noise();
     int allRows = moved.count();
     return moved.reduce(
         (piece, span) ->
-            new Findings<>(
+            new PriorEvidence<>(
                 task.run(piece, span),
                 wanted
                     ? IdNoise.likelihoods(
                         piece.covariates.counts(), piece.result.errors(noise), span, allRows)
                     : new double[0]),
         (a, b) ->
-            new Findings<>(merge.merge(a.sums, b.sums), Rows.add(a.likelihoods, b.likelihoods)));
+            new PriorEvidence<>(
+                merge.merge(a.sums, b.sums), Rows.add(a.likelihoods, b.likelihoods)));
   }
 
-  private double shape(Findings<?> findings) {
+  private double shape(PriorEvidence<?> findings) {
     return ownNoise ? IdNoise.shape(findings.likelihoods) : 0;
   }
 

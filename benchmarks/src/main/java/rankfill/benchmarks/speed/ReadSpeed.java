@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.SplittableRandom;
 import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.benchmarks.Measurement;
-import rankfill.benchmarks.Table;
 import rankfill.benchmarks.Timing;
 import rankfill.internal.read.InputFiles;
 import rankfill.internal.read.InputPlan;
@@ -21,15 +21,15 @@ import rankfill.internal.storage.Storage;
 @Command(
     name = "read",
     description = "Time reading 10 million lines, against Spark's CSV reader with a given schema.")
-public final class Reading implements Measurement {
+public final class ReadSpeed implements Measurement {
   private static final int LINES = 10_000_000;
 
   @Override
   public void run() throws IOException {
     Path file = Files.createTempFile("rankfill-read", ".txt");
     try (SparkSession spark = Workloads.session("local[2]").getOrCreate()) {
-      Table table =
-          new Table(
+      MarkdownTable table =
+          new MarkdownTable(
               "Reading 10 million lines, to the last row of a DataFrame",
               "Delimiter",
               "Rankfill, s",
@@ -57,10 +57,10 @@ public final class Reading implements Measurement {
                     () -> readLocally(file)));
         table.row(
             "`" + delimiter + "`",
-            Table.fixed(seconds[0], 2),
-            Table.fixed(seconds[1], 2),
-            Table.fixed(seconds[0] / seconds[1], 2),
-            Table.fixed(seconds[2], 2));
+            MarkdownTable.fixed(seconds[0], 2),
+            MarkdownTable.fixed(seconds[1], 2),
+            MarkdownTable.fixed(seconds[0] / seconds[1], 2),
+            MarkdownTable.fixed(seconds[2], 2));
       }
     } finally {
       Files.delete(file);

@@ -5,10 +5,10 @@ import java.util.Locale;
 import java.util.stream.Collectors;
 
 /** A Markdown table that prints each row as soon as it is known. */
-public final class Table {
+public final class MarkdownTable {
   private final int columns;
 
-  public Table(String title, String... header) {
+  public MarkdownTable(String title, String... header) {
     columns = header.length;
     System.out.println("\n### " + title + "\n");
     row((Object[]) header);

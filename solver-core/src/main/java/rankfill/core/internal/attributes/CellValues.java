@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.attributes.AttributeEncoding.Kind;
 
 /** Reads single cells as flags, numbers, dates and lists. */
-final class Cells {
+final class CellValues {
   private static final Set<String> GAPS =
       Set.of("na", "n/a", "#n/a", "nan", "nat", "null", "none", "?", "\\n", "<na>", "[]");
   private static final Set<String> YES = Set.of("1", "1.0", "true", "yes", "t", "y");
@@ -40,7 +40,7 @@ final class Cells {
   private static final int LONGEST_NUMBER = 100;
   private static final double LARGEST = 1e100;
 
-  private Cells() {}
+  private CellValues() {}
 
   /** A row's cell without padding, in lower case; empty if it is a gap. */
   static String of(@Nullable String[] row, int field) {

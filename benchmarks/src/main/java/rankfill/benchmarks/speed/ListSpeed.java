@@ -13,8 +13,8 @@ import org.apache.spark.sql.functions;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import rankfill.benchmarks.MarkdownTable;
 import rankfill.benchmarks.Measurement;
-import rankfill.benchmarks.Table;
 import rankfill.benchmarks.Timing;
 import rankfill.ml.MatrixCompletion;
 import rankfill.ml.MatrixCompletionModel;
@@ -24,7 +24,7 @@ import rankfill.ml.MatrixCompletionModel;
     name = "lists",
     description =
         "Measure NDCG@20 on events, and time the whole fit against one fit of implicit ALS.")
-public final class Lists implements Measurement {
+public final class ListSpeed implements Measurement {
   static final int TOP = 20;
 
   @Option(
@@ -47,8 +47,8 @@ public final class Lists implements Measurement {
   @Override
   public void run() throws IOException {
     try (SparkSession spark = Workloads.session("local[2]").getOrCreate()) {
-      Table table =
-          new Table(
+      MarkdownTable table =
+          new MarkdownTable(
               "Implicit feedback",
               "Split",
               "NDCG@20 by seed",
@@ -72,15 +72,17 @@ public final class Lists implements Measurement {
         table.row(
             Path.of(split).getFileName(),
             models.stream()
-                .map(model -> Table.fixed(ndcg(model, training, test), 4))
+                .map(model -> MarkdownTable.fixed(ndcg(model, training, test), 4))
                 .collect(Collectors.joining(", ")),
             models.stream()
                 .map(model -> Integer.toString(model.rank()))
                 .collect(Collectors.joining(", ")),
-            Table.fixed(seconds, 1),
-            als == 0 ? "" : Table.fixed(als, 1),
-            als == 0 ? "" : Table.fixed(als / seconds, 1),
-            copies == null ? "" : Table.fixed(copiesSeconds(training, copies) / seconds, 1));
+            MarkdownTable.fixed(seconds, 1),
+            als == 0 ? "" : MarkdownTable.fixed(als, 1),
+            als == 0 ? "" : MarkdownTable.fixed(als / seconds, 1),
+            copies == null
+                ? ""
+                : MarkdownTable.fixed(copiesSeconds(training, copies) / seconds, 1));
       }
     }
   }

@@ -29,7 +29,12 @@ final class SummaryText {
   static String of(Summary summary, String folder) {
     FitFacts fit = summary.fit();
     SummaryText text = new SummaryText();
-    text.line("rank", "%d (lambda %.4g)", fit.rank(), fit.lambda());
+    text.line(
+        "rank",
+        "%d (lambda %.4g)%s",
+        fit.rank(),
+        fit.lambda(),
+        fit.isRankAtLimit() ? ", which is only the limit" : "");
     text.line(
         "data",
         "%s, %s, %s",

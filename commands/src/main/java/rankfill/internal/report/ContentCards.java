@@ -27,8 +27,8 @@ final class ContentCards {
               listings("User ", examples.lists()),
               note(
                   summary.fit().implicit()
-                      ? "Each user's best items among those that they have no event with."
-                      : "Each user's unrated items with the highest predicted ratings.")));
+                      ? "In grey, some of each user's history. In blue, the best of the items that they have no event with."
+                      : "In grey, what each user rated highest. In blue, the unrated items with the highest predicted ratings.")));
       cards.add(
           card(
               "Similar items",
@@ -43,14 +43,16 @@ final class ContentCards {
     return Html.of(cards);
   }
 
-  private static Html listings(String kind, List<Examples.Listing> listings) {
+  private static Html listings(String kind, List<Examples.SampleList> listings) {
     List<Html> rows = new ArrayList<>();
-    for (Examples.Listing listing : listings) {
+    for (Examples.SampleList listing : listings) {
       rows.add(
           row(
               Html.of(
                   kind, listing.id(), " ", tag("small", Words.count(listing.entries(), "entry"))),
-              Html.each("span class=\"chip\"", listing.items().toArray())));
+              Html.of(
+                  tag("div", Html.each("span class=\"chip known\"", listing.history().toArray())),
+                  Html.each("span class=\"chip\"", listing.items().toArray()))));
     }
     return Html.facts(rows);
   }

@@ -38,7 +38,8 @@ final class FitCards {
   private static Html rank(FitFacts fit) {
     MeasurementFitter.Facts measured = fit.measurements();
     if (measured == null || measured.ranksTried().isEmpty()) {
-      return card("Why this rank", chart("gains"), note(why(fit)), path(fit.lambdaPath()));
+      return card(
+          "Why this rank", chart("gains"), note(why(fit), limit(fit)), path(fit.lambdaPath()));
     }
     double worst = 0;
     for (RankTrial tried : measured.ranksTried()) {
@@ -77,7 +78,14 @@ final class FitCards {
                 : Html.of(
                     "Items' neighbours make up ",
                     Html.percent(listing.neighbours()),
-                    " of a list's score.")));
+                    " of a list's score."),
+            limit(fit)));
+  }
+
+  private static String limit(FitFacts fit) {
+    return fit.isRankAtLimit()
+        ? " The rank is only the limit: with a higher --max-rank, the fit may keep more columns."
+        : "";
   }
 
   private static Html why(FitFacts fit) {

@@ -74,6 +74,11 @@ record Html(String markup) {
     return of(String.format(Locale.ROOT, "%.4f", figure));
   }
 
+  /** A moment in ISO 8601, as people write it. */
+  static Html moment(String iso) {
+    return of(iso.replaceFirst("T(\\d\\d:\\d\\d).*", " at $1 UTC"));
+  }
+
   static Html percent(double share) {
     return of(rounded(100 * share, 3), "%");
   }

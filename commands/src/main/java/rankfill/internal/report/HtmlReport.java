@@ -16,11 +16,13 @@ import rankfill.internal.json.Records;
 import rankfill.internal.summary.Assessment;
 import rankfill.internal.summary.Figures;
 import rankfill.internal.summary.FitFacts;
+import rankfill.internal.summary.Night;
 import rankfill.internal.summary.Summary;
 
 /**
  * Renders a summary as one self-contained page. The tables are written here, escaped; the charts
- * are drawn by uPlot from the summary's numbers alone, so no user's text reaches a script.
+ * are drawn by uPlot from the summary's numbers and dates alone, so no user's text reaches a
+ * script.
  */
 public final class HtmlReport {
   private static final String UPLOT = "/META-INF/resources/webjars/uplot/1.6.30/dist/";
@@ -34,7 +36,8 @@ public final class HtmlReport {
       List<Double> droppedGains,
       List<Double> singularValues,
       List<FitFacts.Step> history,
-      List<Assessment.Group> byActivity) {}
+      List<Assessment.Group> byActivity,
+      List<Night> nights) {}
 
   public static String render(Summary summary) {
     FitFacts fit = summary.fit();
@@ -45,7 +48,10 @@ public final class HtmlReport {
             fit.droppedGains(),
             fit.singularValues(),
             fit.history(),
-            summary.assessment() == null ? List.of() : summary.assessment().byActivity());
+            summary.assessment() == null
+                ? List.of()
+                : QualityCards.groupsToShow(summary.assessment()),
+            summary.refresh() == null ? List.of() : summary.refresh().history());
     return fill(
         resource("report.html"),
         Map.of(
@@ -73,6 +79,9 @@ public final class HtmlReport {
                 ", of rank ",
                 fit.rank()),
             Html.note(
+                summary.fitted() == null
+                    ? Html.NONE
+                    : Html.of("Fitted on ", Html.moment(summary.fitted()), ". "),
                 "The ",
                 fit.solver(),
                 " solver stopped after ",
@@ -82,15 +91,16 @@ public final class HtmlReport {
                 ".")),
         tag("div class=\"tiles\"", tiles(summary)),
         warnings.isEmpty() ? Html.NONE : tag("ul class=\"warnings\"", warnings),
-        part("How good it is", QualityCards.of(summary.assessment(), fit.measurements() == null)),
-        part("What it has learned", ContentCards.of(summary)),
-        part("How it was fitted", FitCards.of(summary)));
+        part("How good it is", QualityCards.testSet(summary), QualityCards.of(summary)),
+        part("How it has changed", Html.NONE, RefreshCards.of(summary.refresh())),
+        part("What it has learned", Html.NONE, ContentCards.of(summary)),
+        part("How it was fitted", Html.NONE, FitCards.of(summary)));
   }
 
-  private static Html part(String title, Html cards) {
+  private static Html part(String title, Html introduction, Html cards) {
     return cards.equals(Html.NONE)
         ? cards
-        : Html.of(tag("h2", title), tag("div class=\"cards\"", cards));
+        : Html.of(tag("h2", title), introduction, tag("div class=\"cards\"", cards));
   }
 
   private static List<Html> tiles(Summary summary) {
@@ -113,7 +123,13 @@ public final class HtmlReport {
         tiles.add(tile("NDCG@" + lists.k(), Html.share(lists.ndcg()), against));
       }
     }
-    tiles.add(tile("Rank", fit.rank(), Html.of("λ = ", fit.lambda())));
+    tiles.add(
+        tile(
+            "Rank",
+            fit.rank(),
+            fit.isRankAtLimit()
+                ? Html.of("only the limit: see --max-rank")
+                : Html.of("λ = ", fit.lambda())));
     Html sides = Html.of(Words.count(fit.users(), "user"), ", ", Words.count(fit.items(), "item"));
     tiles.add(tile(fit.measurements() == null ? "Entries" : "Measurements", fit.entries(), sides));
     String seconds = String.format(Locale.ROOT, "%.1f s", summary.seconds().fit());

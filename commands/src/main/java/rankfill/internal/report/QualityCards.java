@@ -13,10 +13,13 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Words;
 import rankfill.internal.summary.Assessment;
 import rankfill.internal.summary.Figures;
+import rankfill.internal.summary.Summary;
+import rankfill.internal.summary.TestSet;
 
 /** The report's part on how the model did on its test entries. */
 final class QualityCards {
@@ -35,19 +38,63 @@ final class QualityCards {
           Assessment.WARM_START,
           "Warm-start model");
 
+  /** With fewer test entries, a group's figure is mostly chance. */
+  private static final int LEAST_GROUP = 50;
+
   private QualityCards() {}
 
-  static Html of(@Nullable Assessment tested, boolean canHoldOut) {
+  /** Says how the test entries were drawn. */
+  static Html testSet(Summary summary) {
+    TestSet drawn = summary.testSet();
+    if (drawn == null || summary.assessment() == null) {
+      return Html.NONE;
+    }
+    String entries = Words.count(summary.assessment().test().entries(), "entry");
+    Html share = percent(Objects.requireNonNullElse(drawn.fraction(), 0.0));
+    Html how =
+        switch (drawn.source()) {
+          case HASH ->
+              Html.of(
+                  ": about ",
+                  share,
+                  " of the input's pairs, drawn at random by a hash of their ids.");
+          case LATEST ->
+              Html.of(": the latest ", share, " of the input, from ", drawn.from(), " on.");
+          case FILE -> Html.of(" from ", drawn.path(), ".");
+        };
+    return Html.tag(
+        "p class=\"note lead\"",
+        "The test was on ",
+        entries,
+        how,
+        drawn.finalFit()
+            ? " The figures are from before the final fit, in which the saved model took these entries in too."
+            : "");
+  }
+
+  /** The groups of users that are large enough to judge, if there are several. */
+  static List<Assessment.Group> groupsToShow(Assessment tested) {
+    List<Assessment.Group> groups = new ArrayList<>(tested.byActivity());
+    groups.removeIf(group -> group.entries() < LEAST_GROUP);
+    return groups.size() < 2 ? List.of() : groups;
+  }
+
+  static Html of(Summary summary) {
+    Assessment tested = summary.assessment();
     if (tested == null) {
       return note(
           "There were no test entries. Fit with ",
-          canHoldOut ? "--test or --holdout" : "--test",
+          summary.fit().measurements() == null ? "--test or --holdout" : "--test",
           " to see figures here.");
     }
     Map<String, Figures> contenders = new LinkedHashMap<>();
     contenders.put("This model", tested.test());
     for (Map.Entry<String, Figures> baseline : tested.baselines().entrySet()) {
       contenders.put(NAMES.getOrDefault(baseline.getKey(), baseline.getKey()), baseline.getValue());
+    }
+    if (summary.refresh() != null) {
+      // That model may have seen the test entries. The checks compare the two fairly.
+      contenders.remove(NAMES.get(Assessment.WARM_START));
     }
     List<Html> cards = new ArrayList<>();
     if (tested.test().errors() != null) {
@@ -156,8 +203,22 @@ final class QualityCards {
   }
 
   private static Html byActivity(Assessment tested, String measure, String chart) {
-    return tested.byActivity().isEmpty()
+    int shown = groupsToShow(tested).size();
+    int small = tested.byActivity().size() - shown;
+    return shown == 0
         ? Html.NONE
-        : card(measure + " by how active the user is", chart(chart));
+        : card(
+            measure + " by how active the user is",
+            chart(chart),
+            note(
+                "In brackets, each group's number of test entries.",
+                small == 0
+                    ? ""
+                    : Html.of(
+                        " Left out, with fewer than ",
+                        LEAST_GROUP,
+                        ": ",
+                        Words.count(small, "group"),
+                        ".")));
   }
 }

@@ -7,6 +7,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.Settings;
@@ -30,6 +31,7 @@ import rankfill.internal.modelfolder.ModelMetadata.Clip;
 /**
  * The part of a summary that the fit itself determines.
  *
+ * @param rankAtLimit whether the rank is only the most that was allowed; null in formats 1 and 2
  * @param noise the standard deviation of an entry's noise
  * @param clip null if predictions are not clipped
  * @param ranker null unless lists are ranked by time
@@ -39,6 +41,7 @@ public record FitFacts(
     String solver,
     String engine,
     int rank,
+    @Nullable Boolean rankAtLimit,
     double lambda,
     int iterations,
     String stopReason,
@@ -141,6 +144,7 @@ public record FitFacts(
         SolverKind.of(settings).label(),
         engine,
         fit.rows().rank(),
+        fit.rows().rank() > 0 && Objects.equals(settings.maxRank(), fit.rows().rank()),
         solution.lambda(),
         history.size(),
         solution.outcome().stopReason().label(),
@@ -177,6 +181,7 @@ public record FitFacts(
         last.solver,
         last.engine,
         last.rank,
+        last.rankAtLimit,
         last.lambda,
         steps.size(),
         stopReason,
@@ -199,6 +204,10 @@ public record FitFacts(
         droppedGains,
         lambdaPath,
         List.copyOf(steps));
+  }
+
+  public boolean isRankAtLimit() {
+    return Boolean.TRUE.equals(rankAtLimit);
   }
 
   /** Whether the entries were events, and not ratings. */

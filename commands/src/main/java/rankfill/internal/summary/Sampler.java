@@ -2,8 +2,10 @@ package rankfill.internal.summary;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import rankfill.core.internal.data.Side;
+import rankfill.core.internal.data.Triples;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.Model;
@@ -50,10 +52,10 @@ public final class Sampler {
     return picked;
   }
 
-  private static List<Examples.Listing> listings(
-      Model model, Ids askers, Side side, List<Chunk> exclude) {
-    Lister lister = new Lister(model, askers, LENGTH, side == Side.ITEMS, exclude);
-    List<Examples.Listing> listings = new ArrayList<>();
+  private static List<Examples.SampleList> listings(
+      Model model, Ids queries, Side side, List<Chunk> exclude) {
+    Lister lister = new Lister(model, queries, LENGTH, side == Side.ITEMS, exclude);
+    List<Examples.SampleList> listings = new ArrayList<>();
     for (var lists = lister.lists(0); lists.hasNext(); ) {
       TopK.Best best = lists.next();
       List<String> items = new ArrayList<>();
@@ -61,11 +63,37 @@ public final class Sampler {
         items.add(model.ids(Side.ITEMS).get(item).toString());
       }
       listings.add(
-          new Examples.Listing(
-              askers.get(best.query()).toString(),
+          new Examples.SampleList(
+              queries.get(best.query()).toString(),
               model.factors(side).entries(lister.index(best.query())),
-              List.copyOf(items)));
+              List.copyOf(items),
+              history(queries.get(best.query()), exclude, model.terms().isImplicit())));
     }
     return List.copyOf(listings);
+  }
+
+  /** An entry of a user's history. */
+  private record HistoryEntry(String item, double value, double time) {}
+
+  /** A user's highest rated items, or for events the latest ones. Ties go by the items' ids. */
+  private static List<String> history(Object user, List<Chunk> chunks, boolean implicit) {
+    List<HistoryEntry> known = new ArrayList<>();
+    for (Chunk chunk : chunks) {
+      Triples entries = chunk.entries;
+      int index = chunk.users.indexOf(user);
+      for (int e = 0; e < entries.size(); e++) {
+        if (entries.user(e) == index && !entries.disliked(e)) {
+          double time = entries.timed() ? entries.time(e) : 0;
+          String item = chunk.items.get(entries.item(e)).toString();
+          known.add(new HistoryEntry(item, implicit ? 0 : entries.value(e), time));
+        }
+      }
+    }
+    known.sort(
+        Comparator.comparingDouble(HistoryEntry::value)
+            .thenComparingDouble(HistoryEntry::time)
+            .reversed()
+            .thenComparing(HistoryEntry::item, Ids.TEXT_ORDER));
+    return known.stream().map(HistoryEntry::item).distinct().limit(LENGTH).toList();
   }
 }

@@ -14,7 +14,7 @@ function short(value) {
 }
 
 // Draws series over the positions 1, 2, 3, …, if the page has a place for them. A null leaves a gap.
-function chart(id, xLabel, series, { scale = {}, yAxis = {}, names = null, height = 230 } = {}) {
+function chart(id, xLabel, series, { scale = {}, yAxis = {}, names = null, space = 50, height = 230 } = {}) {
   const box = document.getElementById(id);
   if (box === null) return;
   const count = series[0].values.length;
@@ -31,8 +31,8 @@ function chart(id, xLabel, series, { scale = {}, yAxis = {}, names = null, heigh
     legend: { show: series.length > 1, live: false },
     cursor: { show: false },
     axes: [
-      { ...axis, label: xLabel, labelFont: "13px system-ui", labelSize: 20, size: 28,
-        space: names ? 20 : 50, incrs: WHOLE, values: (_, ticks) => ticks.map(name) },
+      { ...axis, label: xLabel, labelFont: "13px system-ui", labelSize: 20, size: names?.[0].includes("\n") ? 44 : 28,
+        space, incrs: WHOLE, values: (_, ticks) => ticks.map(name) },
       { ...axis, size: 64, values: (_, ticks) => ticks.map(short), ...yAxis },
     ],
     series: [{}, ...series.map(({ values, ...style }) => style)],
@@ -46,6 +46,7 @@ const line = (colour) => ({ stroke: colour, width: 2, points: { show: false } })
 const fromZero = { range: (_, min, max) => [0, 1.08 * max || 1] };
 const positive = (value) => (value > 0 ? value : null);
 const finite = (value) => (Number.isFinite(value) ? value : null);
+const whole = (value) => value.toLocaleString("en", value < 1e4 ? {} : { notation: "compact" });
 const blanks = (values) => values.map(() => null);
 
 const CONTENDERS = {
@@ -61,9 +62,25 @@ for (const measure of groups.length > 0 ? ["rmse", "ndcg"] : []) {
     return { label, values: groups.map((g) => finite(g[measure][key])), ...line(colour), points: points(colour) };
   }), {
     scale: measure === "ndcg" ? fromZero : {},
-    names: groups.map((g) => short(g.from)),
+    names: groups.map((g) => `${g.from}${g.from === g.to ? "" : "+"}\n(${whole(g.entries)})`),
+    space: 20,
     height: 280,
   });
+}
+const nights = fit.nights;
+if (nights.length > 1) {
+  const last = nights[nights.length - 1].test;
+  const alike = (night) => night.test?.measure === last?.measure && night.test?.source === last?.source;
+  const scores = (key, wanted = () => true) => nights.map((n) => (n.test && alike(n) && wanted(n) ? finite(n.test[key]) : null));
+  const byDay = { names: nights.map((n) => n.fitted?.slice(5, 10) ?? ""), space: 60 };
+  const [baseline] = CONTENDERS[last?.measure === "RMSE" ? "mean" : "popularity"];
+  chart("nightScores", "month and day of the fit", [
+    { label: "model", values: scores("model"), ...line(BLUE), points: points(BLUE) },
+    { label: baseline, values: scores("baseline"), ...line(GREY), points: points(GREY) },
+    ...(nights.some((n) => n.forced) ? [{ label: "forced", values: scores("model", (n) => n.forced), ...dots(ORANGE) }] : []),
+  ], byDay);
+  chart("nightEntries", "month and day of the fit", [{ values: nights.map((n) => n.entries), ...line(BLUE), points: points(BLUE) }],
+    { ...byDay, scale: fromZero, yAxis: { values: (_, ticks) => ticks.map(whole) } });
 }
 chart("gains", "column", [
   { label: "kept", values: [...fit.gains.map(positive), ...blanks(fit.droppedGains)], ...dots(BLUE) },

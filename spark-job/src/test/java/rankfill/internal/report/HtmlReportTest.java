@@ -41,6 +41,7 @@ class HtmlReportTest {
         model,
         "--max-rank",
         maxRank,
+        "--nightly",
         "--holdout",
         0.2,
         "--top",
@@ -60,6 +61,21 @@ class HtmlReportTest {
             "Sample lists",
             "&lt;/script&gt;&lt;img src=x onerror=document.body.remove()&gt;{{script}}$1")
         .doesNotContain("<img", "<link", "<script src");
+  }
+
+  @Test
+  void aSecondNightShowsItsTestItsChangesAndItsHistory() throws IOException {
+    assertThat(report(2))
+        .contains("only the limit", "drawn at random by a hash")
+        .doesNotContain("How it has changed");
+    assertThat(report(9))
+        .containsPattern("Fitted on \\d{4}-\\d\\d-\\d\\d at \\d\\d:\\d\\d UTC")
+        .contains(
+            "before the final fit",
+            "What changed since the last model",
+            "Test RMSE of the last 2 models",
+            "class=\"chip known\"")
+        .doesNotContain("only the limit", "<img");
   }
 
   @ParameterizedTest

@@ -29,6 +29,7 @@ import rankfill.internal.read.InputFiles;
 import rankfill.internal.read.LocalInput;
 import rankfill.internal.read.TypedRows;
 import rankfill.internal.read.option.ReadOptions;
+import rankfill.internal.read.table.IdField;
 import rankfill.internal.read.table.Table;
 import rankfill.internal.read.table.TableRow;
 import rankfill.internal.rows.Field;
@@ -100,7 +101,7 @@ public final class PythonTables implements Catalog {
     for (Iterator<@Nullable Object[]> rows = all.rows(); rows.hasNext(); ) {
       batches.add(reader.batch(rows));
     }
-    return LocalInput.of(batches, reader, all.idType(0), all.idType(1));
+    return LocalInput.of(batches, reader, all::idType);
   }
 
   private List<@Nullable Object[]> sample(String path) {
@@ -115,10 +116,11 @@ public final class PythonTables implements Catalog {
     require(!shape.names.isEmpty(), "%s has no columns.", path);
     checkCells.accept(shape.rows * shape.names.size());
     List<TableRow> rows = new ArrayList<>();
+    IdField id = IdField.among(shape.names);
     fetch(path, allFields(path), 1, shape.rows)
         .rows()
-        .forEachRemaining(cells -> rows.add(TableRow.of(path, cells)));
-    return new Table(path, KIND, shape.names.subList(1, shape.names.size()), rows, List.of());
+        .forEachRemaining(cells -> rows.add(id.row(path, cells)));
+    return new Table(path, id.describe(KIND), id.others(), rows, List.of());
   }
 
   private Shape shape(String path) {

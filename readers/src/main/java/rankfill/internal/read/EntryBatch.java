@@ -30,6 +30,11 @@ public final class EntryBatch implements Serializable, TextLayout.EntrySink {
   }
 
   @Override
+  public void total() {
+    tally.totals++;
+  }
+
+  @Override
   public Times times() {
     return tally.times;
   }

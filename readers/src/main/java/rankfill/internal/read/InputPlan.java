@@ -7,7 +7,6 @@ import java.util.List;
 import rankfill.core.internal.Workers;
 import rankfill.internal.read.layout.Detection;
 import rankfill.internal.read.layout.TextLayout;
-import rankfill.internal.read.layout.WideLayout;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.source.Source;
 import rankfill.internal.read.source.Sources;
@@ -60,8 +59,8 @@ public final class InputPlan {
           text.source,
           text.layout.describe());
       require(
-          !(text.layout instanceof WideLayout wide) || wide.labelled(),
-          "%s is one of several matrices without row labels, so their rows cannot be told apart.",
+          !text.layout.numbersRows(),
+          "%s is one of several files without row labels, so their rows cannot be told apart.",
           text.source);
     }
   }

@@ -15,6 +15,9 @@ import rankfill.internal.read.source.Excerpt;
 
 /** What an input turned out to hold, gathered from the tallies of its parts. */
 public final class InputSummary implements Cloneable {
+  /** A handful of entries is someone's first try, and may have any shape. */
+  private static final int FEWEST_PAIRS_TO_DOUBT = 5;
+
   private final String path;
   private final String form;
   private final Tally all;
@@ -62,6 +65,7 @@ public final class InputSummary implements Cloneable {
     userType = all.userType;
     itemType = all.itemType;
     skipped(all.empty, "an empty value or weight 0");
+    skipped(all.totals, "totals");
     skipped(all.withoutId, "no user or no item");
     skipped(
         all.notPositive,
@@ -206,6 +210,24 @@ public final class InputSummary implements Cloneable {
   /** What was left out, or doubted, in reading. */
   public List<String> warnings() {
     return List.copyOf(warnings);
+  }
+
+  /**
+   * A warning if the entries that were fitted have a shape that nobody means, which is the usual
+   * sign that the wrong fields were taken for the ids.
+   */
+  public List<String> doubtsAbout(long users, long items, long pairs) {
+    String shape =
+        users == 1 || items == 1
+            ? "only one " + (users == 1 ? "user" : "item")
+            : users == pairs
+                ? "a new user in every entry"
+                : items == pairs ? "a new item in every entry" : "";
+    return shape.isEmpty() || pairs < FEWEST_PAIRS_TO_DOUBT
+        ? List.of()
+        : List.of(
+            "%s has %s, so there is nothing to learn from it. It was read as %s. %s If that is wrong, name the fields with --user-col and --item-col, or give --delimiter or --format."
+                .formatted(path, shape, form, notes.get(0)));
   }
 
   /** What the input was read as, in words. */

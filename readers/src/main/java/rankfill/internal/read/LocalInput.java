@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.DoubleConsumer;
+import java.util.function.IntFunction;
 import rankfill.core.internal.Workers;
 import rankfill.core.internal.model.IdType;
 import rankfill.internal.ids.Chunk;
@@ -68,11 +69,10 @@ public record LocalInput(List<Chunk> chunks, InputSummary summary) {
 
   /** Joins the batches of a table whose id fields have these types. */
   public static LocalInput of(
-      List<EntryBatch> batches, TypedRows reader, IdType user, IdType item) {
+      List<EntryBatch> batches, TypedRows reader, IntFunction<IdType> types) {
     List<Chunk> chunks =
         batches.stream().map(EntryBatch::chunk).filter(c -> c.entries.size() > 0).toList();
-    return of(
-        chunks, reader.summarize(batches.stream().map(EntryBatch::tally).toList(), user, item));
+    return of(chunks, reader.summarize(batches.stream().map(EntryBatch::tally).toList(), types));
   }
 
   private static LocalInput of(List<Chunk> chunks, InputSummary summary) {

@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.reflect.Array;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
@@ -71,7 +70,6 @@ public final class ParquetFiles {
     TypedRows reader =
         new TypedRows(input.path(), "Parquet", names(), this::sample, input.options());
     int[] used = reader.fields();
-    check(Arrays.stream(used).noneMatch(field -> fields.get(field).isList()));
     List<EntryBatch> batches = new ArrayList<>();
     AtomicInteger finished = new AtomicInteger();
     try (Workers workers = new Workers(threads)) {
@@ -87,7 +85,7 @@ public final class ParquetFiles {
               })
           .forEach(batches::addAll);
     }
-    return LocalInput.of(batches, reader, idType(used[0]), idType(used[1]));
+    return LocalInput.of(batches, reader, place -> idType(used[place]));
   }
 
   private IdType idType(int field) {

@@ -21,6 +21,7 @@ public final class Tally implements Serializable {
   long entries;
   long empty;
   long bad;
+  long totals;
 
   /** Rows of an event log that were left out. */
   long withoutId;
@@ -78,6 +79,7 @@ public final class Tally implements Serializable {
     entries += other.entries;
     empty += other.empty;
     bad += other.bad;
+    totals += other.totals;
     withoutId += other.withoutId;
     notPositive += other.notPositive;
     dislikes += other.dislikes;

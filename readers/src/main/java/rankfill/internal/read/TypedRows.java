@@ -97,30 +97,38 @@ public final class TypedRows implements Serializable {
     return batch.finish();
   }
 
-  /** Refuses the first bad row that could not be skipped, or else says what was read. */
-  public InputSummary summarize(List<Tally> tallies, IdType user, IdType item) {
-    return new InputSummary(
+  /**
+   * Refuses the first bad row that could not be skipped, or else says what was read.
+   *
+   * @param types the type of ids in each of the {@link #fields}, by its place among them
+   */
+  public InputSummary summarize(List<Tally> tallies, IntFunction<IdType> types) {
+    InputSummary found =
+        new InputSummary(
             path,
             form,
             roles.has(Role.RATING),
             roles.advice,
             options,
             tallies,
-            tally -> path + ": " + tally.reason + ": " + Excerpt.of(tally.text))
-        .withTypes(user, item);
+            tally -> path + ": " + tally.reason + ": " + Excerpt.of(tally.text));
+    return found.withTypes(types.apply(0), roles.hasLists() ? found.itemType() : types.apply(1));
   }
 
   private record TypedCells(@Nullable Object[] row, int[] places) implements EntryRule.RowCells {
     /** A data frame keeps ids with gaps as floats, and the gaps as NaN. */
     @Override
     public @Nullable Object id(int field) {
-      if (!(get(field) instanceof Number number)) {
-        return get(field);
+      Object id = get(field);
+      if (id == null || id instanceof String) {
+        return id;
       }
-      Long whole = Ids.whole(number);
-      if (whole == null && !Double.isNaN(number.doubleValue())) {
+      Long whole = id instanceof Number number ? Ids.whole(number) : null;
+      if (whole == null && !id.toString().equals("NaN")) {
         throw new BadRow(
-            "the " + (places[field] == 0 ? "user" : "item") + " id is not a whole number");
+            "the "
+                + (places[field] == 0 ? "user" : "item")
+                + " id is not a string or a whole number");
       }
       return whole;
     }

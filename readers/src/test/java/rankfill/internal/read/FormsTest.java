@@ -104,7 +104,7 @@ class FormsTest {
         Arguments.of("1.5,2.5,3.5\n0.5,2.5,1.5\n", "--format wide"),
         Arguments.of("%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 1\n", "truncated"),
         Arguments.of("%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 1\n", "pattern"),
-        Arguments.of("[{\"user\":1,\"item\":2,\"rating\":3}]", "JSON Lines"));
+        Arguments.of("{\"data\":[{\"user\":1,\"item\":2,\"rating\":3}]}", "JSON Lines"));
   }
 
   @ParameterizedTest(name = "{1}")

@@ -44,7 +44,7 @@ class TablesTest {
             Texts.pack("gzip", text.getBytes(StandardCharsets.ISO_8859_1)));
     Table table = read(file, false);
     assertThat(rows(table)).isEqualTo(FILMS);
-    assertThat(table.labels()).containsEntry("2", "Zoë (1991)").hasSize(3);
+    assertThat(table.labels(table.labelField(null))).containsEntry("2", "Zoë (1991)").hasSize(3);
   }
 
   @Test
@@ -57,7 +57,7 @@ class TablesTest {
   @Test
   void labelsComeFromTheFieldThatIsNamedSo() throws IOException {
     assertThat(
-            read(write("sku,price,product name\nA1,3,Pen\nA1,3,Biro\nB2,4,Ink\n"), false).labels())
+            read(write("sku,price,product name\nA1,3,Pen\nA1,3,Biro\nB2,4,Ink\n"), false).labels(1))
         .isEqualTo(Map.of("A1", "Pen", "B2", "Ink"));
   }
 
@@ -91,6 +91,42 @@ class TablesTest {
         .hasMessageContaining("one id on each line");
     assertThatThrownBy(() -> attributes("id,genre\n1,a\n1,b\n"))
         .hasMessageContaining("two different rows for the id 1");
+  }
+
+  @Test
+  void theLabelsAreTheItemsOwnNames() throws IOException {
+    Table table =
+        read(write("sku,maker_name,original_title,product_name\na,X,p,Pen\nb,X,q,Ink\n"), false);
+    assertThat(table.labelField(null)).isEqualTo(2);
+    assertThat(table.labelField("Maker_Name")).isZero();
+    assertThat(table.labelField("3")).isOne();
+    assertThatThrownBy(() -> table.labelField("x")).hasMessageContaining("product_name");
+    assertThat(read(write("sku,maker_name,shelf_name\na,X,Pen\nb,X,Ink\n"), false).labelField(null))
+        .isOne();
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "id,size,tag\n1,5,a|b\n2,6,a|c\n3,7,b\nTotal,18,\n",
+        "size,item_id,tag\n5,1,a|b\n6,2,a|c\n7,3,b\nTotal,,\n",
+        "id,size,tag\n1,5,b\n2,6,a\n1,5,a\n2,6,c\n3,7,b\n",
+        "id,key,value\n1,tag,a\n1,tag,b\n1,size,5\n2,size,6\n2,tag,c\n2,tag,a\n3,size,7\n3,tag,b\n"
+      })
+  void attributesComeInSeveralShapes(String text) throws IOException {
+    AttributeTable table = attributes(text);
+    assertThat(table.fieldNames()).containsExactly("size", "tag");
+    assertThat(table.ids().get(2)).hasToString("3");
+    assertThat(table.rows())
+        .extracting(row -> String.join(" ", row))
+        .containsExactly("5 a|b", "6 a|c", "7 b");
+  }
+
+  @Test
+  void anIdCalledTotalStaysAboveOthersAndTwoPricesAreRefused() throws IOException {
+    assertThat(attributes("id,land\nTotal,fr\nShell,uk\n").rows()).hasSize(2);
+    assertThatThrownBy(() -> attributes("id,price\n1,2\n1,3\n2,4\n2,5\n"))
+        .hasMessageContaining("two different rows");
   }
 
   @Test

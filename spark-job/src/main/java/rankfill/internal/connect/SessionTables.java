@@ -12,7 +12,6 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructField;
 import org.jspecify.annotations.Nullable;
-import rankfill.core.internal.model.IdType;
 import rankfill.internal.backend.Output;
 import rankfill.internal.local.Catalog;
 import rankfill.internal.read.EntryBatch;
@@ -20,6 +19,7 @@ import rankfill.internal.read.InputFiles;
 import rankfill.internal.read.LocalInput;
 import rankfill.internal.read.TypedRows;
 import rankfill.internal.read.option.ReadOptions;
+import rankfill.internal.read.table.IdField;
 import rankfill.internal.read.table.Table;
 import rankfill.internal.read.table.TableRow;
 import rankfill.internal.rows.Rows;
@@ -58,8 +58,7 @@ public final class SessionTables implements Catalog {
         data -> {
           TypedRows reader = table.reader(data, options);
           List<StructField> fields = SparkTable.fields(data, reader);
-          IdType user = SqlTypes.idType(fields.get(0));
-          IdType item = SqlTypes.idType(fields.get(1));
+          SqlTypes.idType(fields.get(0)); // Refuses a type that is no id's before any row is read.
           long count = data.count();
           checkRows.accept(count);
           List<EntryBatch> batches = new ArrayList<>();
@@ -69,7 +68,7 @@ public final class SessionTables implements Catalog {
               progress.accept((double) rows.taken / count);
             }
           }
-          return LocalInput.of(batches, reader, user, item);
+          return LocalInput.of(batches, reader, place -> SqlTypes.idType(fields.get(place)));
         });
   }
 
@@ -80,11 +79,12 @@ public final class SessionTables implements Catalog {
         data -> {
           List<String> names = List.of(data.columns());
           checkCells.accept(data.count() * names.size());
+          IdField id = IdField.among(names);
           List<TableRow> rows = new ArrayList<>();
           try (CountedRows found = new CountedRows(data)) {
-            found.forEachRemaining(cells -> rows.add(TableRow.of(path, cells)));
+            found.forEachRemaining(cells -> rows.add(id.row(path, cells)));
           }
-          return new Table(path, table.kind(), names.subList(1, names.size()), rows, List.of());
+          return new Table(path, id.describe(table.kind()), id.others(), rows, List.of());
         });
   }
 

@@ -4,6 +4,7 @@ import static rankfill.core.internal.Checks.require;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.source.Excerpt;
 import rankfill.internal.read.text.FieldNames;
@@ -11,11 +12,12 @@ import rankfill.internal.read.text.FieldProfile;
 import rankfill.internal.read.text.Grid;
 import rankfill.internal.read.text.Numbers;
 import rankfill.internal.read.text.Sample.Row;
+import rankfill.internal.read.text.Times;
 
 /** Decides whether the first row above entries is a header, if its names do not say so. */
 final class DelimitedHeader {
-  /** A first row that is larger than fewer rows than this is so by chance. */
-  private static final int FEWEST_ROWS_BELOW_SIZES = 5;
+  /** A row that is unlike fewer rows than this is so by chance. */
+  private static final int FEWEST_ROWS_TO_COMPARE = 5;
 
   final Heading heading;
   final boolean present;
@@ -31,6 +33,38 @@ final class DelimitedHeader {
         heading.named
             || (!heading.rows.isEmpty()
                 && (options.header != null ? options.header : isHeader(heading.first())));
+  }
+
+  /** The last line before the entries. It warns of a row of units that it passes over. */
+  long preamble() {
+    List<Row> below = present ? heading.below() : List.of();
+    if (below.size() <= FEWEST_ROWS_TO_COMPARE
+        || !isUnits(below.get(0), below.subList(1, below.size()))) {
+      return heading.preamble(present);
+    }
+    doubts.add(
+        "Line %s of %s, %s, was passed over as a row of units or a second header."
+            .formatted(below.get(0).line(), grid.source(), Excerpt.of(below.get(0).text())));
+    return below.get(0).lastLine();
+  }
+
+  /** Units are words above a field of numbers or dates, and none of them comes again. */
+  private boolean isUnits(Row row, List<Row> below) {
+    if (row.hasNumber() || row.cells().stream().anyMatch(Times::isDate)) {
+      return false;
+    }
+    boolean aboveNumbers = false;
+    for (int field = 0; field < row.cells().size(); field++) {
+      String cell = row.cell(field);
+      if (heading.isText(cell)) {
+        FieldProfile rest = FieldProfile.lazily(below, options).apply(field);
+        if (rest.cells().contains(cell)) {
+          return false;
+        }
+        aboveNumbers |= rest.isDate() || (rest.hasNumbers() && rest.isNumeric());
+      }
+    }
+    return aboveNumbers;
   }
 
   /** A header is unlike the rows below: it has no number, and no cell that comes again. */
@@ -56,7 +90,8 @@ final class DelimitedHeader {
     }
     List<Row> below = heading.below();
     if ((below.isEmpty() ? options.needsValue() : below.stream().anyMatch(Row::hasNumber))
-        || FieldNames.recognised(first.cells(), options) > 0) {
+        || FieldNames.recognised(first.cells(), options) > 0
+        || isWordsAboveCodes(first, below)) {
       return true;
     }
     if (usersRepeatOften(below)) {
@@ -70,6 +105,14 @@ final class DelimitedHeader {
     return row.cells().size() >= grid.width() - 1
         && row.filled() >= Math.min(grid.width(), options.leastWidth())
         && row.cells().stream().noneMatch(cell -> !cell.isEmpty() && Numbers.isGap(cell, options));
+  }
+
+  /** Whether every id below has a digit, as in "Buyer 3,Ware 7", and the first row has none. */
+  private static boolean isWordsAboveCodes(Row first, List<Row> below) {
+    Predicate<String> hasDigit = cell -> cell.chars().anyMatch(Character::isDigit);
+    return below.size() >= FEWEST_ROWS_TO_COMPARE
+        && first.cells().stream().noneMatch(hasDigit)
+        && below.stream().allMatch(row -> hasDigit.test(row.cell(0)) && hasDigit.test(row.cell(1)));
   }
 
   /** Where users have three rows on average, a first row whose ids never come again is odd. */
@@ -124,7 +167,7 @@ final class DelimitedHeader {
     int rows = heading.below().size();
     if (options.skipRows != null
         || grid.width() != 3
-        || rows < FEWEST_ROWS_BELOW_SIZES
+        || rows < FEWEST_ROWS_TO_COMPARE
         || !(grid.whole() ? count == rows : count >= rows)) {
       return false;
     }

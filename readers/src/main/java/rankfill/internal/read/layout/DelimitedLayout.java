@@ -12,6 +12,7 @@ import rankfill.core.internal.Words;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.option.Role;
 import rankfill.internal.read.text.BadRow;
+import rankfill.internal.read.text.FieldNames;
 import rankfill.internal.read.text.FieldProfile;
 import rankfill.internal.read.text.Fields;
 import rankfill.internal.read.text.FormulaGuard;
@@ -47,13 +48,15 @@ record DelimitedLayout(
         "--delimiter --encoding --header --skip-rows --comments " + ReadOptions.FIELD_FLAGS);
     DelimitedHeader top = new DelimitedHeader(grid, options);
     Heading heading = top.heading;
-    long preamble = heading.preamble(top.present);
+    long preamble = top.preamble();
     List<String> names = top.present ? heading.names() : null;
     int width = names == null ? grid.width() : names.size();
     List<Sample.Row> data = new ArrayList<>();
     for (Sample.Row row : grid.below(preamble)) {
-      // Bad rows, and the headers of files that were joined, would spoil the evidence.
-      if (row.cells().size() >= Math.min(width, grid.width()) && !row.cells().equals(names)) {
+      // Bad rows, totals, and the headers of files that were joined would spoil the evidence.
+      if (row.cells().size() >= Math.min(width, grid.width())
+          && !row.cells().equals(names)
+          && !FieldNames.namesTotal(row.cell(0))) {
         data.add(row);
       }
     }
@@ -140,6 +143,10 @@ record DelimitedLayout(
         if (used == 0) {
           return false;
         }
+        if (isTotal(fields)) {
+          sink.total();
+          return false;
+        }
         if (fields.count() < needed || used > width) {
           throw BadRow.ofWidth(
               fields.count(),
@@ -162,11 +169,35 @@ record DelimitedLayout(
     };
   }
 
+  /** A row that starts with "Total" is no entry if it lacks an id, or the other ids are numbers. */
+  private boolean isTotal(Fields fields) {
+    int first = 0;
+    while (fields.isEmpty(first)) {
+      first++;
+    }
+    // The first letter spares most rows a closer look.
+    if ("TtGgSsA".indexOf(fields.bytes()[fields.from(first)]) < 0
+        || !FieldNames.namesTotal(fields.text(first))) {
+      return false;
+    }
+    for (Role role : List.of(Role.USER, Role.ITEM)) {
+      int field = rule.roles.field(role);
+      boolean numbered = (role == Role.USER ? users : items) != IdSpelling.AS_WRITTEN;
+      if (field >= fields.count()
+          || fields.isEmpty(field)
+          || (field == first ? numbered : FieldNames.namesTotal(fields.text(field)))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   private @Nullable PlainLines plainLines(Lines lines) {
     Roles roles = rule.roles;
     if (users == IdSpelling.AS_WRITTEN
         || items == IdSpelling.AS_WRITTEN
         || roles.has(Role.EVENT)
+        || roles.hasLists()
         || !PlainLines.takes(delimiter, rule.values)) {
       return null;
     }

@@ -37,6 +37,9 @@ public final class Detection {
     if (format == Format.JSON_LINES) {
       return JsonLayout.detect(sample, options);
     }
+    if (options.comments == null && startsDataWithHash(sample)) {
+      return of(sample, options.withoutComments());
+    }
     Grid grid = Grid.of(sample, options);
     if (grid.content().isEmpty()) {
       return null;
@@ -46,12 +49,23 @@ public final class Detection {
         "Cannot find columns in %s, which starts with %s. Name the delimiter with --delimiter.",
         sample.source,
         Excerpt.of(first));
-    if (format == Format.LISTS || (format == null && ListsLayout.fits(grid, options))) {
-      return ListsLayout.detect(grid, options);
+    format = format == null ? ListsLayout.recognise(grid, options) : format;
+    if (format == Format.LISTS || format == Format.BASKETS) {
+      return ListsLayout.detect(grid, options, format == Format.BASKETS);
     }
     return (format == null ? WideOrLong.isWide(grid, options) : format == Format.WIDE)
         ? WideDetection.layout(grid, options)
         : DelimitedLayout.detect(grid, options);
+  }
+
+  /** Where most lines, down to the last, start as order numbers such as #1001 do, they are data. */
+  private static boolean startsDataWithHash(Sample sample) {
+    List<Sample.Row> lines = sample.contains("#") ? sample.lines() : List.of();
+    List<Sample.Row> hashed =
+        lines.stream().filter(line -> line.cell(0).matches("(?s)#[^#\\s].*")).toList();
+    return hashed.size() > 2
+        && 2 * hashed.size() > lines.size()
+        && hashed.get(hashed.size() - 1).line() >= 0.9 * lines.get(lines.size() - 1).line();
   }
 
   private static @Nullable Format bySignature(Sample sample, String first) {

@@ -1,14 +1,17 @@
 package rankfill.internal.read.layout;
 
 import java.io.Serializable;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.data.Triples;
+import rankfill.core.internal.model.Ids;
 import rankfill.internal.read.option.EventWeights;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.option.Role;
 import rankfill.internal.read.source.Excerpt;
 import rankfill.internal.read.text.BadRow;
+import rankfill.internal.read.text.IdSpelling;
 import rankfill.internal.read.text.Numbers;
 
 /** How a row becomes an entry. Delimited text, JSON and typed tables all follow this one rule. */
@@ -47,7 +50,29 @@ public final class EntryRule implements Serializable {
     double weight = weight(row, value);
     double time =
         !roles.has(Role.TIME) ? Double.NaN : sink.times().of(row.get(roles.field(Role.TIME)));
-    sink.entry(row.id(roles.field(Role.USER)), row.id(roles.field(Role.ITEM)), value, weight, time);
+    Object user = row.id(roles.field(Role.USER));
+    ListField list = roles.list;
+    if (list != null) {
+      Object cell = row.get(list.field());
+      for (Object item :
+          cell instanceof List<?> typed ? typed : list.split(Objects.toString(cell, ""))) {
+        sink.entry(user, listed(item), value, weight, time);
+      }
+    }
+    if (list == null || list.field() != roles.field(Role.ITEM)) {
+      sink.entry(user, row.id(roles.field(Role.ITEM)), value, weight, time);
+    }
+  }
+
+  private static @Nullable Object listed(@Nullable Object item) {
+    if (item == null || item instanceof String) {
+      return item == null ? null : IdSpelling.AS_WRITTEN.id(item.toString());
+    }
+    Long whole = item instanceof Number number ? Ids.whole(number) : null;
+    if (whole == null) {
+      throw new BadRow("a listed item is not a string or a whole number");
+    }
+    return whole;
   }
 
   private double weight(RowCells row, double value) {

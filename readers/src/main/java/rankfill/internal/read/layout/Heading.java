@@ -119,7 +119,7 @@ public final class Heading {
       return false;
     }
     boolean padded = row.cells().size() >= grid.width() - (row.filled() == 1 ? 0 : 1);
-    return content == Content.MATRIX && padded
+    return (content == Content.MATRIX && padded)
         ? isPaddedTitle(row, below) || isPivotCaption(row, below)
         : isShortText(row);
   }

@@ -60,7 +60,9 @@ record JsonLayout(List<String> keys, EntryRule rule, long preamble) implements T
     List<String> keys = List.copyOf(found);
     // An object's keys have no order, so only their names can give them roles.
     require(
-        FieldNames.recognised(keys, options) >= 2,
+        FieldNames.recognised(keys, options)
+                + keys.stream().filter(FieldNames::namesItemList).count()
+            >= 2,
         "Cannot tell the user and item among the keys %s of %s. Name them with --user-col and --item-col.",
         Excerpt.of(String.join(", ", keys)),
         sample.source);
@@ -130,7 +132,16 @@ record JsonLayout(List<String> keys, EntryRule rule, long preamble) implements T
 
     @Override
     public @Nullable Object get(int key) {
-      JsonNode value = object.path(keys.get(key));
+      return typed(object.path(keys.get(key)));
+    }
+
+    private static @Nullable Object typed(JsonNode value) {
+      if (value.isArray()) {
+        List<@Nullable Object> elements = new ArrayList<>();
+        value.forEach(
+            element -> elements.add(element.isContainerNode() ? element : typed(element)));
+        return elements;
+      }
       return value.isNull() || value.isMissingNode()
           ? null
           : value.isNumber() ? value.numberValue() : text(value);

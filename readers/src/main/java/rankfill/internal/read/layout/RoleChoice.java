@@ -15,6 +15,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
 import rankfill.internal.read.option.EventWeights;
+import rankfill.internal.read.option.Format;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.option.ReadOptions.EntryKind;
 import rankfill.internal.read.option.Role;
@@ -54,6 +55,7 @@ public final class RoleChoice {
       choice.byNames();
     }
     choice.byPosition();
+    choice.findLists();
     if (options.training) {
       UnusedFields.advise(fields, choice.free(), choice.roles, options);
     }
@@ -142,6 +144,13 @@ public final class RoleChoice {
       if (found.isEmpty() && role == RATING) {
         found = free(field -> FieldNames.namesCount(fields.name(field)));
       }
+      if (found.isEmpty() && role == ITEM && !roles.has(ITEM)) {
+        found =
+            free(
+                f ->
+                    FieldNames.namesItemList(fields.name(f))
+                        && ListField.of(fields, f, false) != null);
+      }
       if (!roles.has(role) && !found.isEmpty() && !(role == RATING && valueless)) {
         require(
             found.size() == 1 || (role == RATING && options.needs == EntryKind.PAIRS),
@@ -152,6 +161,21 @@ public final class RoleChoice {
         roles.give(role, found.get(0));
       }
     }
+  }
+
+  /** The item's field may hold lists. RecBole keeps a user's earlier items in a field beside it. */
+  private void findLists() {
+    boolean events = options.needs == EntryKind.EVENTS;
+    roles.list =
+        ListField.of(fields, roles.field(ITEM), events && options.format != Format.DELIMITED);
+    for (int field : events ? free(this::isItemSequence) : List.<Integer>of()) {
+      roles.list = roles.list == null ? ListField.of(fields, field, false) : roles.list;
+    }
+  }
+
+  private boolean isItemSequence(int field) {
+    return FieldNames.namesSequence(fields.name(field))
+        && FieldNames.namesItemList(fields.name(field));
   }
 
   private void byPosition() {
@@ -191,10 +215,10 @@ public final class RoleChoice {
       boolean idle =
           fields.named()
               ? isIdleByName(fields.name(field), ids)
-                  || (forId ? isLogTime(field) : fields.get(field).isTime())
+                  || (forId ? isLogTime(field, ids) : fields.get(field).isTime())
               : forId
                   && fields.width() > options.leastWidth()
-                  && (isUnnamedIndex(field) || isLogTime(field));
+                  && (isUnnamedIndex(field) || isLogTime(field, ids));
       if (!idle) {
         open.add(field);
       }
@@ -202,19 +226,53 @@ public final class RoleChoice {
     return open;
   }
 
-  /** An index or a time has no role, and neither has a third id, such as that of an order. */
+  /**
+   * An index, a time or a list has no role, and neither has a third id, such as that of an order.
+   */
   private static boolean isIdleByName(String name, int openIds) {
     return FieldNames.namesIndex(name)
         || FieldNames.namesTime(name)
+        || FieldNames.namesSequence(name)
         || (openIds == 0 && FieldNames.namesId(name));
   }
 
   /**
-   * Days can be the items of a matrix, but not in a log of events or at the start of a long row.
+   * Days can be the items of a matrix, but not in a log of events or before four fields' ratings.
    */
-  private boolean isLogTime(int field) {
-    return (options.needs == EntryKind.EVENTS || (field == 0 && fields.width() > 3))
-        && fields.get(field).isDate();
+  private boolean isLogTime(int field, int ids) {
+    boolean log =
+        options.needs == EntryKind.EVENTS
+            || (fields.width() > 3
+                && (field == 0
+                    || (fields.get(3).isRatingScale() && !fields.get(2).isRatingScale())));
+    return log
+        && (fields.get(field).isDate() || (fields.get(field).isEpoch() && isClock(field, ids)));
+  }
+
+  /**
+   * Ids can look like a clock's numbers. These are times only if enough other fields can be the
+   * ids, and they are days, or hardly ever repeat. If they do repeat, the user is asked.
+   */
+  private boolean isClock(int field, int ids) {
+    FieldProfile numbers = fields.get(field);
+    List<Integer> others = free(f -> fields.get(f).couldBeIds() && !fields.get(f).isTime());
+    if (others.size() < ids || FieldNames.namesId(fields.name(field))) {
+      return false;
+    }
+    if (numbers.isCompactDays() || (field == 0 && options.training && numbers.isMostlyDistinct())) {
+      return true;
+    }
+    others.removeIf(
+        f ->
+            fields.get(f).isRatingScale()
+                || UnusedFields.holdsKinds(fields.name(f), fields.get(f)));
+    require(
+        others.size() < ids || numbers.isMostlyDistinct(),
+        "Column %d of %s, with numbers such as %s, could hold times or ids. If they are times, give --time-col %1$d; if not, name the ids with --user-col and --item-col.",
+        field + 1,
+        fields.source(),
+        numbers.cells().get(0));
+    return others.size() >= ids;
   }
 
   /**

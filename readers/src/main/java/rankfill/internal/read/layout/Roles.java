@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.internal.read.option.Role;
 import rankfill.internal.read.source.Excerpt;
@@ -16,6 +17,9 @@ public final class Roles implements Serializable {
 
   public final Advice advice = new Advice();
   private final Map<Role, Integer> fields = new EnumMap<>(Role.class);
+
+  /** The lists of items, in the item's own field or beside it; null if there are none. */
+  @Nullable ListField list;
 
   /** The field with a role, or {@link #NONE} if none is read for it. */
   public int field(Role role) {
@@ -42,21 +46,33 @@ public final class Roles implements Serializable {
 
   /** The fields that are read: the user's, the item's, and then the others. */
   public int[] used() {
-    return fields.values().stream()
-        .mapToInt(Integer::intValue)
+    IntStream single = fields.values().stream().mapToInt(Integer::intValue);
+    return IntStream.concat(single, IntStream.of(list == null ? NONE : list.field()))
         .filter(field -> field != NONE)
+        .distinct()
         .toArray();
+  }
+
+  public boolean hasLists() {
+    return list != null;
   }
 
   public String describe(@Nullable List<String> header) {
     List<String> parts = new ArrayList<>();
     for (Role role : Role.values()) {
       if (has(role)) {
-        String name = header == null ? "" : header.get(field(role));
-        parts.add(
-            role + " = " + (name.isEmpty() ? "column " + (field(role) + 1) : Excerpt.of(name)));
+        parts.add(role + " = " + name(field(role), header));
       }
     }
+    if (list != null) {
+      parts.add("a list of items in each cell of " + name(list.field(), header));
+    }
     return String.join(", ", parts);
+  }
+
+  private static String name(int field, @Nullable List<String> header) {
+    return header == null || header.get(field).isEmpty()
+        ? "column " + (field + 1)
+        : Excerpt.of(header.get(field));
   }
 }

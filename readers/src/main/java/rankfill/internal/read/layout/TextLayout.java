@@ -24,6 +24,9 @@ public interface TextLayout extends Serializable {
       entry(user, item, value, 1, Double.NaN);
     }
 
+    /** Counts a row of totals that was passed over. */
+    void total();
+
     /** The reader of this sink's times. */
     Times times();
   }
@@ -61,9 +64,14 @@ public interface TextLayout extends Serializable {
   /** The lines before the data. */
   long preamble();
 
+  /** Whether the users are the lines themselves, numbered from 1. */
+  default boolean numbersRows() {
+    return false;
+  }
+
   /** Whether a line can be read without those before it. */
   default boolean splittable() {
-    return true;
+    return !numbersRows();
   }
 
   /** The rows of data that the text declares, or -1. */

@@ -58,7 +58,7 @@ final class UnusedFields {
   }
 
   /** Whether a field holds a few kinds of event, by its name or by the words in it. */
-  private static boolean holdsKinds(String name, FieldProfile field) {
+  static boolean holdsKinds(String name, FieldProfile field) {
     List<String> kinds = kinds(field);
     return kinds.size() > 1
         && kinds.size() <= MOST_KINDS

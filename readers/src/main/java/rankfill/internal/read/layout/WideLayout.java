@@ -82,7 +82,7 @@ public record WideLayout(
   }
 
   @Override
-  public boolean splittable() {
-    return labelled();
+  public boolean numbersRows() {
+    return !labelled();
   }
 }

@@ -11,6 +11,7 @@ public enum Format {
   MATRIX_MARKET("mtx", "matrix-market"),
   NETFLIX("netflix"),
   LISTS("lists", "adjacency"),
+  BASKETS("baskets", "transactions"),
   JSON_LINES("jsonl", "json"),
   PARQUET("parquet"),
   ORC("orc");
@@ -32,6 +33,6 @@ public enum Format {
                 new InvalidInputException(
                     "There is no format "
                         + name
-                        + "; use delimited, wide, mtx, netflix, lists, jsonl, parquet or orc."));
+                        + "; use delimited, wide, mtx, netflix, lists, baskets, jsonl, parquet or orc."));
   }
 }

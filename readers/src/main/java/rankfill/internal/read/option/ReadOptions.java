@@ -118,6 +118,13 @@ public final class ReadOptions implements Serializable, Cloneable {
     return copy;
   }
 
+  /** The same for a text in which no line is a comment. */
+  public ReadOptions withoutComments() {
+    ReadOptions copy = copy();
+    copy.comments = false;
+    return copy;
+  }
+
   private ReadOptions copy() {
     try {
       return (ReadOptions) clone();

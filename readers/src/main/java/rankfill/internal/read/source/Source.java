@@ -24,7 +24,6 @@ import rankfill.internal.storage.Location;
  * @param charset the encoding to convert from, or null if the bytes can stay
  * @param mark the length of the byte-order mark
  * @param sheet a workbook's sheet, which stands in for the file's bytes, or null
- * @param quotedLines whether the quotes around whole lines are taken off
  */
 public record Source(
     Location file,
@@ -34,8 +33,15 @@ public record Source(
     @Nullable String charset,
     int mark,
     @Nullable SheetText sheet,
-    boolean quotedLines)
+    Source.Rewriting rewriting)
     implements Serializable {
+  /** What is done to a text so that each of its records is a plain line. */
+  enum Rewriting {
+    NONE,
+    UNQUOTE,
+    SPLIT_JSON_ARRAY
+  }
+
   private static final int HEAD = 256;
 
   /** The file or member as it is, before its content has been looked at. */
@@ -48,16 +54,24 @@ public record Source(
         null,
         0,
         null,
-        false);
+        Rewriting.NONE);
   }
 
   static Source of(Location workbook, SheetText sheet) {
-    return new Source(workbook, null, sheet.csv().length, null, null, 0, sheet, false);
+    return new Source(workbook, null, sheet.csv().length, null, null, 0, sheet, Rewriting.NONE);
   }
 
   /** The same without the quotes around whole lines. */
   public Source unquoted() {
-    return new Source(file, member, length, compression, charset, mark, sheet, true);
+    return rewritten(Rewriting.UNQUOTE);
+  }
+
+  public boolean quotedLines() {
+    return rewriting == Rewriting.UNQUOTE;
+  }
+
+  private Source rewritten(Rewriting how) {
+    return new Source(file, member, length, compression, charset, mark, sheet, how);
   }
 
   /** The first bytes. */
@@ -82,7 +96,7 @@ public record Source(
     byte[] head = head();
     String packing = binary(head) ? Compression.of(head) : null;
     if (packing != null) {
-      head = new Source(file, member, length, packing, null, 0, null, false).head();
+      head = new Source(file, member, length, packing, null, 0, null, Rewriting.NONE).head();
     }
     String given = encoding == null ? null : Charset.forName(encoding).name();
     // Plain text needs none of the libraries, whose loading would take longer than a small fit.
@@ -96,15 +110,19 @@ public record Source(
         found == null ? null : found.name(),
         encoding);
     String chosen = found != null && (marked || given == null) ? found.name() : given;
-    return new Source(
-        file,
-        member,
-        length,
-        packing,
-        "UTF-8".equals(chosen) ? null : chosen,
-        found == null ? 0 : found.mark(),
-        null,
-        false);
+    Source text =
+        new Source(
+            file,
+            member,
+            length,
+            packing,
+            "UTF-8".equals(chosen) ? null : chosen,
+            found == null ? 0 : found.mark(),
+            null,
+            Rewriting.NONE);
+    return JsonArrayLines.startsWith(found == null ? head : text.head())
+        ? text.rewritten(Rewriting.SPLIT_JSON_ARRAY)
+        : text;
   }
 
   public boolean packed() {
@@ -117,7 +135,7 @@ public record Source(
         && compression == null
         && charset == null
         && sheet == null
-        && !quotedLines;
+        && rewriting == Rewriting.NONE;
   }
 
   /** The text from a position on, which must be 0 unless the source is seekable. */
@@ -140,7 +158,11 @@ public record Source(
     in = compression == null ? in : Compression.unpack(compression, in);
     in.readNBytes(mark);
     in = charset == null ? in : TextEncoding.toUtf8(in, charset);
-    return quotedLines ? new UnquotedLines(in) : in;
+    return switch (rewriting) {
+      case NONE -> in;
+      case UNQUOTE -> new UnquotedLines(in);
+      case SPLIT_JSON_ARRAY -> new JsonArrayLines(in);
+    };
   }
 
   /** How the bytes are packed, to follow a format's description. */
@@ -149,7 +171,10 @@ public record Source(
         + (compression == null ? "" : "; " + (compression.equals("gz") ? "gzip" : compression))
         + (charset == null ? "" : "; " + charset)
         + (sheet == null ? "" : "; sheet " + Excerpt.of(sheet.name()))
-        + (quotedLines ? "; each line in quotes" : "");
+        + (quotedLines() ? "; each line in quotes" : "")
+        + (rewriting == Rewriting.SPLIT_JSON_ARRAY
+            ? "; one array, whose records count as its lines"
+            : "");
   }
 
   /** The error for a failed read: bad input if the bytes are at fault, and not if storage is. */

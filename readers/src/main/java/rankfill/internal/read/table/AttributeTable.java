@@ -5,6 +5,7 @@ import static rankfill.core.internal.Checks.require;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.TreeSet;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
@@ -12,6 +13,8 @@ import rankfill.core.internal.attributes.AttributeEncoding;
 import rankfill.core.internal.model.Ids;
 import rankfill.internal.read.InputSummary;
 import rankfill.internal.read.source.Excerpt;
+import rankfill.internal.read.text.FieldNames;
+import rankfill.internal.read.text.Numbers;
 
 /**
  * The attributes of users or of items.
@@ -20,8 +23,30 @@ import rankfill.internal.read.source.Excerpt;
  */
 public record AttributeTable(
     String path, Ids ids, List<String> fieldNames, List<@Nullable String[]> rows) {
-  /** Refuses an id that has two different rows. */
+  /** Below this share of ids with several rows, such rows are mistakes and not a list of tags. */
+  private static final double LEAST_SHARE_WITH_TAGS = 0.05;
+
+  /**
+   * Gives each id one row. Where a table has a row for each id and tag, the tags become a list. An
+   * id with two different numbers is refused, and so is a stray one with two different rows.
+   */
   public static AttributeTable of(Table table) {
+    List<Object> listed = new ArrayList<>();
+    AttributeTable joined = join(table.pivoted(), listed);
+    long count = listed.stream().distinct().count();
+    if (count == 1 || (count > 1 && count < LEAST_SHARE_WITH_TAGS * joined.rows.size())) {
+      throw repeated(table.path(), listed.get(0));
+    }
+    return joined;
+  }
+
+  /** The same for the ids of one shard, which are too few to say what is usual in their table. */
+  public static AttributeTable ofShard(Table part) {
+    return join(part, new ArrayList<>());
+  }
+
+  /** Joins each id's rows, and notes the ids for which that made a list. */
+  private static AttributeTable join(Table table, List<Object> listed) {
     require(
         !table.fieldNames().isEmpty(),
         "%s has only one column, but needs an id and more after it.",
@@ -31,12 +56,30 @@ public record AttributeTable(
     for (TableRow row : table.rows()) {
       int index = ids.addAny(row.id());
       if (index == rows.size()) {
-        rows.add(row.cells());
-      } else if (!Arrays.equals(rows.get(index), row.cells())) {
-        throw repeated(table.path(), row.id());
+        rows.add(row.cells().clone());
+      }
+      @Nullable String[] cells = rows.get(index);
+      for (int f = 0; f < cells.length; f++) {
+        String old = cells[f];
+        String cell = row.cells()[f];
+        if (old == null) {
+          cells[f] = cell;
+        } else if (cell != null && !cell.equals(old)) {
+          if (isMeasure(table.fieldNames().get(f), cell) && Numbers.looksNumeric(old)) {
+            throw repeated(table.path(), row.id());
+          }
+          cells[f] =
+              String.join("|", new TreeSet<>(Arrays.asList((old + "|" + cell).split("\\|"))));
+          listed.add(row.id());
+        }
       }
     }
     return new AttributeTable(table.path(), ids, table.fieldNames(), rows);
+  }
+
+  /** Numbers are tags only under a name such as tag_id. */
+  private static boolean isMeasure(String field, String cell) {
+    return Numbers.looksNumeric(cell) && !FieldNames.namesId(field);
   }
 
   /** The refusal of an id that has two different rows. */

@@ -3,17 +3,23 @@ package rankfill.internal.read.table;
 import static rankfill.core.internal.Checks.require;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import rankfill.core.InvalidInputException;
 import rankfill.core.internal.Words;
 import rankfill.core.internal.model.Ids;
 import rankfill.internal.read.InputFiles;
 import rankfill.internal.read.InputSummary;
 import rankfill.internal.read.ParquetFiles;
 import rankfill.internal.read.option.ReadOptions;
+import rankfill.internal.read.source.Excerpt;
 import rankfill.internal.read.text.FieldNames;
 import rankfill.internal.storage.Storage;
 
@@ -47,9 +53,9 @@ public record Table(
       return ParquetFiles.read(
           input,
           files -> {
-            files.rows().forEachRemaining(row -> rows.add(TableRow.of(path, row)));
-            return new Table(
-                path, "Parquet", files.names().subList(1, files.names().size()), rows, List.of());
+            IdField id = IdField.among(files.names());
+            files.rows().forEachRemaining(row -> rows.add(id.row(path, row)));
+            return new Table(path, id.describe("Parquet"), id.others(), rows, List.of());
           });
     }
     List<TableText> texts = TableText.of(input, list);
@@ -97,14 +103,61 @@ public record Table(
     return ids;
   }
 
-  /** Each id's first name, under the id as text: from a field such as "title", or else the next. */
-  public Map<String, String> labels() {
+  /**
+   * The place among the {@link #fieldNames} of the items' names. Of the fields that are called so,
+   * one called just "title" or "product_name" goes before "brand_name", and then the most varied
+   * one.
+   *
+   * @param given the user's choice, by name or by number with the id as 1; or null
+   */
+  public int labelField(@Nullable String given) {
     require(!fieldNames.isEmpty(), "%s has only one column, but needs an id and a name.", path);
-    int field =
-        IntStream.range(0, fieldNames.size())
-            .filter(f -> FieldNames.namesLabel(fieldNames.get(f)))
-            .findFirst()
-            .orElse(0);
+    List<Integer> all = IntStream.range(0, fieldNames.size()).boxed().toList();
+    if (given != null) {
+      return Stream.concat(
+              all.stream().filter(f -> FieldNames.same(fieldNames.get(f), given)),
+              all.stream().filter(f -> given.equals(Integer.toString(f + 2))))
+          .findFirst()
+          .orElseThrow(
+              () ->
+                  new InvalidInputException(
+                      "%s has no column %s; beside the id it has %s."
+                          .formatted(path, given, Excerpt.list(fieldNames))));
+    }
+    return all.stream()
+        .filter(f -> FieldNames.namesLabel(fieldNames.get(f)))
+        .max(
+            Comparator.<Integer, Boolean>comparing(
+                    f -> FieldNames.namesItemLabel(fieldNames.get(f)))
+                .thenComparingLong(
+                    f ->
+                        rows.stream()
+                            .map(row -> row.cells()[f])
+                            .filter(Objects::nonNull)
+                            .distinct()
+                            .count()))
+        .orElse(0);
+  }
+
+  /** The table with a field for each attribute, if it has a row for each id and attribute. */
+  Table pivoted() {
+    Pivot pivot =
+        Pivot.isSuggestedBy(fieldNames)
+            ? Pivot.of(
+                rows.stream().map(Pivot::attribute).distinct().toList(), rows.size(), ids().size())
+            : null;
+    return pivot == null
+        ? this
+        : new Table(
+            path, form, pivot.fieldNames(), rows.stream().map(pivot::turn).toList(), warnings);
+  }
+
+  public Map<String, String> labels() {
+    return labels(labelField(null));
+  }
+
+  /** Each id's first name in a field, under the id as text. */
+  public Map<String, String> labels(int field) {
     Map<String, String> labels = new HashMap<>();
     for (TableRow row : rows) {
       String label = row.cells()[field];

@@ -7,7 +7,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
@@ -36,14 +38,16 @@ import rankfill.internal.storage.Location;
 /**
  * A text, or a workbook's sheet, that holds a table with the id first.
  *
- * @param id the id's field, which may follow a data frame's index
- * @param fieldNames those after the id; without a header, "column 2" and so on
+ * @param first the first field that is read, which may follow a data frame's index
+ * @param id the id's field
+ * @param fieldNames those of the other fields; without a header, "column 2" and so on
  * @param preamble the lines before the data
  * @param form what it was read as, in words
  */
 public record TableText(
     Source source,
     String delimiter,
+    int first,
     int id,
     IdSpelling spelling,
     List<String> fieldNames,
@@ -109,15 +113,18 @@ public record TableText(
     while (names.size() < width) {
       names.add("");
     }
-    int id = header ? idField(names, below, list) : 0;
+    int first = header ? firstField(names, below, list) : 0;
+    int id = header && first == 0 ? IdField.among(names.subList(0, width)).index() : first;
     List<String> fieldNames =
-        IntStream.range(id + 1, header ? names.size() : width)
+        IntStream.range(first, header ? names.size() : width)
+            .filter(f -> f != id)
             .mapToObj(
-                f -> header && !names.get(f).isEmpty() ? names.get(f) : "column " + (f - id + 1))
+                f -> header && !names.get(f).isEmpty() ? names.get(f) : "column " + (f - first + 1))
             .toList();
     return new TableText(
         grid.source(),
         grid.delimiter(),
+        first,
         id,
         header && FormulaGuard.isOwnHeader(names)
             ? IdSpelling.GUARDED
@@ -167,7 +174,7 @@ public record TableText(
   }
 
   /** The first field, unless it is a data frame's index and the id follows. */
-  private static int idField(List<String> names, List<FieldProfile> below, boolean list) {
+  private static int firstField(List<String> names, List<FieldProfile> below, boolean list) {
     for (int f = 0; list && f < below.size(); f++) {
       if (FieldNames.names(Role.USER, names.get(f))) {
         return f;
@@ -200,8 +207,11 @@ public record TableText(
     private final InputStream in;
     private final Lines lines;
     private final Fields fields;
-    private final int width = id + 1 + fieldNames.size();
-    private @Nullable TableRow ahead;
+    private final int width = first + 1 + fieldNames.size();
+    private final Deque<TableRow> ahead = new ArrayDeque<>();
+
+    /** Whether the last row starts with "Total". It is an id's row only if another follows. */
+    private boolean total;
 
     private RowReader(InputStream in) {
       this.in = in;
@@ -212,10 +222,13 @@ public record TableText(
     @Override
     public boolean hasNext() {
       try {
-        while (ahead == null && lines.next()) {
-          ahead = lines.count > preamble && lines.first() != 0 ? parse() : null;
+        while (ahead.size() <= (total ? 1 : 0) && lines.next()) {
+          TableRow row = lines.count > preamble && lines.first() != 0 ? parse() : null;
+          if (row != null) {
+            ahead.add(row);
+          }
         }
-        return ahead != null;
+        return ahead.size() > (total ? 1 : 0);
       } catch (BadRow bad) {
         throw new InvalidInputException(
             BadRow.describe(source, lines.number, bad.getMessage(), lines.text()), bad);
@@ -236,12 +249,18 @@ public record TableText(
         throw BadRow.ofWidth(fields.count(), width, "");
       }
       Object key = fields.id(id, spelling);
+      boolean sums = FieldNames.namesTotal(fields.text(0)) && !fields.text(0).equals("All");
+      if (key == null && sums) {
+        return null;
+      }
+      total = sums && !fieldNames.isEmpty();
       if (key == null) {
         throw new BadRow("the id is empty");
       }
       @Nullable String[] cells = new String[fieldNames.size()];
-      for (int f = id + 1; f < fields.used(); f++) {
-        cells[f - id - 1] = fields.isEmpty(f) ? null : fields.text(f);
+      for (int k = 0; k < cells.length; k++) {
+        int f = first + k < id ? first + k : first + k + 1;
+        cells[k] = f >= fields.count() || fields.isEmpty(f) ? null : fields.text(f);
       }
       return new TableRow(key, cells);
     }
@@ -251,9 +270,7 @@ public record TableText(
       if (!hasNext()) {
         throw new NoSuchElementException();
       }
-      TableRow row = requireNonNull(ahead);
-      ahead = null;
-      return row;
+      return ahead.remove();
     }
 
     /** Whether some text so far was not UTF-8. */

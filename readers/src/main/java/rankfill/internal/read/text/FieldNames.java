@@ -36,6 +36,8 @@ public final class FieldNames {
   private static final Set<String> KEYS =
       words(
           "id name label index idx key no nr number respondent subject participant patient student sample case rowlabels");
+  private static final Set<String> TOTALS =
+      words("total totals grandtotal subtotal sum summe gesamt");
   private static final Set<String> TIMES =
       words("ts time date timestamp datetime createdat updatedat");
 
@@ -81,9 +83,26 @@ public final class FieldNames {
     return ALONE.getOrDefault(role, Set.of()).contains(plain);
   }
 
-  /** Whether this is what pivot tables call their margins. */
+  /** Whether this is what spreadsheets and pivot tables call a row or a column of totals. */
   public static boolean namesTotal(String name) {
-    return List.of("Grand Total", "Total", "All").contains(name);
+    return name.equals("All") || TOTALS.contains(plain(name));
+  }
+
+  /** Whether a name says that each cell holds several items, as RecBole's item_id_list does. */
+  public static boolean namesItemList(String name) {
+    String plain = plain(name);
+    for (String suffix : List.of("s", "list", "seq", "sequence")) {
+      if (plain.endsWith(suffix)
+          && names(Role.ITEM, plain.substring(0, plain.length() - suffix.length()))) {
+        return true;
+      }
+    }
+    return plain.equals("history") || plain.equals("basket");
+  }
+
+  /** Whether RecBole's type says that each cell is a list. */
+  public static boolean namesSequence(String name) {
+    return name.endsWith(":token_seq") || name.endsWith(":float_seq");
   }
 
   public static boolean namesCount(String name) {
@@ -106,6 +125,12 @@ public final class FieldNames {
   public static boolean namesLabel(String name) {
     String plain = plain(name);
     return plain.endsWith("title") || plain.endsWith("name") || plain.equals("label");
+  }
+
+  /** Whether such a name is plainly the item's own, unlike brand_name or original_title. */
+  public static boolean namesItemLabel(String name) {
+    String owner = plain(name).replaceFirst("(title|name|label)$", "");
+    return owner.isEmpty() || names(Role.ITEM, owner);
   }
 
   public static boolean namesTime(String name) {

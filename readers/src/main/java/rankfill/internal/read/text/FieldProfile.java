@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.IntFunction;
+import rankfill.core.internal.data.TimeScale;
 import rankfill.core.internal.model.Ids;
 import rankfill.internal.read.option.ReadOptions;
 
@@ -37,6 +38,7 @@ public final class FieldProfile {
   private int usual;
   private int floats;
   private int seconds;
+  private int days;
   private int rises;
   private int steps;
   private int falls;
@@ -103,7 +105,10 @@ public final class FieldProfile {
             ? value / 1e9
             : value >= 1e14 ? value / 1e6 : value >= 1e11 ? value / 1e3 : value;
     boolean date =
-        value > 19700100 && value < 21000000 && value % 100 <= 31 && value % 10000 <= 1231;
+        value > 19700100
+            && value < 21000000
+            && !Double.isNaN(TimeScale.COMPACT_DATES.seconds(value));
+    days += date ? 1 : 0;
     seconds += date || (time >= FIRST_SECOND && time <= LAST_SECOND) ? 1 : 0;
     if (value != Math.rint(value)) {
       fractions++;
@@ -208,6 +213,15 @@ public final class FieldProfile {
   /** Whether it holds times as numbers. Ids can look like that too. */
   public boolean isEpoch() {
     return seconds > 0 && seconds >= MOSTLY * filled();
+  }
+
+  /** Whether all its numbers are days such as 20240131, which few sets of ids are. */
+  public boolean isCompactDays() {
+    return days > 0 && days == filled();
+  }
+
+  public boolean isMostlyDistinct() {
+    return distinct.size() >= MOSTLY * filled();
   }
 
   /** Whether it holds dates or times of day, written out. */

@@ -80,8 +80,13 @@ public record Grid(
    * 3,Item 7}. If that one cuts all rows evenly, it is no accident, unless it is a decimal comma.
    */
   private boolean cutsInsideCellsOf(Grid other, ReadOptions options) {
-    if (!delimiter.equals(Fields.BLANKS) || other.usualRows() < EVEN * other.content.size()) {
+    if (!delimiter.equals(Fields.BLANKS)) {
       return false;
+    }
+    if (!other.isEven()) {
+      // Both cuts give lines of many lengths, as baskets have.
+      return !isEven()
+          && 2 * other.content.stream().filter(row -> row.filled() > 1).count() > content.size();
     }
     if (other.delimiter.equals("\t")) {
       return other.width >= options.leastWidth();
@@ -95,6 +100,10 @@ public record Grid(
               : 0;
     }
     return 2 * inNumbers < content.size();
+  }
+
+  private boolean isEven() {
+    return usualRows() >= EVEN * content.size();
   }
 
   /** The rows of content that have the most common width. */

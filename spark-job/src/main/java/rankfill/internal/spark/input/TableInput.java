@@ -6,7 +6,6 @@ import java.util.List;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructField;
 import rankfill.core.internal.Iterators;
-import rankfill.core.internal.model.IdType;
 import rankfill.internal.read.TypedRows;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.spark.frame.SqlTypes;
@@ -20,8 +19,7 @@ final class TableInput {
         data -> {
           TypedRows reader = table.reader(data, options);
           List<StructField> fields = SparkTable.fields(data, reader);
-          IdType user = SqlTypes.idType(fields.get(0));
-          IdType item = SqlTypes.idType(fields.get(1));
+          SqlTypes.idType(fields.get(0)); // Refuses a type that is no id's before any row is read.
           return requireNonNull(
               Input.cache(
                   spark,
@@ -29,7 +27,8 @@ final class TableInput {
                       .javaRDD()
                       .map(SparkTable::cells)
                       .mapPartitions(rows -> Iterators.batches(rows, reader::batch)),
-                  tallies -> reader.summarize(tallies, user, item)));
+                  tallies ->
+                      reader.summarize(tallies, place -> SqlTypes.idType(fields.get(place)))));
         });
   }
 }

@@ -12,6 +12,8 @@ import org.apache.spark.util.TaskCompletionListener;
 import rankfill.core.internal.Failures;
 import rankfill.internal.hadoop.HadoopStorage;
 import rankfill.internal.read.InputFiles;
+import rankfill.internal.read.table.IdField;
+import rankfill.internal.read.table.Pivot;
 import rankfill.internal.read.table.Table;
 import rankfill.internal.read.table.TableRow;
 import rankfill.internal.read.table.TableText;
@@ -27,6 +29,22 @@ public final class Tables {
    */
   public record Distributed(
       String path, String form, List<String> fieldNames, JavaRDD<TableRow> rows) {
+    /** The table with a field for each attribute, if it has a row for each id and attribute. */
+    public Distributed pivoted() {
+      Pivot pivot =
+          !Pivot.isSuggestedBy(fieldNames)
+              ? null
+              : Failures.unwrapped(
+                  () ->
+                      Pivot.of(
+                          rows.map(Pivot::attribute).distinct().take(Pivot.MOST_ATTRIBUTES + 1),
+                          rows.count(),
+                          rows.map(row -> row.id().toString()).distinct().count()));
+      return pivot == null
+          ? this
+          : new Distributed(path, form, pivot.fieldNames(), rows.map(pivot::turn));
+    }
+
     public Table collect() {
       return new Table(
           path, form, fieldNames, Failures.unwrapped(() -> Envelope.collect(rows)), List.of());
@@ -89,11 +107,11 @@ public final class Tables {
   }
 
   private static Distributed of(Dataset<Row> data, String path, String form) {
-    List<String> names = List.of(data.columns());
+    IdField id = IdField.among(List.of(data.columns()));
     return new Distributed(
         path,
-        form,
-        List.copyOf(names.subList(1, names.size())),
-        data.javaRDD().map(row -> TableRow.of(path, SparkTable.cells(row))));
+        id.describe(form),
+        id.others(),
+        data.javaRDD().map(row -> id.row(path, SparkTable.cells(row))));
   }
 }

@@ -59,7 +59,7 @@ public record SparkAttributes(Map<Side, Tables.Distributed> bySide) {
     }
 
     private AttributeTable table() {
-      return AttributeTable.of(new Table(path, "", fieldNames, rows, List.of()));
+      return AttributeTable.ofShard(new Table(path, "", fieldNames, rows, List.of()));
     }
 
     /** Each id's cells, or null if the table lacks it. */
@@ -77,7 +77,7 @@ public record SparkAttributes(Map<Side, Tables.Distributed> bySide) {
     for (Side side : Side.values()) {
       T given = side == Side.USERS ? users : items;
       if (given != null) {
-        tables.put(side, open.apply(given, side));
+        tables.put(side, open.apply(given, side).pivoted());
       }
     }
     return new SparkAttributes(tables);

@@ -250,6 +250,18 @@ class MatrixCompletionModel(
         """A model that also knows the new users in these ratings, with no refit."""
         return self._from_java(self._with_warnings("foldIn", ratings, userFeatures, itemFeatures))
 
+    def update(self, ratings: DataFrame, entries: Optional[str] = None) -> "MatrixCompletionModel":
+        """A model whose users in these rows are fitted again, and that has their new items.
+
+        ``entries`` is "new" if the rows are what known users did since the fit, and "all" if they
+        are their whole histories. By default it is told from their counts.
+        """
+        return self._from_java(self._with_warnings("update", ratings, entries))
+
+    def vectors(self, side: str) -> DataFrame:
+        """The id and vector of the "users" or the "items", for an index by dot product."""
+        return self._query("vectors", side)
+
     def withFeatures(
         self, userFeatures: Optional[DataFrame] = None, itemFeatures: Optional[DataFrame] = None
     ) -> "MatrixCompletionModel":
@@ -261,11 +273,11 @@ class MatrixCompletionModel(
     def _transform(self, dataset: DataFrame) -> DataFrame:
         return DataFrame(self._with_warnings("transform", dataset), dataset.sparkSession)
 
-    def _query(self, method: str, *arguments: Union[DataFrame, int, None]) -> DataFrame:
+    def _query(self, method: str, *arguments: Union[DataFrame, int, str, None]) -> DataFrame:
         self._transfer_params_to_java()
         return self._call_java(method, *arguments)
 
-    def _with_warnings(self, method: str, *arguments: Union[DataFrame, int, None]) -> Any:
+    def _with_warnings(self, method: str, *arguments: Union[DataFrame, int, str, None]) -> Any:
         self._transfer_params_to_java()
         support = _java_class("PythonSupport")()
         given = (each._jdf if isinstance(each, DataFrame) else each for each in arguments)

@@ -10,7 +10,8 @@ enum Commands {
   PREDICT("Predict the value of each (user, item) pair in the input."),
   EVALUATE("Measure a model's errors, or its lists, on known entries."),
   RECOMMEND("List each user's best items, or each item's most similar ones."),
-  FOLD_IN("Add new users to a model from their entries, with no refit."),
+  FOLD_IN("Add new users to a model, or update it from fresh entries, with no refit."),
+  EXPORT("Write the users' or the items' vectors, for a vector index."),
   ROLLBACK("Put back the model that the nightly job last replaced."),
   SERVE("Answer requests for predictions and lists over HTTP."),
   COMPLETE("Fill the gaps of a wide table, and leave all else in it as it is."),
@@ -48,6 +49,7 @@ enum Commands {
       case EVALUATE -> new EvaluateCommand();
       case RECOMMEND -> new RecommendCommand();
       case FOLD_IN -> new FoldInCommand();
+      case EXPORT -> new ExportCommand();
       case ROLLBACK -> new RollbackCommand();
       case SERVE -> new ServeCommand();
       case COMPLETE -> new CompleteCommand();

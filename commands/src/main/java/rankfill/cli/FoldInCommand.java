@@ -1,6 +1,7 @@
 package rankfill.cli;
 
 import static java.util.Objects.requireNonNullElse;
+import static rankfill.core.internal.Checks.require;
 
 import java.io.IOException;
 import java.util.Locale;
@@ -11,8 +12,9 @@ import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.ModelOutline;
 import rankfill.core.internal.option.Options;
 import rankfill.internal.backend.Backend;
+import rankfill.internal.backend.ModelUpdate.EntryScope;
 
-/** Adds users to a saved model. */
+/** Adds users to a saved model or, with --update, all that some entries tell. */
 final class FoldInCommand extends Command {
   private final Flag<String> model =
       flags.path("--model MODEL", "The model folder to read.").required();
@@ -23,6 +25,15 @@ final class FoldInCommand extends Command {
           .required();
   private final Flag<Boolean> overwrite =
       flags.toggle("--overwrite", "Replace the model that is there.");
+  private final Flag<Boolean> update =
+      flags.toggle(
+          "--update",
+          "Also fit known users again, from their entries in the input, and add new items.");
+  private final Flag<EntryScope> scope =
+      flags.add(
+          "--entries new|all",
+          EntryScope.class,
+          "With --update: whether the input has what known users did since the fit, or their whole histories. Default: detected.");
   private final Flag<Duplicates> duplicates =
       flags.add(
           "--duplicates RULE",
@@ -31,6 +42,11 @@ final class FoldInCommand extends Command {
   private final AttributeOptions attributes =
       new AttributeOptions(flags, "for users that the model has not seen.");
   private final InputOptions reading = new InputOptions(flags);
+
+  @Override
+  void check() {
+    require(update.get() || !scope.isGiven(), "--entries needs --update.");
+  }
 
   @Override
   <E extends Backend.Entries, M extends ModelOutline> void run(
@@ -51,15 +67,25 @@ final class FoldInCommand extends Command {
                 reading.toReadOptions(
                     implicit ? InputOptions.Needs.EVENTS : InputOptions.Needs.WEIGHTS)),
             console);
-    M grown = backend.foldIn(old.model(), entries, attributes.paths(), rule);
+    M grown =
+        update.get()
+            ? backend.update(old.model(), entries, attributes.paths(), rule, scope.orNull())
+            : backend.foldIn(old.model(), entries, attributes.paths(), rule);
     backend.save(
         new Backend.Saved<>(grown, old.stage(), old.summary(), old.sample()),
         output.get(),
         overwrite.get());
     long items = grown.count(Side.ITEMS) - old.model().count(Side.ITEMS);
+    long users = grown.count(Side.USERS) - old.model().count(Side.USERS);
+    String updated = "";
+    if (update.get()) {
+      long known = Math.max(0, backend.ids(entries, Side.USERS).size() - users);
+      updated = "Updated " + Words.count(known, "user") + ". ";
+    }
     console.print(
-        "Added "
-            + Words.count(grown.count(Side.USERS) - old.model().count(Side.USERS), "user")
+        updated
+            + "Added "
+            + Words.count(users, "user")
             + (items > 0 ? " and " + Words.count(items, "item") : "")
             + "; "
             + output.get()

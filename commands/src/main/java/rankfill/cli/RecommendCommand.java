@@ -175,7 +175,7 @@ final class RecommendCommand extends Command {
 
   private static <M extends ModelOutline> void checkKnownItems(
       Flag<String> flag, Backend<?, M> backend, M loaded, Ids named, Console console) {
-    long unknown = named.size() - backend.rowsOf(loaded, Side.ITEMS, named).ids().countKnown(named);
+    int unknown = named.size() - backend.rowsOf(loaded, Side.ITEMS, named).ids().countKnown(named);
     require(
         unknown < named.size(),
         "The model knows none of the items of %s %s. Check the item field and how its ids are written.",

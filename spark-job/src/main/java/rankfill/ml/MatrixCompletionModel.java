@@ -1,5 +1,9 @@
 package rankfill.ml;
 
+import static rankfill.core.internal.Checks.require;
+
+import java.util.function.BiFunction;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
@@ -8,6 +12,7 @@ import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.ml.util.MLWriter;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.Duplicates;
@@ -15,12 +20,19 @@ import rankfill.core.InvalidInputException;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.option.Options;
 import rankfill.internal.backend.Messages;
+import rankfill.internal.backend.ModelUpdate;
+import rankfill.internal.backend.ModelUpdate.EntryScope;
+import rankfill.internal.backend.NewUsers;
+import rankfill.internal.ids.Chunk;
 import rankfill.internal.rows.ColdStart;
+import rankfill.internal.rows.ExportedVectors;
 import rankfill.internal.spark.frame.EntryColumns;
 import rankfill.internal.spark.frame.SparkEntries;
+import rankfill.internal.spark.frame.TableOutput;
 import rankfill.internal.spark.job.FoldingIn;
 import rankfill.internal.spark.job.Scoring;
 import rankfill.internal.spark.job.SparkAttributes;
+import rankfill.internal.spark.job.SparkUpdateSteps;
 import rankfill.internal.spark.model.FittedPairs;
 import rankfill.internal.spark.model.SparkModel;
 import rankfill.internal.spark.rdd.Scratch;
@@ -115,6 +127,22 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
     return tables().factors(Side.ITEMS);
   }
 
+  /**
+   * Gives vectors for a vector index. The dot product of a user's and an item's is their unclipped
+   * prediction, offsets included. It lacks what lists take from neighbours and times.
+   *
+   * @param side {@code users} or {@code items}
+   * @return a row for each id, with {@code id} and an array of floats, {@code vector}
+   */
+  public Dataset<Row> vectors(String side) {
+    require(side.matches("users|items"), "side is users or items, not %s.", side);
+    ExportedVectors wanted =
+        ExportedVectors.of(model, ParamTypes.constant(Side.class, side), false);
+    return ModelTables.frame(
+        model.vectors(wanted, ModelTables.context()).map(RowFactory::create),
+        TableOutput.schema(wanted.fields()));
+  }
+
   /** {@return how the fit went} It is saved and loaded with the model. */
   public MatrixCompletionSummary summary() {
     return new MatrixCompletionSummary(summary);
@@ -202,7 +230,61 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
         ParamMap.empty());
   }
 
+  /**
+   * Brings the model up to date, with no refit: the users of these rows are fitted again, and new
+   * users and items are added. Whether the rows are what known users did since the fit, or their
+   * whole histories, is told from their counts.
+   *
+   * @param ratings rows in the columns that were fitted
+   * @return the updated model
+   */
+  public MatrixCompletionModel update(Dataset<?> ratings) {
+    return update(ratings, null, LoggedMessages.ALL);
+  }
+
+  /**
+   * The same as {@link #update(Dataset)}, for rows whose kind is known.
+   *
+   * @param ratings rows in the columns that were fitted
+   * @param entries {@code new} for what the users did since the fit, {@code all} for their whole
+   *     histories, or null to tell from their counts
+   * @return the updated model
+   */
+  public MatrixCompletionModel update(Dataset<?> ratings, @Nullable String entries) {
+    return update(ratings, entries, LoggedMessages.ALL);
+  }
+
+  MatrixCompletionModel update(Dataset<?> ratings, @Nullable String entries, Messages messages) {
+    require(
+        entries == null || entries.matches("new|all"), "entries is new or all, not %s.", entries);
+    EntryScope scope = entries == null ? null : ParamTypes.constant(EntryScope.class, entries);
+    return changedBy(
+        ratings,
+        (chunks, rule) ->
+            ModelUpdate.run(
+                model,
+                new SparkUpdateSteps(chunks, SparkAttributes.NONE, rule, new Scratch()),
+                scope,
+                rule,
+                messages));
+  }
+
   MatrixCompletionModel foldIn(Dataset<?> ratings, SparkAttributes attributes, Messages messages) {
+    return changedBy(
+        ratings,
+        (chunks, rule) ->
+            FoldingIn.run(
+                model,
+                chunks,
+                attributes,
+                rule,
+                NewUsers.KnownUsers.KEEP,
+                messages,
+                new Scratch()));
+  }
+
+  private MatrixCompletionModel changedBy(
+      Dataset<?> ratings, BiFunction<JavaRDD<Chunk>, Duplicates, SparkModel> change) {
     tables().checkIds(ratings.schema());
     try (Scratch scratch = new Scratch()) {
       SparkEntries entries =
@@ -210,15 +292,8 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
               ratings,
               StageColumns.entries(this, ratings.schema(), summary.fit().implicit()),
               scratch);
-      return with(
-          FoldingIn.run(
-              model,
-              entries.chunks(),
-              attributes,
-              ParamTypes.constant(Duplicates.class, getDuplicates()),
-              messages,
-              new Scratch()),
-          ParamMap.empty());
+      Duplicates rule = ParamTypes.constant(Duplicates.class, getDuplicates());
+      return with(change.apply(entries.chunks(), rule), ParamMap.empty());
     }
   }
 

@@ -30,6 +30,11 @@ public final class PythonSupport {
         ratings, StageColumns.attributes(users, items), new LoggedMessages(warnings::add));
   }
 
+  public MatrixCompletionModel update(
+      MatrixCompletionModel model, Dataset<?> ratings, @Nullable String entries) {
+    return model.update(ratings, entries, new LoggedMessages(warnings::add));
+  }
+
   public Dataset<Row> rankingMetrics(
       MatrixCompletionModel model, Dataset<?> test, int k, @Nullable Dataset<?> exclude) {
     return model.rankingMetrics(test, k, exclude, new LoggedMessages(warnings::add));

@@ -11,6 +11,7 @@ import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.ModelOutline;
 import rankfill.core.internal.model.ModelSide;
+import rankfill.internal.backend.ModelUpdate.EntryScope;
 import rankfill.internal.ids.Chunk;
 import rankfill.internal.measurements.MeasurementPaths;
 import rankfill.internal.metrics.EntrySample;
@@ -24,6 +25,7 @@ import rankfill.internal.read.InputSummary;
 import rankfill.internal.read.TimeRange;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.report.HtmlReport;
+import rankfill.internal.rows.ExportedVectors;
 import rankfill.internal.rows.Lists;
 import rankfill.internal.rows.Predictions;
 import rankfill.internal.rows.Rows;
@@ -120,6 +122,15 @@ public interface Backend<E extends Backend.Entries, M extends ModelOutline> exte
   /** The model with the new users of these entries. Their attributes, if any, set their priors. */
   M foldIn(M model, E entries, AttributePaths attributes, Duplicates duplicates) throws IOException;
 
+  /** See {@link ModelUpdate#run}. */
+  M update(
+      M model,
+      E entries,
+      AttributePaths attributes,
+      Duplicates duplicates,
+      @Nullable EntryScope scope)
+      throws IOException;
+
   /**
    * The merged sums of {@link Evaluation#of}.
    *
@@ -133,6 +144,8 @@ public interface Backend<E extends Backend.Entries, M extends ModelOutline> exte
   void predict(M model, E pairs, Predictions predictions, Output output) throws IOException;
 
   void recommend(M model, Lists lists, ListInputs<E> inputs, Output output) throws IOException;
+
+  void export(M model, ExportedVectors vectors, Output output) throws IOException;
 
   void write(Rows rows, Output output) throws IOException;
 

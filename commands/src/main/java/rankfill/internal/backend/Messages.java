@@ -4,6 +4,19 @@ import rankfill.core.internal.solver.Iteration;
 
 /** Receives what a job has to say while it runs. */
 public interface Messages {
+  /** For a step that will be taken again, and will say then what there is to say. */
+  Messages NONE =
+      new Messages() {
+        @Override
+        public void note(String message) {}
+
+        @Override
+        public void warn(String message) {}
+
+        @Override
+        public void iteration(Iteration step) {}
+      };
+
   /** A sentence about the job's course. */
   void note(String message);
 

@@ -22,9 +22,8 @@ import rankfill.core.internal.model.Terms;
 import rankfill.internal.ids.Chunk;
 
 /**
- * Fold-in by ids: it finds factors for new users from their entries, while the items stay fixed.
- * Users that the model was fitted on stay as they are. It is immutable, and can be sent to Spark's
- * tasks, each of which then solves for some of the users.
+ * Fold-in by ids: it finds factors for new users from their entries, while the items stay fixed. It
+ * is immutable, and can be sent to Spark's tasks, each of which then solves for some of the users.
  */
 public final class NewUsers implements Serializable {
   private static final long serialVersionUID = 1L;
@@ -33,6 +32,18 @@ public final class NewUsers implements Serializable {
   private final Ids modelItems;
   private final Terms terms;
   private final Duplicates duplicates;
+
+  private final KnownUsers rule;
+
+  /** What becomes of a user that the model was fitted on. */
+  public enum KnownUsers {
+    /** The user stays as fitted. */
+    KEEP,
+    /** The entries add to what the model knows of the user. */
+    EXTEND,
+    /** The entries are all that the user has, and what the model knew is dropped. */
+    REPLACE
+  }
 
   /** The rows to add to the model, with what there is to warn of. */
   public record Solved(ModelSide users, Doubts doubts) implements Serializable {}
@@ -49,7 +60,7 @@ public final class NewUsers implements Serializable {
         messages.warn(
             "The factors of "
                 + Words.count(fitted, "user")
-                + " already in the model stay as they are; a warm start would update them.");
+                + " already in the model stay as they are; fold-in --update or a warm start would update them.");
       }
     }
   }
@@ -60,7 +71,9 @@ public final class NewUsers implements Serializable {
    * @param model need not know any user
    * @param items the items of all entries
    */
-  public NewUsers(Model model, Ids items, Duplicates duplicates, Messages messages) {
+  public NewUsers(
+      Model model, Ids items, Duplicates duplicates, KnownUsers rule, Messages messages) {
+    this.rule = rule;
     this.duplicates = duplicates;
     modelItems = model.ids(Side.ITEMS);
     terms = model.terms();
@@ -84,12 +97,13 @@ public final class NewUsers implements Serializable {
       List<Chunk> entries,
       AttributeTables tables,
       Duplicates duplicates,
+      KnownUsers rule,
       int threads,
       Messages messages) {
     // Items are placed first, so that their entries count.
     Model known = tables.placeIn(model, Side.ITEMS, messages);
     Solved solved =
-        new NewUsers(known, Chunk.idsInUse(entries, Side.ITEMS), duplicates, messages)
+        new NewUsers(known, Chunk.idsInUse(entries, Side.ITEMS), duplicates, rule, messages)
             .solve(known.side(Side.USERS), entries, tables, threads);
     solved.doubts.report(duplicates, messages);
     return tables.placeIn(known.plus(Side.USERS, solved.users), Side.USERS, messages);
@@ -109,10 +123,17 @@ public final class NewUsers implements Serializable {
     List<Triples> indexed = entries.stream().map(chunk -> chunk.indexed(users, items)).toList();
     try (Engine engine =
         new DriverEngine(indexed, users.size(), items.size(), duplicates, threads, threads)) {
-      Factors solved = foldIn.solve(engine, modelItems.locate(items), tables.ofUsers(terms, users));
+      Factors solved =
+          foldIn.solve(
+              engine,
+              rule == KnownUsers.EXTEND ? known.factorsFor(users) : null,
+              modelItems.locate(items),
+              tables.ofUsers(terms, users));
       int[] old = known.ids().locate(users);
       int[] added =
-          IntStream.range(0, old.length).filter(i -> !wasFitted(known.factors(), old[i])).toArray();
+          IntStream.range(0, old.length)
+              .filter(i -> rule != KnownUsers.KEEP || !wasFitted(known.factors(), old[i]))
+              .toArray();
       return new Solved(
           new ModelSide(users, known.type(), solved).select(added),
           new Doubts(

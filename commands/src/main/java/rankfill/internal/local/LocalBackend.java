@@ -29,6 +29,8 @@ import rankfill.internal.backend.FitRequest;
 import rankfill.internal.backend.Fitted;
 import rankfill.internal.backend.ListInputs;
 import rankfill.internal.backend.Messages;
+import rankfill.internal.backend.ModelUpdate;
+import rankfill.internal.backend.ModelUpdate.EntryScope;
 import rankfill.internal.backend.NewUsers;
 import rankfill.internal.backend.Output;
 import rankfill.internal.backend.Training;
@@ -51,6 +53,7 @@ import rankfill.internal.read.TimeRange;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.table.AttributeTable;
 import rankfill.internal.read.table.Table;
+import rankfill.internal.rows.ExportedVectors;
 import rankfill.internal.rows.Lists;
 import rankfill.internal.rows.Predictions;
 import rankfill.internal.rows.Rows;
@@ -331,7 +334,27 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
       Model model, LocalEntries entries, AttributePaths attributes, Duplicates duplicates) {
     checkRoomToFit(entries);
     return NewUsers.addedTo(
-        model, entries.chunks(), tables(attributes), duplicates, workers.threads(), messages);
+        model,
+        entries.chunks(),
+        tables(attributes),
+        duplicates,
+        NewUsers.KnownUsers.KEEP,
+        workers.threads(),
+        messages);
+  }
+
+  @Override
+  public Model update(
+      Model model,
+      LocalEntries entries,
+      AttributePaths attributes,
+      Duplicates duplicates,
+      @Nullable EntryScope scope) {
+    checkRoomToFit(entries);
+    ModelUpdate.LocalSteps steps =
+        new ModelUpdate.LocalSteps(
+            entries.chunks(), tables(attributes), duplicates, workers.threads());
+    return ModelUpdate.run(model, steps, scope, duplicates, messages);
   }
 
   @Override
@@ -376,6 +399,11 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
             requireNonNullElse(inputs.queries(), all),
             new ListPairs(chunks(inputs.excluded()), chunks(given)));
     write(List.of(rows), "Making lists", output);
+  }
+
+  @Override
+  public void export(Model model, ExportedVectors vectors, Output output) throws IOException {
+    write(vectors.rows(model, model.ids(vectors.side())), output);
   }
 
   @Override

@@ -15,7 +15,9 @@ public final class ParquetRows {
     List<ParquetField> stored = new ArrayList<>();
     for (Field field : fields) {
       stored.add(
-          ParquetField.of(field.name(), ParquetField.ValueType.valueOf(field.type().name())));
+          field.type() == Field.Type.FLOATS
+              ? ParquetField.listOf(field.name(), ParquetField.ValueType.FLOAT)
+              : ParquetField.of(field.name(), ParquetField.ValueType.valueOf(field.type().name())));
     }
     return new RowWriter(file, stored);
   }

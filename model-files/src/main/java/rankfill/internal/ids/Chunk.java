@@ -2,6 +2,7 @@ package rankfill.internal.ids;
 
 import java.io.Serializable;
 import java.util.List;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import rankfill.core.internal.Failures;
 import rankfill.core.internal.data.Side;
@@ -74,10 +75,18 @@ public final class Chunk implements Serializable {
 
   /** The entries of some users. */
   public Chunk ofUsers(Ids wanted) {
-    int[] found = wanted.locate(users);
+    return select(wanted.locate(users), entries::user);
+  }
+
+  /** The entries of some items. */
+  public Chunk ofItems(Ids wanted) {
+    return select(wanted.locate(items), entries::item);
+  }
+
+  private Chunk select(int[] found, IntUnaryOperator idOfEntry) {
     boolean[] marks = new boolean[entries.size()];
     for (int e = 0; e < marks.length; e++) {
-      marks[e] = found[entries.user(e)] != Factors.UNKNOWN;
+      marks[e] = found[idOfEntry.applyAsInt(e)] != Factors.UNKNOWN;
     }
     return select(marks, true);
   }

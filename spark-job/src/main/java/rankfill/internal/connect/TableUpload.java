@@ -64,7 +64,11 @@ final class TableUpload {
     for (long bytes = 0; bytes < BATCH_BYTES && rows.hasNext(); ) {
       Object[] row = rows.next();
       for (Object cell : row) {
-        bytes += Long.BYTES + (cell instanceof String text ? text.length() : 0);
+        bytes +=
+            Long.BYTES
+                + (cell instanceof String text
+                    ? text.length()
+                    : cell instanceof float[] vector ? Float.BYTES * vector.length : 0);
       }
       batch.add(RowFactory.create(row));
     }

@@ -22,6 +22,9 @@ import rankfill.internal.backend.FitRequest;
 import rankfill.internal.backend.Fitted;
 import rankfill.internal.backend.ListInputs;
 import rankfill.internal.backend.Messages;
+import rankfill.internal.backend.ModelUpdate;
+import rankfill.internal.backend.ModelUpdate.EntryScope;
+import rankfill.internal.backend.NewUsers;
 import rankfill.internal.backend.Output;
 import rankfill.internal.checkpoint.Checkpoints;
 import rankfill.internal.hadoop.HadoopStorage;
@@ -37,6 +40,7 @@ import rankfill.internal.read.InputSummary;
 import rankfill.internal.read.TimeRange;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.table.Table;
+import rankfill.internal.rows.ExportedVectors;
 import rankfill.internal.rows.Lists;
 import rankfill.internal.rows.Predictions;
 import rankfill.internal.rows.Rows;
@@ -52,6 +56,7 @@ import rankfill.internal.spark.job.ListJob;
 import rankfill.internal.spark.job.MeasurementFit;
 import rankfill.internal.spark.job.SparkAttributes;
 import rankfill.internal.spark.job.SparkFit;
+import rankfill.internal.spark.job.SparkUpdateSteps;
 import rankfill.internal.spark.job.Writing;
 import rankfill.internal.spark.model.ModelLoader;
 import rankfill.internal.spark.model.SparkModel;
@@ -245,7 +250,25 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
   public SparkModel foldIn(
       SparkModel model, Read entries, AttributePaths attributes, Duplicates duplicates) {
     return FoldingIn.run(
-        model, entries.entries().chunks(), tables(attributes), duplicates, messages, held);
+        model,
+        entries.entries().chunks(),
+        tables(attributes),
+        duplicates,
+        NewUsers.KnownUsers.KEEP,
+        messages,
+        held);
+  }
+
+  @Override
+  public SparkModel update(
+      SparkModel model,
+      Read entries,
+      AttributePaths attributes,
+      Duplicates duplicates,
+      @Nullable EntryScope scope) {
+    SparkUpdateSteps steps =
+        new SparkUpdateSteps(entries.entries().chunks(), tables(attributes), duplicates, held);
+    return ModelUpdate.run(model, steps, scope, duplicates, messages);
   }
 
   @Override
@@ -288,6 +311,11 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
               (slice, options, own) -> shared.value().rows(slice.model(), slice.ids(), own).all());
       Writing.write(spark, rows.flatMap(lazily -> lazily), lists.fields(), output);
     }
+  }
+
+  @Override
+  public void export(SparkModel model, ExportedVectors vectors, Output output) throws IOException {
+    Writing.write(spark, model.vectors(vectors, context), vectors.fields(), output);
   }
 
   @Override

@@ -10,12 +10,13 @@ import org.jspecify.annotations.Nullable;
  * an apostrophe is part of its id.
  */
 public final class FormulaGuard {
-  /** How the headers of lists, similar items and predictions begin. */
+  /** How the headers of lists, similar items, vectors and predictions begin. */
   private static final List<List<String>> OWN_HEADERS =
       List.of(
           List.of("user", "item", "rank", "score"),
           List.of("item", "similar", "rank", "score"),
           List.of("basket", "similar", "rank", "score"),
+          List.of("id", "v1"),
           List.of("user", "item", "prediction"));
 
   private FormulaGuard() {}

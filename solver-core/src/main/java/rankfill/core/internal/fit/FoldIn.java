@@ -6,6 +6,7 @@ import java.io.Serializable;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.Duplicates;
@@ -20,12 +21,16 @@ import rankfill.core.internal.dense.RowData;
 import rankfill.core.internal.engine.Engine;
 import rankfill.core.internal.engine.RowCounts;
 import rankfill.core.internal.implicit.ImplicitFoldIn;
+import rankfill.core.internal.implicit.ImplicitNewItems;
 import rankfill.core.internal.model.Attributes;
 import rankfill.core.internal.model.Extra;
 import rankfill.core.internal.model.Factors;
+import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.Model;
+import rankfill.core.internal.model.ModelSide;
 import rankfill.core.internal.model.Placement;
 import rankfill.core.internal.model.RankerTerms;
+import rankfill.core.internal.model.RatingTerms;
 import rankfill.core.internal.model.Spread;
 import rankfill.core.internal.model.Terms;
 import rankfill.core.internal.solver.HistoryShares;
@@ -69,22 +74,32 @@ public final class FoldIn implements Serializable {
     return placement == null || attributes == null ? solved : placement.fill(solved, attributes);
   }
 
-  /** Factors for all of an engine's users. */
+  /** Factors for all users of an engine in this JVM, who are all new. */
   public Factors solve(Engine engine, int[] items, @Nullable Attributes attributes) {
+    return solve(engine, null, items, attributes);
+  }
+
+  /**
+   * Factors for all users of an engine in this JVM.
+   *
+   * @param old for each user, the row that the entries add to; or null to take all users as new
+   */
+  public Factors solve(
+      Engine engine, @Nullable Factors old, int[] items, @Nullable Attributes attributes) {
     int bytesPerRow = 2 * Double.BYTES * Matrix.strideFor(spread.features().length + 1);
     List<Factors> parts =
-        attributes == null
-            ? engine.run(
-                Side.USERS,
-                this,
-                bytesPerRow,
-                (block, none, foldIn) -> foldIn.solve(block, items, null))
-            : engine.run(
-                Side.USERS,
-                attributes::slice,
-                this,
-                bytesPerRow,
-                (block, own, foldIn) -> foldIn.solve(block, items, own));
+        engine.run(
+            Side.USERS,
+            this,
+            bytesPerRow,
+            (block, none, foldIn) -> {
+              int from = block.firstRow();
+              int to = from + block.rows();
+              Attributes own = attributes == null ? null : attributes.slice(from, to);
+              return old == null
+                  ? foldIn.solve(block, items, own)
+                  : foldIn.update(old.slice(from, to), block, items, own);
+            });
     return RowData.joined(parts);
   }
 
@@ -152,5 +167,46 @@ public final class FoldIn implements Serializable {
   /** See {@link NewUserSolver#shares}. */
   public HistoryShares shares(Factors before, Factors after, int[] history, double[] values) {
     return solver.shares(before, after, history, values);
+  }
+
+  /** What new items of an implicit model need to know of all users. Its parts add up. */
+  public static Matrix userGram(Model model) {
+    return ImplicitNewItems.userGram(model);
+  }
+
+  /**
+   * Adds new items to a model, each solved for against its users, who stay as they are.
+   *
+   * @param model has at least the users of the entries, and all items if it is implicit
+   * @param entries by the indices of the model's users, and of the new items
+   * @param userCount the number of users in the whole model
+   * @param userGram gives the {@link #userGram} of the whole model, if that is needed
+   */
+  public static Model withNewItems(
+      Model model,
+      Ids items,
+      List<Triples> entries,
+      Duplicates duplicates,
+      long userCount,
+      Supplier<Matrix> userGram) {
+    Triples swapped = new Triples(entries.stream().mapToInt(Triples::size).sum());
+    int[] counts = new int[items.size()];
+    for (Triples some : entries) {
+      for (int e = 0; e < some.size(); e++) {
+        swapped.copy(some, e, some.item(e), some.user(e));
+        counts[some.item(e)]++;
+      }
+    }
+    Block byItem = BlockBuilder.byUser(List.of(swapped), 0, counts, duplicates);
+    if (model.isImplicit()) {
+      return ImplicitNewItems.add(model, items, byItem, userCount, userGram.get());
+    }
+    // A new item is a new user of the transposed model, whose prior is the spread of the items.
+    RatingTerms terms = model.terms().ratings();
+    Terms plain =
+        new RatingTerms(terms.common(), terms.mean(), terms.noise(), null, terms.valueCaps());
+    int[] users = IntStream.range(0, model.users().count()).toArray();
+    Factors solved = of(new Model(model.transposed().sides(), plain)).solve(byItem, users, null);
+    return model.plus(Side.ITEMS, new ModelSide(items, model.type(Side.ITEMS), solved));
   }
 }

@@ -112,6 +112,12 @@ public record Model(BySide<ModelSide> sides, Terms terms) implements ModelOutlin
         Arrays.stream(all.locate(sorted)).map(i -> rows[i]).toArray());
   }
 
+  /** The model with other items, among which are all of its own. Histories follow their items. */
+  public Model withItems(ModelSide items) {
+    Factors users = users().withItemsRenumbered(items.ids().locate(ids(Side.ITEMS)));
+    return new Model(side(Side.USERS).with(users), items, terms);
+  }
+
   private Model reordered(Side side, Ids ids, Factors rows, int[] order) {
     boolean same = Arrays.equals(order, IntStream.range(0, rows.count()).toArray());
     IdType type = type(side).widen(ids.narrowestType());

@@ -57,6 +57,7 @@ public final class TableOutput {
                 case LONG -> DataTypes.LongType;
                 case DOUBLE -> DataTypes.DoubleType;
                 case STRING -> DataTypes.StringType;
+                case FLOATS -> DataTypes.createArrayType(DataTypes.FloatType, false);
               });
     }
     return schema;

@@ -33,6 +33,7 @@ public final class FoldingIn {
       JavaRDD<Chunk> entries,
       SparkAttributes attributes,
       Duplicates duplicates,
+      NewUsers.KnownUsers rule,
       Messages messages,
       Scratch keeper) {
     // Items are placed first, so that their entries count.
@@ -51,7 +52,8 @@ public final class FoldingIn {
                         known.rowsOf(Side.ITEMS, items),
                         known.terms());
                 Shared<NewUsers> solver =
-                    scratch.share(context, new NewUsers(against, items, duplicates, messages));
+                    scratch.share(
+                        context, new NewUsers(against, items, duplicates, rule, messages));
                 Slices slices = known.slices(Side.USERS, context);
                 JavaRDD<NewUsers.Solved> solved =
                     scratch.cache(

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.apache.spark.SparkContext;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
@@ -37,11 +38,13 @@ import rankfill.internal.lists.ListOptions;
 import rankfill.internal.lists.ListPairs;
 import rankfill.internal.modelfolder.ModelMetadata;
 import rankfill.internal.modelfolder.ModelStore;
+import rankfill.internal.rows.ExportedVectors;
 import rankfill.internal.rows.Predictions;
 import rankfill.internal.spark.frame.EntryColumns;
 import rankfill.internal.spark.rdd.IdCuts;
 import rankfill.internal.spark.rdd.Partitions;
 import rankfill.internal.spark.rdd.Results;
+import rankfill.internal.spark.rdd.Router;
 import rankfill.internal.spark.rdd.Scratch;
 import rankfill.internal.spark.rdd.Shared;
 import rankfill.internal.storage.Location;
@@ -278,17 +281,51 @@ public final class SparkModel implements ModelOutline, Serializable {
     }
     List<ModelSide> parts = new ArrayList<>();
     Results.forEachLarge(more, parts::add);
-    Model grown = held.plus(side, parts.get(0).followedBy(parts.subList(1, parts.size())));
-    if (shards == null || !held.users().namesItems() || grown.count(side) == count(side)) {
+    return holding(
+        held.plus(side, parts.get(0).followedBy(parts.subList(1, parts.size()))), context);
+  }
+
+  /**
+   * The model with more items.
+   *
+   * @param items what {@link #rowsOf} gave, with the new items among them
+   * @param keeper holds the new model's shards, if it has any
+   */
+  public SparkModel withItems(ModelSide items, JavaSparkContext context, Scratch keeper) {
+    if (shards == null || shards.side() != Side.ITEMS) {
+      return holding(held.withItems(items), context);
+    }
+    Router router = shards.cuts();
+    Shared<ModelSide> all = keeper.share(context, items);
+    JavaRDD<ModelSide> more =
+        Partitions.numbered(context, shards.cuts().count())
+            .map(
+                shard -> {
+                  Ids ids = all.value().ids();
+                  IntStream own =
+                      IntStream.range(0, ids.size())
+                          .filter(i -> router.partitionOf(ids.get(i)) == shard);
+                  return all.value().select(own.toArray());
+                });
+    return plus(Side.ITEMS, more, keeper);
+  }
+
+  /** The model of which the driver holds another part, which may have gained ids. */
+  private SparkModel holding(Model grown, JavaSparkContext context) {
+    if (shards == null
+        || !held.users().namesItems()
+        || grown.count(Side.ITEMS) == held.count(Side.ITEMS)) {
       return new SparkModel(grown, shards);
     }
     // New items have moved the old ones, and the histories in the shards must follow them.
-    Shared<int[]> table = new Shared<>(context, grown.ids(side).locate(held.ids(side)));
+    Shared<int[]> table = new Shared<>(context, grown.ids(Side.ITEMS).locate(held.ids(Side.ITEMS)));
     return new SparkModel(
-        grown,
-        shards
-            .map(side.other(), rows -> rows.withItemsRenumbered(table.value()))
-            .replicated(keeper));
+        grown, shards.map(Side.USERS, rows -> rows.withItemsRenumbered(table.value())));
+  }
+
+  /** The rows of {@code export}. */
+  public JavaRDD<Object[]> vectors(ExportedVectors wanted, JavaSparkContext context) {
+    return slices(wanted.side(), context).rdd().flatMap(s -> wanted.rows(s.model(), s.ids()).all());
   }
 
   /** See {@link Model#transposed}. */

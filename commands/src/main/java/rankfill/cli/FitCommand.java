@@ -134,7 +134,8 @@ final class FitCommand extends Command {
     void fitEntries() throws IOException {
       Backend.Saved<M> saved =
           refreshing.load(backend, output.get(), settings.implicitPrefs(), console);
-      Map<String, String> names = labels.isGiven() ? backend.readLabels(labels.get()) : Map.of();
+      Map<String, String> names =
+          labels.isGiven() ? backend.readTable(labels.get(), false).labels() : Map.of();
       long began = System.nanoTime();
       E given = read(backend, input.get(), readOptions(), console);
       E inFile = readTest();

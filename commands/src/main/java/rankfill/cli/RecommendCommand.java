@@ -111,7 +111,7 @@ final class RecommendCommand extends Command {
     ListInputs<E> inputs =
         new ListInputs<>(
             users.isGiven()
-                ? backend.readIds(users.get())
+                ? backend.readTable(users.get(), true).ids()
                 : readItems(similarTo, backend, loaded, console),
             exclude.isGiven()
                 ? readExclusions(backend, loaded, exclude.get(), knownPairs(reading, fit), console)
@@ -124,7 +124,8 @@ final class RecommendCommand extends Command {
             readItems(items, backend, loaded, console),
             excludeKnown.get(),
             explain.get());
-    Map<String, String> names = labels.isGiven() ? backend.readLabels(labels.get()) : null;
+    Map<String, String> names =
+        labels.isGiven() ? backend.readTable(labels.get(), false).labels() : null;
     if (names != null) {
       checkLabels(labels, names, backend.excerpt(loaded), console);
     }
@@ -168,7 +169,7 @@ final class RecommendCommand extends Command {
     if (!flag.isGiven()) {
       return null;
     }
-    Ids named = backend.readIds(flag.get());
+    Ids named = backend.readTable(flag.get(), true).ids();
     checkKnownItems(flag, backend, loaded, named, console);
     return named;
   }

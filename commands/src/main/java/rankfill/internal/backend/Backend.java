@@ -1,8 +1,12 @@
 package rankfill.internal.backend;
 
 import java.io.IOException;
+import java.io.Serializable;
 import java.util.List;
-import java.util.Map;
+import java.util.Optional;
+import java.util.function.BinaryOperator;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.Duplicates;
 import rankfill.core.internal.data.Side;
@@ -24,6 +28,7 @@ import rankfill.internal.modelfolder.Stage;
 import rankfill.internal.read.InputSummary;
 import rankfill.internal.read.TimeRange;
 import rankfill.internal.read.option.ReadOptions;
+import rankfill.internal.read.table.Table;
 import rankfill.internal.report.HtmlReport;
 import rankfill.internal.rows.ExportedVectors;
 import rankfill.internal.rows.Lists;
@@ -48,8 +53,14 @@ public interface Backend<E extends Backend.Entries, M extends ModelOutline> exte
     InputSummary input();
 
     /** The narrowest type that holds the ids, or the type of the table's field. */
-    IdType type(Side side);
+    default IdType type(Side side) {
+      return side == Side.USERS ? input().userType() : input().itemType();
+    }
   }
+
+  interface ChunkTask<T> extends Function<Chunk, T>, Serializable {}
+
+  interface ResultMerge<T> extends BinaryOperator<T>, Serializable {}
 
   /** Entries to fit, and entries to measure on. */
   record Split<E>(E training, E test) {}
@@ -74,27 +85,48 @@ public interface Backend<E extends Backend.Entries, M extends ModelOutline> exte
   /** Reads a path, folder or glob, or {@code table:NAME}. */
   E read(String path, ReadOptions options) throws IOException;
 
-  /** Reads the ids in a table's first field, each once and in their order. */
-  Ids readIds(String path) throws IOException;
+  /**
+   * Reads a table with the id first, such as one of labels.
+   *
+   * @param idsOnly whether the other fields are of no interest
+   */
+  Table readTable(String path, boolean idsOnly) throws IOException;
 
-  /** Reads a table of ids and names. The keys are the ids as text. */
-  Map<String, String> readLabels(String path) throws IOException;
+  /** Computes something of about so many bytes from each chunk, and merges those in their order. */
+  <T> Optional<T> reduce(E entries, long bytes, ChunkTask<T> task, ResultMerge<T> merge);
 
   /** Counts all entries by their times, within a range. */
-  TimeHistogram histogram(E entries, TimeRange range);
+  default TimeHistogram histogram(E entries, TimeRange range) {
+    return reduce(
+            entries,
+            TimeHistogram.BYTES,
+            chunk -> TimeHistogram.of(chunk.entries, range),
+            TimeHistogram::merge)
+        .orElseThrow();
+  }
 
   Split<E> split(E entries, EntrySelection holdout);
 
   /** The entries of both. All else is as the first says. */
   E join(E first, E second);
 
-  EntrySample sample(E entries);
+  default EntrySample sample(E entries) {
+    return reduce(entries, EntrySample.BYTES, EntrySample::of, EntrySample::merge)
+        .orElse(EntrySample.EMPTY);
+  }
 
   /** The ids of a side that have an entry. */
   Ids ids(E entries, Side side);
 
   /** The entries of a few users. */
-  List<Chunk> entriesOf(E entries, Ids users);
+  default List<Chunk> entriesOf(E entries, Ids users) {
+    return reduce(
+            entries,
+            0,
+            chunk -> List.of(chunk.ofUsers(users)),
+            (a, b) -> Stream.concat(a.stream(), b.stream()).toList())
+        .orElse(List.of());
+  }
 
   Fitted<M> fit(E entries, AttributePaths attributes, FitRequest<M> request) throws IOException;
 
@@ -102,7 +134,9 @@ public interface Backend<E extends Backend.Entries, M extends ModelOutline> exte
   Fitted<M> fit(MeasurementPaths measurements, FitRequest<M> request) throws IOException;
 
   /** Refuses a path that {@link #save} would refuse, or could not write. */
-  void checkSave(String path, boolean overwrite) throws IOException;
+  default void checkSave(String path, boolean overwrite) throws IOException {
+    ModelStore.checkTarget(storage().locate(path), overwrite);
+  }
 
   void save(Saved<M> contents, String path, boolean overwrite) throws IOException;
 

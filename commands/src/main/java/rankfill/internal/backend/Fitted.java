@@ -12,6 +12,10 @@ import rankfill.internal.summary.Summary;
  * @param clearCheckpoints to be run once the model is safe
  */
 public record Fitted<M>(M model, Summary summary, @Nullable M baseline, Runnable clearCheckpoints) {
+  public Fitted<M> with(M other) {
+    return new Fitted<>(other, summary, baseline, clearCheckpoints);
+  }
+
   /** The same result, with its models in another form. */
   public <N> Fitted<N> map(Function<M, N> convert) {
     return new Fitted<>(

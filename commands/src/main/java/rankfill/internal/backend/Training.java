@@ -40,6 +40,7 @@ public final class Training {
   private final Storage storage;
   private final Checkpoints.Use use;
   private final Messages messages;
+  private final Monitor progress;
   private final long began = System.nanoTime();
 
   /** The sorted ids of both sides, in the engine's order, and the types to give them back in. */
@@ -53,8 +54,22 @@ public final class Training {
     }
   }
 
-  /** Starts the clock of {@code seconds.fit}, so make it before the entries are indexed. */
-  public Training(FitRequest<?> request, Storage storage, Checkpoints.Use use, Messages messages) {
+  /**
+   * Starts the clock of {@code seconds.fit}, so make it before the entries are indexed.
+   *
+   * @param afterIteration may throw to stop the fit
+   */
+  public Training(
+      FitRequest<?> request,
+      Storage storage,
+      Checkpoints.Use use,
+      Messages messages,
+      Runnable afterIteration) {
+    progress =
+        step -> {
+          messages.iteration(step);
+          afterIteration.run();
+        };
     this.request = request;
     this.storage = storage;
     this.use = use;
@@ -82,11 +97,7 @@ public final class Training {
             : Hashing.mix(index.users.fingerprint(), index.items.fingerprint());
     Fitted<Model> fitted =
         fit(engine, engineName, ids, start, attributes, checkpoints -> checkpoints).map(index::of);
-    return new Fitted<>(
-        tables.placeIn(fitted.model(), messages),
-        fitted.summary(),
-        fitted.baseline(),
-        fitted.clearCheckpoints());
+    return fitted.with(tables.placeIn(fitted.model(), messages));
   }
 
   /** Says what is about to be fitted, and where. */
@@ -140,8 +151,8 @@ public final class Training {
         folder == null
             ? null
             : new Checkpoints(
-                storage.locate(folder), use, ids, messages::iteration, messages::note)) {
-      Monitor monitor = checkpoints == null ? messages::iteration : watch.apply(checkpoints);
+                storage.locate(folder), use, ids, progress::progress, messages::note)) {
+      Monitor monitor = checkpoints == null ? progress : watch.apply(checkpoints);
       Fit fit =
           Fitter.fit(
               new FitInput(engine, settings, start, request.startUse(), attributes, monitor));

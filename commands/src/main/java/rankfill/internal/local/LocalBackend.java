@@ -9,10 +9,12 @@ import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.DoubleConsumer;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.Duplicates;
+import rankfill.core.internal.Heap;
 import rankfill.core.internal.Words;
 import rankfill.core.internal.Workers;
 import rankfill.core.internal.data.Side;
@@ -39,17 +41,14 @@ import rankfill.internal.ids.Chunk;
 import rankfill.internal.lists.ListPairs;
 import rankfill.internal.measurements.MeasurementPaths;
 import rankfill.internal.measurements.MeasurementTraining;
-import rankfill.internal.metrics.EntrySample;
 import rankfill.internal.metrics.EntrySelection;
 import rankfill.internal.metrics.Evaluation;
 import rankfill.internal.metrics.Goal;
-import rankfill.internal.metrics.TimeHistogram;
 import rankfill.internal.modelfolder.ModelStore;
 import rankfill.internal.read.InputFiles;
 import rankfill.internal.read.InputPlan;
 import rankfill.internal.read.LocalInput;
 import rankfill.internal.read.ParquetFiles;
-import rankfill.internal.read.TimeRange;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.table.AttributeTable;
 import rankfill.internal.read.table.Table;
@@ -67,7 +66,7 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
   private final @Nullable Catalog catalog;
   private final Messages messages;
   private final OutputStream standardOutput;
-  private final HeapBudget budget = new HeapBudget(Runtime.getRuntime().maxMemory());
+  private final HeapBudget budget = new HeapBudget();
   private final Workers workers = new Workers(Runtime.getRuntime().availableProcessors());
 
   public LocalBackend(Messages messages, OutputStream standardOutput) {
@@ -99,11 +98,13 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
     String step = "Reading " + path;
     DoubleConsumer progress = share -> messages.progress(step, share);
     boolean timed = options.timeCol != null;
-    int bytes =
-        HeapBudget.bytesPerReadEntry(timed)
-            + (options.training ? HeapBudget.bytesPerFittedEntry(timed) : 0);
+
     LongConsumer checkEntries =
-        count -> budget.check(count * bytes, options.training ? "Fitting " + path : step);
+        count ->
+            budget.check(
+                Heap.ofReadEntries(count, timed)
+                    + (options.training ? Heap.ofFittedEntries(count, timed) : 0),
+                options.training ? "Fitting " + path : step);
     LocalInput input;
     try {
       if (files == null || isForCatalog(files)) {
@@ -121,18 +122,8 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
       // The size of packed files, and of their ids, is only a guess until they have been read.
       throw new NeedsSpark(path + " does not fit this JVM's memory (--driver-memory).");
     }
-    budget.spend(input.summary().entries() * HeapBudget.bytesPerReadEntry(timed), step);
+    budget.spend(Heap.ofReadEntries(input.summary().entries(), timed), step);
     return new LocalEntries(input.chunks(), input.summary());
-  }
-
-  @Override
-  public Ids readIds(String path) {
-    return table(path, true).ids();
-  }
-
-  @Override
-  public Map<String, String> readLabels(String path) {
-    return table(path, false).labels();
   }
 
   private AttributeTables tables(AttributePaths paths) {
@@ -140,13 +131,14 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
     for (Side side : Side.values()) {
       String path = paths.of(side);
       if (path != null) {
-        tables.put(side, AttributeTable.of(table(path, false)));
+        tables.put(side, AttributeTable.of(readTable(path, false)));
       }
     }
     return new AttributeTables(tables);
   }
 
-  private Table table(String path, boolean idsOnly) {
+  @Override
+  public Table readTable(String path, boolean idsOnly) {
     InputFiles files = path.startsWith(Output.TABLE) ? null : Table.files(storage(), path);
     String step = "Reading " + path;
     Table table;
@@ -176,18 +168,16 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
   }
 
   @Override
-  public TimeHistogram histogram(LocalEntries entries, TimeRange range) {
+  public <T> Optional<T> reduce(
+      LocalEntries entries, long bytes, ChunkTask<T> task, ResultMerge<T> merge) {
     List<Chunk> chunks = entries.chunks();
-    return workers.map(chunks.size(), c -> TimeHistogram.of(chunks.get(c).entries, range)).stream()
-        .reduce(TimeHistogram::merge)
-        .orElseThrow();
+    return workers.map(chunks.size(), c -> task.apply(chunks.get(c))).stream().reduce(merge);
   }
 
   @Override
   public Split<LocalEntries> split(LocalEntries entries, EntrySelection holdout) {
     budget.spend(
-        entries.count() * HeapBudget.bytesPerReadEntry(entries.input().times() != null),
-        "The holdout");
+        Heap.ofReadEntries(entries.count(), entries.input().times() != null), "The holdout");
     List<Chunk> chunks = entries.chunks();
     List<boolean[]> held = workers.map(chunks.size(), c -> holdout.held(chunks.get(c)));
     List<Chunk> kept = workers.map(chunks.size(), c -> chunks.get(c).select(held.get(c), false));
@@ -204,16 +194,6 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
   }
 
   @Override
-  public EntrySample sample(LocalEntries entries) {
-    List<Chunk> chunks = entries.chunks();
-    EntrySample all = EntrySample.EMPTY;
-    for (EntrySample part : workers.map(chunks.size(), c -> EntrySample.of(chunks.get(c)))) {
-      all = all.merge(part);
-    }
-    return all;
-  }
-
-  @Override
   public Ids ids(LocalEntries entries, Side side) {
     return entries.ids(side);
   }
@@ -224,15 +204,11 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
   }
 
   @Override
-  public List<Chunk> entriesOf(LocalEntries entries, Ids users) {
-    return workers.map(entries.chunks().size(), c -> entries.chunks().get(c).ofUsers(users));
-  }
-
-  @Override
   public Fitted<Model> fit(
       LocalEntries entries, AttributePaths attributes, FitRequest<Model> request) {
     AttributeTables tables = tables(attributes);
-    Training training = new Training(request, storage(), Checkpoints.Use.EXCLUSIVE, messages);
+    Training training =
+        new Training(request, storage(), Checkpoints.Use.EXCLUSIVE, messages, () -> {});
     Ids users = entries.ids(Side.USERS);
     Ids items = entries.ids(Side.ITEMS);
     if (!Footprint.fitsDriver(users.size(), items.size(), request.settings())) {
@@ -265,7 +241,7 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
         new MeasurementTraining(request, storage(), Checkpoints.Use.EXCLUSIVE, messages);
     try {
       return training.fit(
-          paths, table(paths.terms(), false), table(paths.values(), false), workers);
+          paths, readTable(paths.terms(), false), readTable(paths.values(), false), workers);
     } catch (OutOfMemoryError e) {
       throw new NeedsSpark(paths.terms() + " does not fit this JVM's memory (--driver-memory).");
     }
@@ -273,7 +249,7 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
 
   private void checkRoomToFit(LocalEntries entries) {
     budget.check(
-        entries.count() * HeapBudget.BYTES_PER_FITTED_ENTRY,
+        Heap.ofFittedEntries(entries.count(), entries.input().times() != null),
         "Fitting " + Words.count(entries.count(), "entry"));
   }
 
@@ -287,11 +263,6 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
         duplicates,
         requireNonNullElse(blocks, 2 * workers.threads()),
         workers.threads());
-  }
-
-  @Override
-  public void checkSave(String path, boolean overwrite) throws IOException {
-    ModelStore.checkTarget(storage().locate(path), overwrite);
   }
 
   @Override

@@ -2,7 +2,6 @@ package rankfill.internal.local;
 
 import java.util.List;
 import rankfill.core.internal.data.Side;
-import rankfill.core.internal.model.IdType;
 import rankfill.core.internal.model.Ids;
 import rankfill.internal.backend.Backend;
 import rankfill.internal.ids.Chunk;
@@ -17,11 +16,6 @@ public record LocalEntries(List<Chunk> chunks, InputSummary input) implements Ba
       count += chunk.entries.size();
     }
     return count;
-  }
-
-  @Override
-  public IdType type(Side side) {
-    return side == Side.USERS ? input.userType() : input.itemType();
   }
 
   /** One side's ids, sorted. */

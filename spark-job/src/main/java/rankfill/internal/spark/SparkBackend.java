@@ -4,15 +4,13 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Collections;
 import java.util.Iterator;
-import java.util.List;
-import java.util.Map;
+import java.util.Optional;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.Duplicates;
 import rankfill.core.internal.data.Side;
-import rankfill.core.internal.model.IdType;
 import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.ModelSide;
@@ -30,14 +28,10 @@ import rankfill.internal.checkpoint.Checkpoints;
 import rankfill.internal.hadoop.HadoopStorage;
 import rankfill.internal.ids.Chunk;
 import rankfill.internal.measurements.MeasurementPaths;
-import rankfill.internal.metrics.EntrySample;
 import rankfill.internal.metrics.EntrySelection;
 import rankfill.internal.metrics.Evaluation;
 import rankfill.internal.metrics.Goal;
-import rankfill.internal.metrics.TimeHistogram;
-import rankfill.internal.modelfolder.ModelStore;
 import rankfill.internal.read.InputSummary;
-import rankfill.internal.read.TimeRange;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.table.Table;
 import rankfill.internal.rows.ExportedVectors;
@@ -80,12 +74,7 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
   private final Scratch held = new Scratch();
 
   /** Entries, and the input that they are all or part of. */
-  record Read(SparkEntries entries, long count, InputSummary input) implements Backend.Entries {
-    @Override
-    public IdType type(Side side) {
-      return entries.type(side);
-    }
-  }
+  record Read(JavaRDD<Chunk> chunks, long count, InputSummary input) implements Backend.Entries {}
 
   private SparkBackend(SparkSession spark, Messages messages, OutputStream standardOutput) {
     this.spark = spark;
@@ -110,23 +99,11 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
     Input input = Input.read(spark, path, options);
     held.onClose(input::close);
     InputSummary summary = input.summary();
-    return new Read(
-        new SparkEntries(input.chunks(), summary.userType(), summary.itemType(), () -> {}),
-        summary.entries(),
-        summary);
+    return new Read(input.chunks(), summary.entries(), summary);
   }
 
   @Override
-  public Ids readIds(String path) {
-    return table(path, true).ids();
-  }
-
-  @Override
-  public Map<String, String> readLabels(String path) {
-    return table(path, false).labels();
-  }
-
-  private Table table(String path, boolean idsOnly) {
+  public Table readTable(String path, boolean idsOnly) {
     Table table = Tables.read(spark, path, idsOnly);
     messages.note(table.message());
     table.warnings().forEach(messages::warn);
@@ -139,57 +116,34 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
   }
 
   @Override
-  public TimeHistogram histogram(Read all, TimeRange range) {
-    return Results.reduce(
-            all.entries().chunks().map(chunk -> TimeHistogram.of(chunk.entries, range)),
-            TimeHistogram.BYTES,
-            TimeHistogram::merge)
-        .orElseThrow();
+  public <T> Optional<T> reduce(Read entries, long bytes, ChunkTask<T> task, ResultMerge<T> merge) {
+    return Results.reduce(entries.chunks().map(task::apply), bytes, merge::apply);
   }
 
   @Override
   public Split<Read> split(Read all, EntrySelection holdout) {
     JavaRDD<Chunk> test =
         held.cache(
-            all.entries().chunks().map(chunk -> chunk.select(holdout.held(chunk), true)),
-            "test entries");
+            all.chunks().map(chunk -> chunk.select(holdout.held(chunk), true)), "test entries");
     JavaRDD<Chunk> training =
         held.cache(
-            all.entries().chunks().map(chunk -> chunk.select(holdout.held(chunk), false)),
+            all.chunks().map(chunk -> chunk.select(holdout.held(chunk), false)),
             "training entries");
     long tested = test.map(chunk -> (long) chunk.entries.size()).fold(0L, Long::sum);
-    return new Split<>(part(all, training, all.count() - tested), part(all, test, tested));
-  }
-
-  private static Read part(Read all, JavaRDD<Chunk> chunks, long count) {
-    return new Read(
-        new SparkEntries(chunks, all.type(Side.USERS), all.type(Side.ITEMS), () -> {}),
-        count,
-        all.input());
+    return new Split<>(
+        new Read(training, all.count() - tested, all.input()), new Read(test, tested, all.input()));
   }
 
   @Override
   public Read join(Read first, Read second) {
     InputSummary both = first.input().widenedFor(second.input());
-    JavaRDD<Chunk> chunks = first.entries().chunks().union(second.entries().chunks());
-    return new Read(
-        new SparkEntries(chunks, both.userType(), both.itemType(), () -> {}),
-        first.count() + second.count(),
-        both);
-  }
-
-  @Override
-  public EntrySample sample(Read all) {
-    return Results.reduce(
-            all.entries().chunks().map(chunk -> EntrySample.of(chunk)),
-            EntrySample.BYTES,
-            EntrySample::merge)
-        .orElse(EntrySample.EMPTY);
+    JavaRDD<Chunk> chunks = first.chunks().union(second.chunks());
+    return new Read(chunks, first.count() + second.count(), both);
   }
 
   @Override
   public Ids ids(Read entries, Side side) {
-    return Ingest.idsOf(entries.entries().chunks(), side, false, warning -> {});
+    return Ingest.idsOf(entries.chunks(), side, false, warning -> {});
   }
 
   @Override
@@ -198,16 +152,12 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
   }
 
   @Override
-  public List<Chunk> entriesOf(Read entries, Ids users) {
-    return Results.collect(entries.entries().chunks().map(chunk -> chunk.ofUsers(users)), 0);
-  }
-
-  @Override
   public Fitted<SparkModel> fit(
       Read entries, AttributePaths attributes, FitRequest<SparkModel> request) {
     return SparkFit.run(
         spark,
-        entries.entries(),
+        new SparkEntries(
+            entries.chunks(), entries.type(Side.USERS), entries.type(Side.ITEMS), () -> {}),
         tables(attributes),
         request,
         Checkpoints.Use.EXCLUSIVE,
@@ -219,11 +169,6 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
   public Fitted<SparkModel> fit(MeasurementPaths measurements, FitRequest<SparkModel> request) {
     return new MeasurementFit(spark, request, Checkpoints.Use.EXCLUSIVE, messages)
         .run(measurements);
-  }
-
-  @Override
-  public void checkSave(String path, boolean overwrite) throws IOException {
-    ModelStore.checkTarget(storage().locate(path), overwrite);
   }
 
   @Override
@@ -251,7 +196,7 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
       SparkModel model, Read entries, AttributePaths attributes, Duplicates duplicates) {
     return FoldingIn.run(
         model,
-        entries.entries().chunks(),
+        entries.chunks(),
         tables(attributes),
         duplicates,
         NewUsers.KnownUsers.KEEP,
@@ -267,13 +212,13 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
       Duplicates duplicates,
       @Nullable EntryScope scope) {
     SparkUpdateSteps steps =
-        new SparkUpdateSteps(entries.entries().chunks(), tables(attributes), duplicates, held);
+        new SparkUpdateSteps(entries.chunks(), tables(attributes), duplicates, held);
     return ModelUpdate.run(model, steps, scope, duplicates, messages);
   }
 
   @Override
   public Evaluation evaluate(SparkModel model, Goal goal, Read test, @Nullable Read known) {
-    return Evaluating.of(model, goal, test.entries().chunks(), chunks(known));
+    return Evaluating.of(model, goal, test.chunks(), chunks(known));
   }
 
   @Override
@@ -288,10 +233,7 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
       throws IOException {
     try (Scratch scratch = new Scratch()) {
       Writing.write(
-          spark,
-          model.predict(pairs.entries().chunks(), predictions, scratch),
-          predictions.fields(),
-          output);
+          spark, model.predict(pairs.chunks(), predictions, scratch), predictions.fields(), output);
     }
   }
 
@@ -335,7 +277,7 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
   }
 
   private static @Nullable JavaRDD<Chunk> chunks(@Nullable Read read) {
-    return read == null ? null : read.entries().chunks();
+    return read == null ? null : read.chunks();
   }
 
   @Override

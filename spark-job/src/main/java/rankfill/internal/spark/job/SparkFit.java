@@ -16,7 +16,6 @@ import rankfill.core.internal.model.IdType;
 import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.ModelSide;
-import rankfill.core.internal.solver.Iteration;
 import rankfill.internal.backend.FitRequest;
 import rankfill.internal.backend.Fitted;
 import rankfill.internal.backend.Messages;
@@ -33,28 +32,13 @@ import rankfill.internal.spark.rdd.Partitions;
 import rankfill.internal.spark.rdd.Scratch;
 
 /** One fit of entries in an RDD, in whichever layout suits their size. */
-public final class SparkFit {
-  private final SparkEntries entries;
-  private final SparkAttributes attributes;
-  private final FitRequest<SparkModel> request;
-  private final Layout layout;
-  private final Messages messages;
-  private final Training training;
-
-  private SparkFit(
-      SparkSession spark,
-      SparkEntries entries,
-      SparkAttributes attributes,
-      FitRequest<SparkModel> request,
-      Checkpoints.Use use,
-      Messages messages) {
-    this.entries = entries;
-    this.attributes = attributes;
-    this.request = request;
-    this.messages = messages;
-    layout = Layout.setIn(spark);
-    training = new Training(request, HadoopStorage.of(spark), use, messages);
-  }
+public record SparkFit(
+    SparkEntries entries,
+    SparkAttributes attributes,
+    FitRequest<SparkModel> request,
+    Layout layout,
+    Messages messages,
+    Training training) {
 
   /**
    * Fits, and gives back all that it used but the model.
@@ -72,29 +56,11 @@ public final class SparkFit {
     Fitter.check(request.settings(), request.warmStart() != null, !attributes.bySide().isEmpty());
     try (Cancellation cancellation = new Cancellation(Partitions.context(entries.chunks()));
         Scratch scratch = new Scratch()) {
+      Training training =
+          new Training(request, HadoopStorage.of(spark), use, messages, cancellation::check);
       SparkFit fit =
-          new SparkFit(
-              spark, entries, attributes, request, use, new Cancellable(messages, cancellation));
+          new SparkFit(entries, attributes, request, Layout.setIn(spark), messages, training);
       return Failures.unwrapped(() -> fit.run(scratch, keeper));
-    }
-  }
-
-  /** Stops the fit after the iteration in which it was cancelled. */
-  private record Cancellable(Messages messages, Cancellation cancellation) implements Messages {
-    @Override
-    public void note(String message) {
-      messages.note(message);
-    }
-
-    @Override
-    public void warn(String message) {
-      messages.warn(message);
-    }
-
-    @Override
-    public void iteration(Iteration step) {
-      messages.iteration(step);
-      cancellation.check();
     }
   }
 
@@ -173,25 +139,19 @@ public final class SparkFit {
           if (encoded != null) {
             all.put(side, engine.rows(encoded).pinned());
           }
-          Fitted<EngineModel> fitted =
-              training.fit(
-                  engine,
-                  ingest.engineName(),
-                  engine.idsFingerprint(),
-                  start == null ? null : start.on(engine),
-                  all,
-                  engine::checkpointing);
-          SparkModel model =
-              attributes.placeAgain(inShards(engine, others, fitted.model()), messages, scratch);
-          boolean mayGather = layout == Layout.AUTO;
-          EngineModel baseline = fitted.baseline();
-          return new Fitted<>(
-              model.lasting(mayGather, keeper),
-              fitted.summary(),
-              baseline == null
-                  ? null
-                  : inShards(engine, others, baseline).lasting(mayGather, keeper),
-              fitted.clearCheckpoints());
+          Fitted<SparkModel> fitted =
+              training
+                  .fit(
+                      engine,
+                      ingest.engineName(),
+                      engine.idsFingerprint(),
+                      start == null ? null : start.on(engine),
+                      all,
+                      engine::checkpointing)
+                  .map(rows -> inShards(engine, others, rows));
+          return fitted
+              .with(attributes.placeAgain(fitted.model(), messages, scratch))
+              .map(model -> model.lasting(layout == Layout.AUTO, keeper));
         },
         messages::note);
   }

@@ -20,7 +20,7 @@ import rankfill.core.internal.synthetic.Sampling;
 import rankfill.internal.backend.Backend;
 import rankfill.internal.backend.Output;
 import rankfill.internal.rows.Field;
-import rankfill.internal.rows.Rows;
+import rankfill.internal.rows.ResultRows;
 
 /** Writes synthetic entries. */
 final class GenerateCommand extends Command {
@@ -157,14 +157,14 @@ final class GenerateCommand extends Command {
     return line;
   }
 
-  private static Rows rows(int count, long entries, Pieces pieces) {
+  private static ResultRows rows(int count, long entries, Pieces pieces) {
     return rows(new Field("rating", Field.Type.DOUBLE), count, entries, pieces);
   }
 
   /** The entries of so many pieces, with their values or their times. Ids count from 1. */
-  private static Rows rows(Field third, int count, long entries, Pieces pieces) {
+  private static ResultRows rows(Field third, int count, long entries, Pieces pieces) {
     int parts = (int) Math.min(count, entries / ENTRIES_PER_PART + 1);
-    return new Rows(
+    return new ResultRows(
         List.of(new Field("user", Field.Type.INT), new Field("item", Field.Type.INT), third),
         parts,
         part ->

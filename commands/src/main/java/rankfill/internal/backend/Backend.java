@@ -33,7 +33,7 @@ import rankfill.internal.report.HtmlReport;
 import rankfill.internal.rows.ExportedVectors;
 import rankfill.internal.rows.Lists;
 import rankfill.internal.rows.Predictions;
-import rankfill.internal.rows.Rows;
+import rankfill.internal.rows.ResultRows;
 import rankfill.internal.storage.Storage;
 import rankfill.internal.summary.Summary;
 
@@ -181,7 +181,7 @@ public interface Backend<E extends Backend.Entries, M extends ModelOutline> exte
 
   void export(M model, ExportedVectors vectors, Output output) throws IOException;
 
-  void write(Rows rows, Output output) throws IOException;
+  void write(ResultRows rows, Output output) throws IOException;
 
   @Override
   void close();

@@ -11,7 +11,7 @@ import rankfill.internal.read.InputFiles;
 import rankfill.internal.read.LocalInput;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.table.Table;
-import rankfill.internal.rows.Rows;
+import rankfill.internal.rows.ResultRows;
 
 /**
  * Tables that a Spark Connect server, or a Python program, reads and writes for this JVM. One to
@@ -49,5 +49,5 @@ public interface Catalog {
   void check(Output output);
 
   /** Writes one or more sets of rows with the same fields to a table. */
-  void write(List<Rows> rows, Output output);
+  void write(List<ResultRows> rows, Output output);
 }

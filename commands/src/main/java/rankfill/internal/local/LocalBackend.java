@@ -55,7 +55,7 @@ import rankfill.internal.read.table.Table;
 import rankfill.internal.rows.ExportedVectors;
 import rankfill.internal.rows.Lists;
 import rankfill.internal.rows.Predictions;
-import rankfill.internal.rows.Rows;
+import rankfill.internal.rows.ResultRows;
 import rankfill.internal.storage.Location;
 import rankfill.internal.storage.Storage;
 import rankfill.internal.summary.Summary;
@@ -352,7 +352,7 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
   @Override
   public void predict(Model model, LocalEntries pairs, Predictions predictions, Output output)
       throws IOException {
-    List<Rows> rows = new ArrayList<>();
+    List<ResultRows> rows = new ArrayList<>();
     for (Chunk chunk : pairs.chunks()) {
       rows.add(predictions.rows(model, chunk));
     }
@@ -364,7 +364,7 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
       throws IOException {
     LocalEntries given = inputs.given();
     Ids all = given == null ? model.ids(lists.options().kind().querySide()) : given.ids(Side.USERS);
-    Rows rows =
+    ResultRows rows =
         lists.rows(
             model,
             requireNonNullElse(inputs.queries(), all),
@@ -378,11 +378,11 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
   }
 
   @Override
-  public void write(Rows rows, Output output) throws IOException {
+  public void write(ResultRows rows, Output output) throws IOException {
     write(List.of(rows), "Writing", output);
   }
 
-  private void write(List<Rows> rows, String step, Output output) throws IOException {
+  private void write(List<ResultRows> rows, String step, Output output) throws IOException {
     if (output.kind() == Output.Kind.TABLE) {
       requireNonNull(catalog).write(rows, output);
       return;

@@ -12,7 +12,7 @@ import rankfill.internal.backend.Output;
 import rankfill.internal.parquet.RowWriter;
 import rankfill.internal.rows.Csv;
 import rankfill.internal.rows.ParquetRows;
-import rankfill.internal.rows.Rows;
+import rankfill.internal.rows.ResultRows;
 import rankfill.internal.storage.Location;
 import rankfill.internal.storage.Replacement;
 
@@ -23,7 +23,7 @@ final class RowOutput {
 
   private static final int ROWS_PER_PAGE = 1 << 13;
 
-  private final List<Rows> all;
+  private final List<ResultRows> all;
   private final Workers workers;
   private final DoubleConsumer progress;
 
@@ -34,7 +34,7 @@ final class RowOutput {
   private record Begun<P>(List<P> pages, Iterator<Object[]> rest) {}
 
   /** Takes one or more sets of rows with the same fields. */
-  RowOutput(List<Rows> all, Workers workers, DoubleConsumer progress) {
+  RowOutput(List<ResultRows> all, Workers workers, DoubleConsumer progress) {
     this.all = all;
     this.workers = workers;
     this.progress = progress;
@@ -87,7 +87,7 @@ final class RowOutput {
   private <P> void drain(Function<Iterator<Object[]>, P> pack, Sink<P> sink) throws IOException {
     int round = 2 * workers.threads();
     for (int k = 0; k < all.size(); k++) {
-      Rows rows = all.get(k);
+      ResultRows rows = all.get(k);
       for (int done = 0; done < rows.parts(); done += round) {
         int first = done;
         progress.accept((k + (double) done / rows.parts()) / all.size());

@@ -33,7 +33,7 @@ import rankfill.internal.read.table.IdField;
 import rankfill.internal.read.table.Table;
 import rankfill.internal.read.table.TableRow;
 import rankfill.internal.rows.Field;
-import rankfill.internal.rows.Rows;
+import rankfill.internal.rows.ResultRows;
 
 /**
  * A Python program's data frames, as the tables of one command. Only the fields that the command
@@ -149,7 +149,7 @@ public final class PythonTables implements Catalog {
   public void check(Output output) {}
 
   @Override
-  public void write(List<Rows> all, Output output) {
+  public void write(List<ResultRows> all, Output output) {
     List<@Nullable String> names = new ArrayList<>();
     for (Field field : all.get(0).fields()) {
       names.add(unwanted.contains(field.name()) ? null : field.name());
@@ -158,7 +158,7 @@ public final class PythonTables implements Catalog {
     ColumnBatch.of(output.table(), names, List.of()).send(pipe);
     try (Workers workers = new Workers(Runtime.getRuntime().availableProcessors())) {
       int round = 4 * workers.threads();
-      for (Rows rows : all) {
+      for (ResultRows rows : all) {
         for (int done = 0; done < rows.parts(); done += round) {
           int first = done;
           workers

@@ -106,8 +106,8 @@ final class DataChecks {
   }
 
   private static List<Check> values(FitFacts before, FitFacts now, @Nullable Turnover turnover) {
-    FitFacts.Values old = before.values();
-    FitFacts.Values fresh = now.values();
+    FitFacts.ValueRange old = before.values();
+    FitFacts.ValueRange fresh = now.values();
     String moments =
         text(
             "The values' mean went from %.4g to %.4g, and their deviation from %.4g to %.4g",
@@ -153,7 +153,7 @@ final class DataChecks {
             percent(revision), percent(limit)));
   }
 
-  private static Check scale(FitFacts.Values old, Turnover turnover) {
+  private static Check scale(FitFacts.ValueRange old, Turnover turnover) {
     double outside = turnover.shareOutside(old.min(), old.max());
     double limit = MOST_OFF_SCALE + STANDARD_ERRORS / turnover.sampledValues();
     return Findings.check(

@@ -65,7 +65,7 @@ final class FitCards {
         rows.add(row(at.lambda(), at.rank(), Html.share(at.ndcg())));
       }
     }
-    FitFacts.Listing listing = fit.listing();
+    FitFacts.ListWeights listing = fit.listing();
     return card(
         "Why this ridge",
         rows.isEmpty() ? Html.NONE : Html.grid(rows, "λ tried", "Rank", "NDCG@20 held back"),
@@ -141,7 +141,7 @@ final class FitCards {
     if (fit.implicit()) {
       return facts(rows);
     }
-    FitFacts.Values values = fit.values();
+    FitFacts.ValueRange values = fit.values();
     rows.add(row("values", Html.of(values.min(), " to ", values.max())));
     rows.add(row("mean, deviation", Html.of(values.mean(), ", ", values.deviation())));
     rows.add(row("estimated noise", fit.noise()));

@@ -59,9 +59,9 @@ public record ExportedVectors(Side side, IdType type, int length, boolean flat)
   }
 
   /** The rows of some ids that the model knows. */
-  public Rows rows(Model model, Ids ids) {
+  public ResultRows rows(Model model, Ids ids) {
     int[] indices = model.ids(side).locate(ids);
-    return new Rows(
+    return new ResultRows(
         fields(),
         (indices.length + PART - 1) / PART,
         part ->

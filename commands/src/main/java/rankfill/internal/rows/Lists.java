@@ -55,10 +55,10 @@ public record Lists(
    * The rows of some queries, in their order. A user that the model, or this shard of it, does not
    * know gets the popular items.
    */
-  public Rows rows(Model model, Ids queries, ListPairs pairs) {
+  public ResultRows rows(Model model, Ids queries, ListPairs pairs) {
     Lister lister = new Lister(model, queries, options, pairs);
     List<Field> fields = fields();
-    return new Rows(
+    return new ResultRows(
         fields,
         lister.batches(),
         batch ->

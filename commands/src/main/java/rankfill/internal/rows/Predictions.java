@@ -32,10 +32,10 @@ public record Predictions(IdType userType, IdType itemType, boolean deviation, C
   }
 
   /** A row for each pair that is kept, in their order. */
-  public Rows rows(Model model, Chunk pairs) {
+  public ResultRows rows(Model model, Chunk pairs) {
     Matrix.Cells figures = figures(model, pairs);
     int size = pairs.entries.size();
-    return new Rows(
+    return new ResultRows(
         fields(),
         (size + PART - 1) / PART,
         part ->

@@ -51,12 +51,12 @@ public record FitFacts(
     String kernels,
     long duplicates,
     double noise,
-    Values values,
+    ValueRange values,
     @Nullable Clip clip,
     @Nullable Stationarity stationarity,
     Map<String, Object> settings,
     List<Attribute> attributes,
-    @Nullable Listing listing,
+    @Nullable ListWeights listing,
     @Nullable RankerFacts ranker,
     MeasurementFitter.@Nullable Facts measurements,
     List<Double> singularValues,
@@ -66,7 +66,7 @@ public record FitFacts(
     List<Step> history)
     implements Records.Inline, Records.WithNulls, Serializable {
   /** The training values. */
-  public record Values(double mean, double deviation, double min, double max)
+  public record ValueRange(double mean, double deviation, double min, double max)
       implements Serializable {}
 
   /**
@@ -93,7 +93,7 @@ public record FitFacts(
    * @param neighbours the neighbour term's share in a list's score
    * @param tilt the power of an item's count by which its features are scaled
    */
-  public record Listing(double neighbours, double tilt) implements Serializable {}
+  public record ListWeights(double neighbours, double tilt) implements Serializable {}
 
   /** The state after one iteration. */
   public record Step(int iteration, int rank, double objective, double lambda, double trainingRmse)
@@ -154,14 +154,15 @@ public record FitFacts(
         KernelChoice.name(),
         data.repeats(),
         Math.sqrt(model.errorVariance()),
-        new Values(data.mean(), data.deviation(), data.min(), data.max()),
+        new ValueRange(data.mean(), data.deviation(), data.min(), data.max()),
         Clip.of(model.common()),
         solution.stationarity(),
         Collections.unmodifiableMap(described),
         attributes(model),
         !model.isImplicit()
             ? null
-            : new Listing(model.implicit().weights().blend(), model.implicit().weights().tilt()),
+            : new ListWeights(
+                model.implicit().weights().blend(), model.implicit().weights().tilt()),
         RankerFacts.of(model),
         measurements,
         boxed(solution.singularValues()),
@@ -221,7 +222,7 @@ public record FitFacts(
     for (Side side : Side.values()) {
       Placement placement = model.common().placement(side);
       if (placement != null) {
-        List<AttributeEncoding.Group> groups = placement.encoding().groups();
+        List<AttributeEncoding.AttributeGroup> groups = placement.encoding().groups();
         IntStream.range(0, groups.size())
             .mapToObj(
                 g ->

@@ -22,7 +22,7 @@ import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.table.IdField;
 import rankfill.internal.read.table.Table;
 import rankfill.internal.read.table.TableRow;
-import rankfill.internal.rows.Rows;
+import rankfill.internal.rows.ResultRows;
 import rankfill.internal.spark.frame.SqlTypes;
 import rankfill.internal.spark.frame.TableOutput;
 import rankfill.internal.spark.input.SparkTable;
@@ -62,7 +62,7 @@ public final class SessionTables implements Catalog {
           long count = data.count();
           checkRows.accept(count);
           List<EntryBatch> batches = new ArrayList<>();
-          try (CountedRows rows = new CountedRows(SparkTable.select(data, fields))) {
+          try (ArrivingRows rows = new ArrivingRows(SparkTable.select(data, fields))) {
             while (rows.hasNext()) {
               batches.add(reader.batch(rows));
               progress.accept((double) rows.taken / count);
@@ -81,7 +81,7 @@ public final class SessionTables implements Catalog {
           checkCells.accept(data.count() * names.size());
           IdField id = IdField.among(names);
           List<TableRow> rows = new ArrayList<>();
-          try (CountedRows found = new CountedRows(data)) {
+          try (ArrivingRows found = new ArrivingRows(data)) {
             found.forEachRemaining(cells -> rows.add(id.row(path, cells)));
           }
           return new Table(path, id.describe(table.kind()), id.others(), rows, List.of());
@@ -100,16 +100,16 @@ public final class SessionTables implements Catalog {
   }
 
   @Override
-  public void write(List<Rows> rows, Output output) {
+  public void write(List<ResultRows> rows, Output output) {
     new TableUpload(spark, rows).saveAs(output);
   }
 
   /** A query's rows as they arrive. Those that have been taken are not kept. */
-  private static final class CountedRows implements Iterator<@Nullable Object[]>, AutoCloseable {
+  private static final class ArrivingRows implements Iterator<@Nullable Object[]>, AutoCloseable {
     private final Iterator<Row> rows;
     private long taken;
 
-    CountedRows(Dataset<Row> data) {
+    ArrivingRows(Dataset<Row> data) {
       rows = data.toLocalIterator();
     }
 

@@ -11,7 +11,7 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 import rankfill.core.internal.Iterators;
 import rankfill.internal.backend.Output;
-import rankfill.internal.rows.Rows;
+import rankfill.internal.rows.ResultRows;
 import rankfill.internal.spark.frame.TableOutput;
 
 /**
@@ -27,10 +27,10 @@ final class TableUpload {
   private long sent;
 
   /** Takes one or more sets of rows with the same fields. */
-  TableUpload(SparkSession spark, List<Rows> all) {
+  TableUpload(SparkSession spark, List<ResultRows> all) {
     this.spark = spark;
     schema = TableOutput.schema(all.get(0).fields());
-    rows = Iterators.flatMap(all.iterator(), Rows::all);
+    rows = Iterators.flatMap(all.iterator(), ResultRows::all);
   }
 
   void saveAs(Output output) {

@@ -37,7 +37,7 @@ import rankfill.internal.read.table.Table;
 import rankfill.internal.rows.ExportedVectors;
 import rankfill.internal.rows.Lists;
 import rankfill.internal.rows.Predictions;
-import rankfill.internal.rows.Rows;
+import rankfill.internal.rows.ResultRows;
 import rankfill.internal.spark.engine.Ingest;
 import rankfill.internal.spark.frame.EntryColumns;
 import rankfill.internal.spark.frame.SparkEntries;
@@ -261,8 +261,8 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
   }
 
   @Override
-  public void write(Rows rows, Output output) throws IOException {
-    try (Shared<Rows> shared = new Shared<>(context, rows)) {
+  public void write(ResultRows rows, Output output) throws IOException {
+    try (Shared<ResultRows> shared = new Shared<>(context, rows)) {
       Writing.write(
           spark,
           Partitions.numbered(context, Math.max(1, rows.parts()))

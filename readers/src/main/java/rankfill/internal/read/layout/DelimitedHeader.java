@@ -28,7 +28,7 @@ final class DelimitedHeader {
   DelimitedHeader(Grid grid, ReadOptions options) {
     this.grid = grid;
     this.options = options;
-    heading = new Heading(grid, options, Heading.Content.ENTRIES);
+    heading = new Heading(grid, options, Heading.LineContent.ENTRIES);
     present =
         heading.named
             || (!heading.rows.isEmpty()

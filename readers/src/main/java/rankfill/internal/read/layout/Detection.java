@@ -81,6 +81,6 @@ public final class Detection {
 
   /** Whether a header names the fields of entries. */
   public static boolean namesTriples(Sample sample, ReadOptions options) {
-    return new Heading(Grid.of(sample, options), options, Heading.Content.ENTRIES).named;
+    return new Heading(Grid.of(sample, options), options, Heading.LineContent.ENTRIES).named;
   }
 }

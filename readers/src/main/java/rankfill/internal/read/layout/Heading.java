@@ -36,7 +36,7 @@ public final class Heading {
   private static final int MOST_FULL_ROWS_ABOVE_ID = 3;
 
   /** What stands below a heading. */
-  public enum Content {
+  public enum LineContent {
     ENTRIES,
     MATRIX,
     TABLE,
@@ -52,15 +52,15 @@ public final class Heading {
   final int titles;
   private final Grid grid;
   private final ReadOptions options;
-  private final Content content;
+  private final LineContent content;
   private @Nullable List<FieldProfile> profiles;
 
-  public Heading(Grid grid, ReadOptions options, Content content) {
+  public Heading(Grid grid, ReadOptions options, LineContent content) {
     this.grid = grid;
     this.options = options;
     this.content = content;
     List<Row> all = grid.content();
-    Row header = content == Content.MATRIX ? null : namedHeader();
+    Row header = content == LineContent.MATRIX ? null : namedHeader();
     named = header != null;
     if (header != null) {
       // Above a header, anything is a title.
@@ -84,7 +84,7 @@ public final class Heading {
     List<Row> top = Boolean.FALSE.equals(options.header) ? List.of() : grid.rows();
     for (Row row : top.subList(0, Math.min(TOP_ROWS, top.size()))) {
       boolean full = row.cells().size() >= grid.width();
-      if (content == Content.ENTRIES
+      if (content == LineContent.ENTRIES
           ? FieldNames.recognised(row.cells(), options) >= 2
           : full && fullRows <= MOST_FULL_ROWS_ABOVE_ID && namesIdFirst(row)) {
         if (!row.comment()) {
@@ -109,17 +109,17 @@ public final class Heading {
   }
 
   private boolean isTitle(Row row, List<Row> below) {
-    if (content == Content.IDS || row.cells().isEmpty()) {
+    if (content == LineContent.IDS || row.cells().isEmpty()) {
       return false;
     }
-    if (content != Content.MATRIX && isSentence(row)) {
+    if (content != LineContent.MATRIX && isSentence(row)) {
       return true;
     }
     if (row.hasNumber()) {
       return false;
     }
     boolean padded = row.cells().size() >= grid.width() - (row.filled() == 1 ? 0 : 1);
-    return (content == Content.MATRIX && padded)
+    return (content == LineContent.MATRIX && padded)
         ? isPaddedTitle(row, below) || isPivotCaption(row, below)
         : isShortText(row);
   }
@@ -127,7 +127,7 @@ public final class Heading {
   /** A title has one cell, or at least two fewer than the data; R's headers lack only one. */
   private boolean isShortText(Row row) {
     return (row.filled() == 1 || row.cells().size() < grid.width() - 1)
-        && (content == Content.ENTRIES || isText(row.cell(0)));
+        && (content == LineContent.ENTRIES || isText(row.cell(0)));
   }
 
   /** The spaces or commas of a sentence can cut it into more cells than the data have. */
@@ -135,7 +135,7 @@ public final class Heading {
     return row.filled() > grid.width()
         && (grid.delimiter().equals(Fields.BLANKS)
             ? isText(row.cell(0)) && isText(row.cell(2))
-            : content == Content.TABLE && !row.hasNumber());
+            : content == LineContent.TABLE && !row.hasNumber());
   }
 
   /** In a matrix, a word and empty cells are a row without values, unless a header follows. */
@@ -186,7 +186,7 @@ public final class Heading {
 
   /** pandas puts the name of the row labels on a line of its own, below a header of several. */
   boolean hasIndexNameRow() {
-    return content == Content.MATRIX
+    return content == LineContent.MATRIX
         && titles > 0
         && rows.size() > 1
         && rows.get(1).filled() == 1
@@ -205,7 +205,7 @@ public final class Heading {
   /** The first row's cells as names. R writes the rows' names first, and gives them no name. */
   public List<String> names() {
     List<String> names = new ArrayList<>(first().cells());
-    if (names.size() == grid.width() - 1 && (content == Content.MATRIX || hasRowNames())) {
+    if (names.size() == grid.width() - 1 && (content == LineContent.MATRIX || hasRowNames())) {
       names.add(0, "");
     }
     return names;
@@ -217,7 +217,7 @@ public final class Heading {
     if (below().isEmpty() || !profiles().get(0).isDistinct() || last.isEmpty()) {
       return false;
     }
-    return content != Content.ENTRIES
+    return content != LineContent.ENTRIES
         ? !first().hasNumber()
         : !last.isTime()
             || below().get(0).text().startsWith("\"")

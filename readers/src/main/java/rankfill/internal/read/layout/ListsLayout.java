@@ -44,7 +44,7 @@ record ListsLayout(
     }
     List<List<String>> lists = belowHeader(grid).stream().map(ListsLayout::filled).toList();
     if (!lists.stream().allMatch(ListsLayout::couldBeItems)
-        || new Heading(grid, options, Heading.Content.ENTRIES).named) {
+        || new Heading(grid, options, Heading.LineContent.ENTRIES).named) {
       return null;
     }
     Set<String> later = new HashSet<>();

@@ -33,7 +33,7 @@ final class MatrixHeader {
   MatrixHeader(Grid grid, ReadOptions options) {
     this.grid = grid;
     this.options = options;
-    heading = new Heading(grid, options, Heading.Content.MATRIX);
+    heading = new Heading(grid, options, Heading.LineContent.MATRIX);
   }
 
   Verdict verdict() {

@@ -42,7 +42,7 @@ final class WideOrLong {
     }
     if (options.choosesFields()
         || grid.width() < 3
-        || new Heading(grid, options, Heading.Content.ENTRIES).named) {
+        || new Heading(grid, options, Heading.LineContent.ENTRIES).named) {
       return false;
     }
     if (grid.width() == 3 && (isStackedMatrix(grid) || isPlainEntries(grid))) {

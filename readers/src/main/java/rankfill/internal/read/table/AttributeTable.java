@@ -117,8 +117,8 @@ public record AttributeTable(
                         .findFirst()
                         .orElse(-1))
             .toArray();
-    for (AttributeEncoding.Group group : encoding.groups()) {
-      int count = group.kind() == AttributeEncoding.Kind.FLAGS ? group.levels().size() : 1;
+    for (AttributeEncoding.AttributeGroup group : encoding.groups()) {
+      int count = group.kind() == AttributeEncoding.AttributeKind.FLAGS ? group.levels().size() : 1;
       require(
           !isUnnamed(names)
               && IntStream.range(0, count).allMatch(k -> from[group.field() + k] >= 0),

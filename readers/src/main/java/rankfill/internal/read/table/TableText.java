@@ -105,7 +105,7 @@ public record TableText(
   private static TableText detect(Grid grid, boolean list, ReadOptions options) {
     int width = Math.max(1, grid.width());
     Heading heading =
-        new Heading(grid, options, list ? Heading.Content.IDS : Heading.Content.TABLE);
+        new Heading(grid, options, list ? Heading.LineContent.IDS : Heading.LineContent.TABLE);
     require(!heading.rows.isEmpty(), "%s has no rows of data.", grid.source());
     List<FieldProfile> below = heading.profiles();
     List<String> names = heading.names();

@@ -13,13 +13,14 @@ import org.jspecify.annotations.Nullable;
  * @param groups one for each field that is used, or for a run of flags
  * @param notes what was made of each field, in words
  */
-public record AttributeEncoding(List<String> fieldNames, List<Group> groups, List<String> notes)
+public record AttributeEncoding(
+    List<String> fieldNames, List<AttributeGroup> groups, List<String> notes)
     implements Serializable {
   /** The most numbers that a row becomes. */
   public static final int MOST_FEATURES = 128;
 
   /** What a field was found to hold. */
-  public enum Kind {
+  public enum AttributeKind {
     /** A quantity. Few whole numbers could as well be codes, so each of those is a level too. */
     NUMBER,
     /** A date, or the year that ends a title. */
@@ -40,9 +41,9 @@ public record AttributeEncoding(List<String> fieldNames, List<Group> groups, Lis
    * @param separator a list's separator, a number's decimal mark, or where a date has its month
    * @param levels the categories or, for flags, the fields' names
    */
-  public record Group(
+  public record AttributeGroup(
       String name,
-      Kind kind,
+      AttributeKind kind,
       int from,
       int to,
       int field,
@@ -55,7 +56,7 @@ public record AttributeEncoding(List<String> fieldNames, List<Group> groups, Lis
     private void encode(@Nullable String[] cells, float[] out, int at) {
       int firstLevel = at + from + (scale == null ? 0 : 1);
       boolean gap = false;
-      if (kind == Kind.FLAGS) {
+      if (kind == AttributeKind.FLAGS) {
         for (int k = 0; k < levels.size(); k++) {
           Boolean flag = CellValues.flag(CellValues.of(cells, field + k));
           gap |= flag == null;
@@ -98,7 +99,7 @@ public record AttributeEncoding(List<String> fieldNames, List<Group> groups, Lis
   /** Writes a row's {@link #width} numbers from {@code at} on. */
   public void encode(@Nullable String[] cells, float[] out, int at) {
     Arrays.fill(out, at, at + width(), 0);
-    for (Group group : groups) {
+    for (AttributeGroup group : groups) {
       group.encode(cells, out, at);
     }
   }

@@ -8,7 +8,7 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import rankfill.core.internal.attributes.AttributeEncoding.Kind;
+import rankfill.core.internal.attributes.AttributeEncoding.AttributeKind;
 
 /** Reads single cells as flags, numbers, dates and lists. */
 final class CellValues {
@@ -57,8 +57,8 @@ final class CellValues {
   }
 
   /** A number or a date, or NaN if the cell is none. */
-  static double quantity(String cell, Kind kind, String spelling) {
-    return kind == Kind.DATE ? year(cell, spelling) : number(cell, spelling);
+  static double quantity(String cell, AttributeKind kind, String spelling) {
+    return kind == AttributeKind.DATE ? year(cell, spelling) : number(cell, spelling);
   }
 
   private static double number(String cell, String decimalMark) {
@@ -109,7 +109,7 @@ final class CellValues {
   }
 
   /** The distinct categories that a cell names; none if it is a gap or not of this kind. */
-  static List<String> levels(String cell, Kind kind, String separator) {
+  static List<String> levels(String cell, AttributeKind kind, String separator) {
     return switch (kind) {
       case CATEGORY, FLAGS -> cell.isEmpty() ? List.of() : List.of(cell);
       case NUMBER, DATE -> {

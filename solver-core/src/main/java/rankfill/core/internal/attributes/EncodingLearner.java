@@ -9,8 +9,8 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Words;
-import rankfill.core.internal.attributes.AttributeEncoding.Group;
-import rankfill.core.internal.attributes.AttributeEncoding.Kind;
+import rankfill.core.internal.attributes.AttributeEncoding.AttributeGroup;
+import rankfill.core.internal.attributes.AttributeEncoding.AttributeKind;
 
 /** Finds the use of each field, and shares the features out among them. */
 final class EncodingLearner {
@@ -84,7 +84,7 @@ final class EncodingLearner {
       return FieldUse.leftOut("it has one value");
     }
     return new FieldUse(
-        Kind.FLAGS,
+        AttributeKind.FLAGS,
         Words.count(count, "flag"),
         "",
         null,
@@ -94,7 +94,7 @@ final class EncodingLearner {
   }
 
   private AttributeEncoding layOut(int most) {
-    List<Group> groups = new ArrayList<>();
+    List<AttributeGroup> groups = new ArrayList<>();
     List<String> notes = new ArrayList<>();
     List<Integer> starts = new ArrayList<>(uses.keySet());
     starts.add(names.size());
@@ -104,7 +104,7 @@ final class EncodingLearner {
       int field = starts.get(index++);
       int last = starts.get(index) - 1;
       String name = names.get(field) + (last > field ? " to " + names.get(last) : "");
-      Kind kind = use.kind();
+      AttributeKind kind = use.kind();
       if (kind == null) {
         notes.add(name + ": left out, since " + use.words());
         continue;
@@ -112,7 +112,7 @@ final class EncodingLearner {
       List<String> levels = List.copyOf(use.kept(most));
       int to = from + use.width(most);
       groups.add(
-          new Group(
+          new AttributeGroup(
               name,
               kind,
               from,

@@ -8,7 +8,7 @@ import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Words;
-import rankfill.core.internal.attributes.AttributeEncoding.Kind;
+import rankfill.core.internal.attributes.AttributeEncoding.AttributeKind;
 
 /**
  * What can be made of one field, before the fields share out the features.
@@ -19,7 +19,7 @@ import rankfill.core.internal.attributes.AttributeEncoding.Kind;
  * @param rare whether there are other levels
  */
 record FieldUse(
-    @Nullable Kind kind,
+    @Nullable AttributeKind kind,
     String words,
     String separator,
     @Nullable Scale scale,
@@ -52,8 +52,9 @@ record FieldUse(
     }
     boolean codes =
         CODE_NAME.matcher(name).matches() || share(cells, cell -> cell.matches("0\\d+")) > 0.02;
-    for (Kind kind : codes ? List.of(Kind.DATE) : List.of(Kind.NUMBER, Kind.DATE)) {
-      String mark = kind == Kind.DATE ? CellValues.monthsPlace(cells) : decimalMark(cells);
+    for (AttributeKind kind :
+        codes ? List.of(AttributeKind.DATE) : List.of(AttributeKind.NUMBER, AttributeKind.DATE)) {
+      String mark = kind == AttributeKind.DATE ? CellValues.monthsPlace(cells) : decimalMark(cells);
       double[] values =
           cells.stream()
               .mapToDouble(cell -> CellValues.quantity(cell, kind, mark))
@@ -65,7 +66,8 @@ record FieldUse(
       }
     }
     String separator = listSeparator(name, cells);
-    return categories(separator.isEmpty() ? Kind.CATEGORY : Kind.LIST, separator, cells, gaps);
+    return categories(
+        separator.isEmpty() ? AttributeKind.CATEGORY : AttributeKind.LIST, separator, cells, gaps);
   }
 
   static FieldUse leftOut(String reason) {
@@ -79,10 +81,10 @@ record FieldUse(
   }
 
   private static FieldUse quantity(
-      Kind kind, String mark, List<String> cells, double[] values, boolean gaps) {
+      AttributeKind kind, String mark, List<String> cells, double[] values, boolean gaps) {
     double[] distinct = Arrays.stream(values).distinct().sorted().toArray();
     boolean whole = Arrays.stream(distinct).allMatch(value -> value == Math.rint(value));
-    if (kind == Kind.NUMBER
+    if (kind == AttributeKind.NUMBER
         && whole
         && values.length > MOST_CODES
         && distinct.length == values.length
@@ -90,10 +92,13 @@ record FieldUse(
       return leftOut("it numbers the rows");
     }
     boolean coded =
-        kind == Kind.NUMBER && whole && distinct.length > 2 && distinct.length <= MOST_CODES;
+        kind == AttributeKind.NUMBER
+            && whole
+            && distinct.length > 2
+            && distinct.length <= MOST_CODES;
     List<String> levels = coded ? frequent(count(cells, kind, mark), cells.size()) : List.of();
     String words =
-        kind == Kind.NUMBER
+        kind == AttributeKind.NUMBER
             ? "a number"
             : CellValues.isTitleWithYear(cells.get(0)) ? "the year that ends the text" : "a date";
     return new FieldUse(kind, words, mark, Scale.of(values), levels, false, gaps);
@@ -110,7 +115,7 @@ record FieldUse(
     long distinct = cells.stream().distinct().count();
     for (String separator : List.of(";", ",")) {
       if (share(cells, cell -> cell.contains(separator)) > 0.1
-          && count(cells, Kind.LIST, separator).size() < distinct) {
+          && count(cells, AttributeKind.LIST, separator).size() < distinct) {
         return separator;
       }
     }
@@ -118,7 +123,7 @@ record FieldUse(
   }
 
   private static FieldUse categories(
-      Kind kind, String separator, List<String> cells, boolean gaps) {
+      AttributeKind kind, String separator, List<String> cells, boolean gaps) {
     Map<String, Integer> counts = count(cells, kind, separator);
     List<String> levels = frequent(counts, cells.size());
     double words =
@@ -138,7 +143,7 @@ record FieldUse(
     String categories = counts.size() == 1 ? "1 category" : counts.size() + " categories";
     return new FieldUse(
         kind,
-        kind == Kind.LIST ? "lists from " + categories : categories,
+        kind == AttributeKind.LIST ? "lists from " + categories : categories,
         separator,
         null,
         levels,
@@ -146,7 +151,8 @@ record FieldUse(
         gaps);
   }
 
-  private static Map<String, Integer> count(List<String> cells, Kind kind, String separator) {
+  private static Map<String, Integer> count(
+      List<String> cells, AttributeKind kind, String separator) {
     Map<String, Integer> counts = new HashMap<>();
     for (String cell : cells) {
       CellValues.levels(cell, kind, separator)
@@ -175,7 +181,7 @@ record FieldUse(
 
   /** The levels that get a feature, if a field may have this many. Flags keep all theirs. */
   List<String> kept(int most) {
-    return kind == Kind.FLAGS ? levels : levels.subList(0, Math.min(most, levels.size()));
+    return kind == AttributeKind.FLAGS ? levels : levels.subList(0, Math.min(most, levels.size()));
   }
 
   boolean pooled(int most) {

@@ -192,7 +192,7 @@ final class PlacementRegression {
   /** For each attribute, the variance of its whole group. */
   private static double[] groupVariances(AttributeEncoding encoding, Matrix gram, double ids) {
     double[] variances = new double[encoding.width()];
-    for (AttributeEncoding.Group group : encoding.groups()) {
+    for (AttributeEncoding.AttributeGroup group : encoding.groups()) {
       double variance =
           IntStream.range(group.from(), group.to()).mapToDouble(p -> gram.get(p, p) / ids).sum();
       Arrays.fill(variances, group.from(), group.to(), Math.max(1e-6, variance));

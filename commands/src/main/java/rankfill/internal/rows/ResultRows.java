@@ -6,7 +6,8 @@ import java.util.List;
 import rankfill.core.internal.Iterators;
 
 /** Rows that come in consecutive parts, which threads or tasks can make independently. */
-public record Rows(List<Field> fields, int parts, Rows.PartMaker part) implements Serializable {
+public record ResultRows(List<Field> fields, int parts, ResultRows.PartMaker part)
+    implements Serializable {
   /** Makes the rows of one part. */
   public interface PartMaker extends Serializable {
     Iterator<Object[]> make(int index);

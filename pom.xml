@@ -35,6 +35,7 @@
     <scala.binary.version>2.13</scala.binary.version>
     <netlib.version>3.0.3</netlib.version>
     <test.jvm.options>-Xmx3g --add-modules=jdk.incubator.vector</test.jvm.options>
+    <coverage.agent/>
   </properties>
 
   <dependencyManagement>
@@ -107,7 +108,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>${test.jvm.options}</argLine>
+            <argLine>@{coverage.agent} ${test.jvm.options}</argLine>
             <environmentVariables>
               <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
             </environmentVariables>
@@ -134,6 +135,36 @@
   </build>
 
   <profiles>
+    <!-- Record what the tests run, for .ci/coverage. Probes would slow the kernels. -->
+    <profile>
+      <id>coverage</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.jacoco</groupId>
+            <artifactId>jacoco-maven-plugin</artifactId>
+            <version>0.8.14</version>
+            <configuration>
+              <propertyName>coverage.agent</propertyName>
+              <includes>
+                <include>rankfill.*</include>
+              </includes>
+              <excludes>
+                <exclude>rankfill.core.internal.kernel.*</exclude>
+                <exclude>rankfill.shaded.*</exclude>
+              </excludes>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>prepare-agent</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- Format and lint all code; run Error Prone and NullAway on the main sources. -->
     <profile>
       <id>lint</id>

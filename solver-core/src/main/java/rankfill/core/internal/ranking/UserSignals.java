@@ -227,11 +227,14 @@ public final class UserSignals {
   }
 
   private static void addCurves(float[] evidence, float[] weights, int column, float[] scores) {
-    float ofWeak = weights[column];
-    float ofStrong = weights[column + 1];
+    // The JIT vectorises a loop with one curve, but not a loop with both, which is 15 times slower.
+    addCurve(evidence, weights[column], WEAK, scores);
+    addCurve(evidence, weights[column + 1], STRONG, scores);
+  }
+
+  private static void addCurve(float[] evidence, float weight, float half, float[] scores) {
     for (int item = 0; item < scores.length; item++) {
-      float x = evidence[item];
-      scores[item] += ofWeak * (x / (x + WEAK)) + ofStrong * (x / (x + STRONG));
+      scores[item] += weight * evidence[item] / (evidence[item] + half);
     }
   }
 

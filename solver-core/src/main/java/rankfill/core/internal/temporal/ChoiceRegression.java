@@ -28,9 +28,9 @@ final class ChoiceRegression {
   private static final int STRIDE = FloatMatrix.strideFor(SIGNALS);
 
   /** The ridges on the weights of an average user, and on what the traits add to them. */
-  private static final double RIDGE = Double.parseDouble(System.getProperty("ridge", "30"));
+  private static final double RIDGE = 30;
 
-  private static final double TRAIT_RIDGE = Double.parseDouble(System.getProperty("tridge", "100"));
+  private static final double TRAIT_RIDGE = 100;
 
   /** A signal with a narrow range needs a larger weight for the same effect. */
   private static final double BOUNDED_SHARE = 0.1;

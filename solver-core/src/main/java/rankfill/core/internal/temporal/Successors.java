@@ -95,18 +95,22 @@ record Successors(int reach, float backward) implements Serializable {
         FloatMatrix.of(
                 1, items, (row, item) -> Math.pow(Math.max(1, histories.counts[item]), -ITEM_POWER))
             .data();
-    FollowerCounts tally = new FollowerCounts(histories.sequences, items);
+    FollowerCounts tally = new FollowerCounts(histories.sequences, items, this);
     int[][] positions = positions(histories.sequences.items(), from, to);
     List<int[]> lists = new ArrayList<>();
     List<float[]> weights = new ArrayList<>();
     float[] scores = new float[items];
     for (int item = from; item < to; item++) {
       for (int position : positions[item - from]) {
-        tally.addAround(position, this);
+        tally.addAround(position);
       }
+      float total = tally.totalWithout(item);
       for (int k = 0; k < tally.found; k++) {
         int other = tally.touched[k];
-        scores[k] = tally.sums[other] * damping[other] / (tally.total + SHRINKAGE);
+        scores[k] =
+            other == item
+                ? Float.NEGATIVE_INFINITY
+                : tally.sums[other] * damping[other] / (total + SHRINKAGE);
       }
       int[] best = BestScores.of(scores, 0, tally.found, KEPT);
       float[] ofBest = new float[best.length];
@@ -145,41 +149,59 @@ record Successors(int reach, float backward) implements Serializable {
     final float[] sums;
     final int[] touched;
     int found;
-    float total;
     private final int[] events;
 
     /** The positions at which a user's events begin, and the end of all. */
     private final BitSet starts = new BitSet();
 
-    FollowerCounts(ItemLists sequences, int items) {
+    // What an event counts at distance d: at 2d if its time differs, and at 2d + 1 if it is tied.
+    private final float[] after;
+    private final float[] before;
+
+    FollowerCounts(ItemLists sequences, int items, Successors rule) {
+      after = new float[2 * (rule.reach + 1)];
+      before = new float[after.length];
+      for (int k = 2; k < after.length; k++) {
+        int distance = k / 2;
+        float ofTie = (1 + rule.backward) / 2;
+        after[k] = (k % 2 == 1 ? ofTie : 1) / distance;
+        before[k] = (k % 2 == 1 ? ofTie : rule.backward) / distance;
+      }
       events = sequences.items();
       sums = new float[items];
       touched = new int[items + 1];
       Arrays.stream(sequences.start()).forEach(starts::set);
     }
 
-    void addAround(int position, Successors rule) {
-      int item = events[position] / 2;
-      float ofTie = (1 + rule.backward) / 2;
+    /** Counts the events within reach of the one at this position, the item itself included. */
+    void addAround(int position) {
       int tied = 1;
-      for (int at = position + 1; at <= position + rule.reach && !starts.get(at); at++) {
+      for (int at = position + 1; at < position + after.length / 2 && !starts.get(at); at++) {
         tied &= events[at];
-        add(item, events[at] / 2, (tied == 1 ? ofTie : 1) / (at - position));
+        add(events[at] / 2, after[2 * (at - position) + tied]);
       }
       tied = 1;
-      for (int at = position - 1; at >= position - rule.reach && !starts.get(at + 1); at--) {
+      for (int at = position - 1; at > position - before.length / 2 && !starts.get(at + 1); at--) {
         tied &= events[at + 1];
-        add(item, events[at] / 2, (tied == 1 ? ofTie : rule.backward) / (position - at));
+        add(events[at] / 2, before[2 * (position - at) + tied]);
       }
     }
 
-    private void add(int item, int other, float count) {
-      if (other != item && count > 0) {
-        touched[found] = other;
-        found += sums[other] == 0 ? 1 : 0;
-        sums[other] += count;
-        total += count;
+    private void add(int other, float count) {
+      float sum = sums[other];
+      touched[found] = other;
+      found += sum == 0 && count > 0 ? 1 : 0;
+      sums[other] = sum + count;
+    }
+
+    /** Takes an item's own repeats out, and returns the sum of the other counts. */
+    float totalWithout(int item) {
+      sums[item] = 0;
+      float total = 0;
+      for (int k = 0; k < found; k++) {
+        total += sums[touched[k]];
       }
+      return total;
     }
 
     void clear() {
@@ -187,7 +209,6 @@ record Successors(int reach, float backward) implements Serializable {
         sums[touched[k]] = 0;
       }
       found = 0;
-      total = 0;
     }
   }
 }

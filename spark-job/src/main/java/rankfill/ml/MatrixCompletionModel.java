@@ -482,7 +482,9 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
    * @param k the length of each list, at least 1
    * @param exclude pairs that lists leave out, such as the training rows; or null
    * @return a row for {@code model} and one for {@code popularity}: source, k, users, recall, ndcg,
-   *     precision, map and coverage
+   *     precision, map and coverage. A model with times adds the sources {@code trending} and
+   *     {@code ownHistory}, and has two rows for each, which a column {@code withRepeats} tells
+   *     apart
    */
   public Dataset<Row> rankingMetrics(Dataset<?> test, int k, @Nullable Dataset<?> exclude) {
     return rankingMetrics(test, k, exclude, LoggedMessages.ALL);

@@ -3,9 +3,12 @@ package rankfill.ml;
 import static java.util.Objects.requireNonNull;
 import static rankfill.core.internal.Checks.require;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
@@ -138,18 +141,26 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
     sums.unknownIds().ifPresent(messages::warn);
     Assessment assessment = Assessor.assess(fit, sums, null, null);
     require(assessment.test().entries() > 0, "The test data have no rows to measure on.");
-    return SparkSession.active()
-        .createDataFrame(
-            List.of(
-                metrics(Assessment.MODEL, assessment.test()),
-                metrics(
-                    Assessment.POPULARITY,
-                    requireNonNull(assessment.baselines().get(Assessment.POPULARITY)))),
-            StructType.fromDDL(
-                "source string, k int, users long, recall double, ndcg double, precision double, map double, coverage double"));
+    Map<String, Figures> sources = new LinkedHashMap<>(Map.of(Assessment.MODEL, assessment.test()));
+    sources.putAll(assessment.baselines());
+    List<Row> rows = new ArrayList<>();
+    sources.forEach(
+        (source, figures) -> {
+          rows.add(metrics(source, figures, false));
+          if (figures.withRepeats() != null) {
+            rows.add(metrics(source, figures.withRepeats(), true));
+          }
+        });
+    Dataset<Row> all =
+        SparkSession.active()
+            .createDataFrame(
+                rows,
+                StructType.fromDDL(
+                    "source string, k int, users long, recall double, ndcg double, precision double, map double, coverage double, withRepeats boolean"));
+    return assessment.test().withRepeats() == null ? all.drop("withRepeats") : all;
   }
 
-  private static Row metrics(String source, Figures figures) {
+  private static Row metrics(String source, Figures figures, boolean withRepeats) {
     Figures.Ranking lists = requireNonNull(figures.ranking());
     return RowFactory.create(
         source,
@@ -159,7 +170,8 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
         lists.ndcg(),
         lists.precision(),
         lists.map(),
-        lists.coverage());
+        lists.coverage(),
+        withRepeats);
   }
 
   /** The test pairs: for an implicit model the events, and otherwise all rows. */

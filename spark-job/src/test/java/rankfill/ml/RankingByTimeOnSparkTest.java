@@ -78,13 +78,24 @@ class RankingByTimeOnSparkTest {
     MatrixCompletionModel whole = MatrixCompletionModel.read().session(Fixtures.spark()).load(path);
     Dataset<Row> newcomers =
         ORDERS.filter("user % 20 = 0").selectExpr("user + 1 user", "item", "time");
+    // The item -1 is new, and sorts first, so the events in every shard must be renumbered.
+    Dataset<Row> fresh =
+        ORDERS
+            .filter("user % 6 = 0 and item % 2 = 0")
+            .selectExpr("user", "item - 1 item", "time + 3e7 time");
     List<Function<MatrixCompletionModel, Dataset<Row>>> uses =
         List.of(
             model -> model.recommendForAllUsers(3),
             model -> model.recommendForAllItems(2),
             model -> model.setPopularFallback(true).recommendForUserSubset(newcomers, 3),
             model -> model.foldIn(newcomers).recommendForUserSubset(newcomers, 3),
-            model -> model.rankingMetrics(ORDERS, 5, null).selectExpr("source", "float(ndcg)"));
+            model -> model.update(fresh).recommendForAllUsers(3),
+            model ->
+                model
+                    .rankingMetrics(fresh, 5, ORDERS)
+                    .selectExpr("source", "withRepeats", "float(ndcg)"));
+    assertThat(rows(whole.rankingMetrics(fresh, 5, ORDERS).filter("withRepeats").select("source")))
+        .containsExactly("[model]", "[ownHistory]", "[popularity]", "[trending]");
     for (Function<MatrixCompletionModel, Dataset<Row>> use : uses) {
       assertThat(rows(use.apply(sharded))).isNotEmpty().isEqualTo(rows(use.apply(whole)));
     }

@@ -173,10 +173,13 @@ public final class LongSide implements Measurement {
     return "test RMSE " + MarkdownTable.fixed(Workloads.rmse(model.transform(test), training), 4);
   }
 
-  private static String ndcg(
-      MatrixCompletionModel model, Dataset<Row> test, Dataset<Row> training) {
+  private String ndcg(MatrixCompletionModel model, Dataset<Row> test, Dataset<Row> training) {
     return model.rankingMetrics(test, 20, training).collectAsList().stream()
-        .map(row -> row.getString(0) + " " + MarkdownTable.fixed(row.<Double>getAs("ndcg"), 4))
+        .map(
+            row ->
+                row.getString(0)
+                    + (orders && row.<Boolean>getAs("withRepeats") ? " with repeats " : " ")
+                    + MarkdownTable.fixed(row.<Double>getAs("ndcg"), 4))
         .collect(Collectors.joining(", ", "NDCG@20: ", ""));
   }
 

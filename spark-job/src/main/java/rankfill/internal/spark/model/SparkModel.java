@@ -282,7 +282,7 @@ public final class SparkModel implements ModelOutline, Serializable {
     List<ModelSide> parts = new ArrayList<>();
     Results.forEachLarge(more, parts::add);
     return holding(
-        held.plus(side, parts.get(0).followedBy(parts.subList(1, parts.size()))), context);
+        held.plus(side, parts.get(0).followedBy(parts.subList(1, parts.size()))), context, keeper);
   }
 
   /**
@@ -293,7 +293,7 @@ public final class SparkModel implements ModelOutline, Serializable {
    */
   public SparkModel withItems(ModelSide items, JavaSparkContext context, Scratch keeper) {
     if (shards == null || shards.side() != Side.ITEMS) {
-      return holding(held.withItems(items), context);
+      return holding(held.withItems(items), context, keeper);
     }
     Router router = shards.cuts();
     Shared<ModelSide> all = keeper.share(context, items);
@@ -311,7 +311,7 @@ public final class SparkModel implements ModelOutline, Serializable {
   }
 
   /** The model of which the driver holds another part, which may have gained ids. */
-  private SparkModel holding(Model grown, JavaSparkContext context) {
+  private SparkModel holding(Model grown, JavaSparkContext context, Scratch keeper) {
     if (shards == null
         || !held.users().namesItems()
         || grown.count(Side.ITEMS) == held.count(Side.ITEMS)) {
@@ -320,7 +320,8 @@ public final class SparkModel implements ModelOutline, Serializable {
     // New items have moved the old ones, and the histories in the shards must follow them.
     Shared<int[]> table = new Shared<>(context, grown.ids(Side.ITEMS).locate(held.ids(Side.ITEMS)));
     return new SparkModel(
-        grown, shards.map(Side.USERS, rows -> rows.withItemsRenumbered(table.value())));
+        grown,
+        shards.map(Side.USERS, rows -> rows.withItemsRenumbered(table.value())).replicated(keeper));
   }
 
   /** The rows of {@code export}. */

@@ -219,16 +219,13 @@ public final class Completion {
   public int[] recommend(int row, int count, int... excluded) {
     require(count > 0, "count must be at least 1, not %d.", count);
     Arrays.stream(excluded).forEach(column -> Objects.checkIndex(column, columns()));
-    boolean unknown = model.users().isZero(Objects.checkIndex(row, rows())) && model.isImplicit();
+    Objects.checkIndex(row, rows());
     TopK prepared = lists;
     if (prepared == null) {
       prepared = TopK.byScore(model);
       lists = prepared;
     }
-    return prepared
-        .list(
-            model.users(), unknown ? Factors.UNKNOWN : row, count, ItemFilter.ALL.without(excluded))
-        .candidates();
+    return prepared.list(model.users(), row, count, ItemFilter.ALL.without(excluded)).candidates();
   }
 
   /** {@return the matrix's rows} */

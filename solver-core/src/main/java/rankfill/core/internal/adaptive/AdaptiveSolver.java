@@ -33,6 +33,7 @@ import rankfill.core.internal.model.EngineModel;
 import rankfill.core.internal.option.Options;
 import rankfill.core.internal.solver.Algorithm;
 import rankfill.core.internal.solver.FitInput;
+import rankfill.core.internal.solver.LimitWarnings;
 import rankfill.core.internal.solver.PathPoint;
 import rankfill.core.internal.solver.Solution;
 import rankfill.core.internal.solver.SolverLoop;
@@ -199,7 +200,7 @@ public final class AdaptiveSolver implements Algorithm {
               + " has no effect here: with offsets, the adaptive solver estimates the mean itself.");
     }
     if (outcome.stopReason() == StopReason.MAX_ITERATIONS && setup.tolerance() > 0) {
-      warnings.add(SolverLoop.Outcome.limitWarning(setup.maxIterations()));
+      warnings.add(LimitWarnings.ofIterations(setup.maxIterations()));
     }
     if (setup.fixedRank()) {
       long idle =
@@ -218,12 +219,7 @@ public final class AdaptiveSolver implements Algorithm {
     } else if (rank > 0
         && rank == setup.maxRank()
         && rank < Math.min(setup.data().users(), setup.data().items())) {
-      warnings.add(
-          "The rank reached its limit of "
-              + rank
-              + (rank < allowed
-                  ? ", set by the driver's memory."
-                  : "; a higher " + Options.MAX_RANK + " may fit better."));
+      warnings.add(LimitWarnings.ofRank(rank, allowed));
     }
     return warnings;
   }

@@ -38,8 +38,15 @@ public final class Footprint {
         Heap.limit() >> 20);
   }
 
-  /** Whether the driver has room for both factors of a fit's first iteration. */
+  /** Whether the driver has room for both factors, as wide as they are likely to grow. */
   public static boolean fitsDriver(long users, long items, Settings settings) {
+    Algorithm.StartSize size =
+        Fitter.algorithm(settings).startSize((int) Math.min(users, items), settings);
+    return size.expectedStride() <= widestStride(users, items, size);
+  }
+
+  /** Whether the driver has room for both factors of a fit's first iteration. */
+  public static boolean canStart(long users, long items, Settings settings) {
     Algorithm.StartSize size =
         Fitter.algorithm(settings).startSize((int) Math.min(users, items), settings);
     return size.stride() <= widestStride(users, items, size);

@@ -3,48 +3,55 @@ package rankfill.core.internal.implicit;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import rankfill.core.internal.data.Side;
+import org.jspecify.annotations.Nullable;
+import rankfill.core.internal.implicit.Validation.ScoreAdjustment;
+import rankfill.core.internal.model.ItemLists;
 
 /**
- * Chooses the popularity exponent and the neighbours' share together, on the entries that are held
- * back.
+ * Finds how to turn factors into the best lists, on the entries that are held back. It chooses the
+ * popularity exponent and the neighbours' share together.
  */
 final class AdjustmentSearch {
   private static final double[] POPULARITY_EXPONENTS = {0, -0.05, 0.05, 0.1};
-  private static final double[] BLENDS = {0.1, 0.2, 0.35};
+  private static final double[] BLENDS = {0, 0.1, 0.2, 0.35};
 
   /** The neighbour term makes the model larger and lists slower, so it must gain this much. */
   private static final double LEAST_GAIN = 1.005;
 
-  private AdjustmentSearch() {}
+  private final Validation validation;
 
-  static Validation.ScoreAdjustment of(ImplicitSetup setup, FactorPair factors) {
-    Validation validation = setup.validation();
-    boolean blended = setup.settings().neighbours();
-    List<Validation.ScoreAdjustment> adjustments =
-        DoubleStream.concat(
-                DoubleStream.of(0), blended ? Arrays.stream(BLENDS) : DoubleStream.empty())
-            .boxed()
-            .flatMap(
-                blend ->
-                    Arrays.stream(POPULARITY_EXPONENTS)
-                        .mapToObj(power -> new Validation.ScoreAdjustment(power, blend)))
-            .toList();
+  /** The neighbours by the entries that are not held back, or null if lists may not use any. */
+  private final @Nullable ItemLists neighbours;
+
+  AdjustmentSearch(Validation validation, @Nullable ItemLists neighbours) {
+    this.validation = validation;
+    this.neighbours = neighbours;
+  }
+
+  /** A quick measure of factors: their NDCG with the best of two blends or none, and with none. */
+  double[] withAndWithoutNeighbours(FactorPair factors) {
     double[] ndcg =
-        validation.ndcg(
-            factors,
-            setup.someEvents().counts(Side.ITEMS),
-            adjustments,
-            blended
-                ? Neighbours.of(
-                    setup.engine(), setup.entries(), validation.heldBack(), setup.settings().seed())
-                : null);
-    IntToDoubleFunction merit = k -> ndcg[k] / (adjustments.get(k).blend() > 0 ? LEAST_GAIN : 1);
-    return adjustments.get(
+        validation.ndcg(factors, combinations(new double[] {0, 0.2, 0.35}, 0), neighbours);
+    return new double[] {Arrays.stream(ndcg).max().orElseThrow(), ndcg[0]};
+  }
+
+  ScoreAdjustment best(FactorPair factors) {
+    List<ScoreAdjustment> all = combinations(BLENDS, POPULARITY_EXPONENTS);
+    double[] ndcg = validation.ndcg(factors, all, neighbours);
+    IntToDoubleFunction merit = k -> ndcg[k] / (all.get(k).blend() > 0 ? LEAST_GAIN : 1);
+    return all.get(
         IntStream.range(0, ndcg.length)
             .reduce((a, b) -> merit.applyAsDouble(b) > merit.applyAsDouble(a) ? b : a)
             .orElseThrow());
+  }
+
+  private List<ScoreAdjustment> combinations(double[] blends, double... exponents) {
+    return Arrays.stream(blends)
+        .filter(blend -> blend == 0 || neighbours != null)
+        .boxed()
+        .flatMap(
+            blend -> Arrays.stream(exponents).mapToObj(power -> new ScoreAdjustment(power, blend)))
+        .toList();
   }
 }

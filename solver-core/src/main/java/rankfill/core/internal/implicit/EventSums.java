@@ -1,6 +1,5 @@
 package rankfill.core.internal.implicit;
 
-import java.util.Arrays;
 import rankfill.core.internal.data.Block;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.FloatMatrix;
@@ -9,85 +8,80 @@ import rankfill.core.internal.engine.Sweep;
 import rankfill.core.internal.kernel.KernelChoice;
 import rankfill.core.internal.kernel.Kernels;
 
-/**
- * The sums over entries that an {@link ImplicitHalfStep} asks for. Entries that are held back count
- * as unobserved.
- */
+/** The sums over entries that an {@link ImplicitHalfStep} asks for, without those left out. */
 final class EventSums implements EntrySums {
-  /** For the start x: the vectors Σ (x·y − 1)·y and Σ y², and the scalar Σ (x·y − 1)². */
+  /** For the start x: the vector Σ (x·y − 1)·y, and the scalar Σ (x·y − 1)². */
   static final int GRADIENT = 0;
 
-  /** For a direction d: the vector Σ (d·y)·y. */
+  /** For a direction d: the vector Σ (d·y)·y, and the scalar Σ (d·y)². */
   static final int IMAGE = 1;
 
   /** For a direction d: only the scalar Σ (d·y)². */
   static final int CURVATURE = 2;
 
-  /** So many rows of 256 floats stay in the first-level cache between two kernels. */
-  private static final int BATCH = 8;
+  /**
+   * A group is small, so that the fixed rows of its first request are still cached for the next.
+   */
+  private static final int GROUP = 4;
 
-  private final Block block;
+  /** So many floats of fixed rows stay in the first-level cache between two kernels. */
+  private static final int BATCH_FLOATS = 4096;
+
   private final FloatMatrix fixed;
-  private final int firstFixed;
-  private final Side side;
-  private final HeldBack heldBack;
-  private final Sweep sweep;
   private final Kernels kernels = KernelChoice.create();
-  private final int[] index = new int[Sweep.RUN];
-  private final float[] dots = new float[BATCH];
-  private final float[] ones = new float[BATCH];
+  private final float[] dots = new float[Sweep.RUN];
+  private final int batch;
 
-  EventSums(Block block, FloatMatrix fixed, int firstFixed, Side side, HeldBack heldBack) {
-    this.block = block;
+  // The entries that count, in compressed sparse form like a block's.
+  private final int[] start;
+  private final int[] index;
+
+  /** The block's rows are of this side, and its indices count from {@code firstFixed}. */
+  EventSums(Block block, FloatMatrix fixed, int firstFixed, Side side, LeftOut leftOut) {
     this.fixed = fixed;
-    this.firstFixed = firstFixed;
-    this.side = side;
-    this.heldBack = heldBack;
-    sweep = new Sweep(block, fixed.rows(), Float.BYTES * fixed.stride());
-    Arrays.fill(ones, 1);
+    batch = Math.max(4, Math.min(Sweep.RUN, BATCH_FLOATS / fixed.stride() / 4 * 4));
+    boolean whole = leftOut.isEmpty();
+    start = new int[block.rows() + 1];
+    index = whole ? block.index() : new int[block.entries()];
+    for (int row = 0; row < block.rows(); row++) {
+      start[row + 1] = whole ? block.start(row + 1) : keep(block, row, firstFixed, side, leftOut);
+    }
+  }
+
+  /** Appends a row's entries that are not left out, and returns where they end. */
+  private int keep(Block block, int row, int firstFixed, Side side, LeftOut leftOut) {
+    int own = block.firstRow() + row;
+    int[] all = block.index();
+    int end = start[row];
+    for (int e = block.start(row); e < block.start(row + 1); e++) {
+      int other = firstFixed + all[e];
+      index[end] = all[e];
+      end +=
+          (side == Side.USERS ? leftOut.contains(own, other) : leftOut.contains(other, own))
+              ? 0
+              : 1;
+    }
+    return end;
   }
 
   @Override
   public int group() {
-    return sweep.group();
+    return GROUP;
   }
 
   @Override
   public void add(Request request, Answer answer) {
-    sweep.over(
-        request.first(),
-        request.end(),
-        (row, from, count) -> {
-          int kept = gather(block.firstRow() + row, from, count);
-          for (int first = 0; first < kept; first += BATCH) {
-            addBatch(request, row - request.first(), first, Math.min(BATCH, kept - first), answer);
-          }
-        });
-  }
-
-  /** Copies the indices of the entries that are not held back, and counts them. */
-  private int gather(int own, int from, int count) {
-    if (heldBack.userShare() == 0 || (side == Side.USERS && !heldBack.samples(own))) {
-      System.arraycopy(block.index(), from, index, 0, count);
-      return count;
+    for (int row = request.first(); row < request.end(); row++) {
+      for (int from = start[row]; from < start[row + 1]; from += batch) {
+        addBatch(
+            request, row - request.first(), from, Math.min(batch, start[row + 1] - from), answer);
+      }
     }
-    int kept = 0;
-    for (int e = from; e < from + count; e++) {
-      int other = block.index()[e];
-      index[kept] = other;
-      kept +=
-          (side == Side.USERS
-                  ? heldBack.holds(own, firstFixed + other)
-                  : heldBack.holds(firstFixed + other, own))
-              ? 0
-              : 1;
-    }
-    return kept;
   }
 
   private void addBatch(Request request, int slot, int from, int count, Answer answer) {
-    kernels.dots(
-        request.vectors()[0].data(), slot * fixed.stride(), fixed, index, from, count, dots);
+    int at = slot * fixed.stride();
+    kernels.dots(request.vectors()[0].data(), at, fixed, index, from, count, dots);
     float target = request.round() == GRADIENT ? 1 : 0;
     float squares = 0;
     for (int e = 0; e < count; e++) {
@@ -95,26 +89,8 @@ final class EventSums implements EntrySums {
       squares += dots[e] * dots[e];
     }
     answer.scalars()[slot] += squares;
-    if (request.round() == GRADIENT) {
-      kernels.moments(
-          dots,
-          ones,
-          fixed,
-          null,
-          index,
-          from,
-          count,
-          answer.vectors().data(),
-          slot * answer.vectors().stride());
-    } else if (request.round() == IMAGE) {
-      kernels.combine(
-          dots,
-          fixed,
-          index,
-          from,
-          count,
-          answer.vectors().data(),
-          slot * answer.vectors().stride());
+    if (request.round() != CURVATURE) {
+      kernels.combine(dots, fixed, index, from, count, answer.vectors().data(), at);
     }
   }
 }

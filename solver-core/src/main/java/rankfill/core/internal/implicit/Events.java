@@ -1,10 +1,7 @@
 package rankfill.core.internal.implicit;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.Arrays;
-import java.util.EnumMap;
-import java.util.Map;
+import rankfill.core.internal.data.BySide;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.Decompositions;
 import rankfill.core.internal.dense.FloatMatrix;
@@ -38,34 +35,71 @@ final class Events {
   record AfterIteration(FactorPair factors, double objective, double error) {}
 
   private final Engine engine;
-  private final HeldBack heldBack;
+  private final LeftOut leftOut;
   private final boolean nonnegative;
-  private final Map<Side, Rows<RowCounts>> counts;
-  private final Map<Side, Weighting> weightings = new EnumMap<>(Side.class);
+  private final BySide<Rows<RowCounts>> counts;
+  private final BySide<Weighting> weightings;
+  private final int activeUsers;
   private final long entries;
 
-  Events(
-      Engine engine,
-      HeldBack heldBack,
-      Rows<RowCounts> userCounts,
-      Rows<RowCounts> itemCounts,
-      boolean nonnegative) {
+  /** The counts are those of the entries that are not left out. */
+  Events(Engine engine, LeftOut leftOut, BySide<Rows<RowCounts>> counts, boolean nonnegative) {
     this.engine = engine;
-    this.heldBack = heldBack;
+    this.leftOut = leftOut;
     this.nonnegative = nonnegative;
-    counts = Map.of(Side.USERS, userCounts.pinned(), Side.ITEMS, itemCounts.pinned());
-    entries = Arrays.stream(itemCounts.whole().counts()).asLongStream().sum();
-    for (Side side : Side.values()) {
-      weightings.put(side, Weighting.of(counts(side), engine.size(side.other()), entries));
-    }
+    this.counts = counts.map(Rows::pinned);
+    BySide<double[]> sizes =
+        this.counts.map(
+            rows ->
+                rows.sum(
+                    (piece, span) ->
+                        new double[] {
+                          Arrays.stream(piece.counts()).filter(count -> count > 0).count(),
+                          Arrays.stream(piece.counts()).asLongStream().sum()
+                        }));
+    activeUsers = (int) sizes.users()[0];
+    entries = (long) sizes.users()[1];
+    weightings =
+        BySide.of(
+            side ->
+                Weighting.of(
+                    this.counts.get(side),
+                    (int) sizes.get(side.other())[0],
+                    (long) sizes.users()[1]));
+  }
+
+  /** The same problem with more entries left out, of which these are the users and the items. */
+  Events without(HeldBack heldBack, BySide<int[]> ids) {
+    return new Events(
+        engine,
+        leftOut.with(heldBack),
+        BySide.of(side -> Validation.without(counts(side), ids.get(side))),
+        nonnegative);
+  }
+
+  boolean isNonnegative() {
+    return nonnegative;
+  }
+
+  LeftOut leftOut() {
+    return leftOut;
+  }
+
+  long entries() {
+    return entries;
+  }
+
+  /** How many users have entries. */
+  int activeUsers() {
+    return activeUsers;
   }
 
   Rows<RowCounts> counts(Side side) {
-    return requireNonNull(counts.get(side));
+    return counts.get(side);
   }
 
   Weighting weighting(Side side) {
-    return requireNonNull(weightings.get(side));
+    return weightings.get(side);
   }
 
   /** Moves X, then Y. */
@@ -96,12 +130,12 @@ final class Events {
     if (nonnegative) {
       step =
           ImplicitHalfStep.nonnegative(
-              weighting(side), ridge, fixed.gram(), heldBack, PROJECTED_STEPS);
+              weighting(side), ridge, fixed.gram(), leftOut, PROJECTED_STEPS);
     } else {
       Decompositions.Eigen eigen = Decompositions.eigen(fixed.gram());
       start = from.times(eigen.vectors(), eigen.vectors());
       start = start.with(side.other(), start.factor(side.other()).kept());
-      step = ImplicitHalfStep.turned(weighting(side), ridge, eigen.values(), heldBack, STEPS);
+      step = ImplicitHalfStep.turned(weighting(side), ridge, eigen.values(), leftOut, STEPS);
     }
     Rows<ImplicitHalfStep.SolvedRows> result =
         engine.update(

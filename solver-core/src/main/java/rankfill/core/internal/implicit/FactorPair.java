@@ -1,9 +1,9 @@
 package rankfill.core.internal.implicit;
 
-import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Hashing;
 import rankfill.core.internal.checkpoint.Snapshot;
+import rankfill.core.internal.data.BySide;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.dense.Matrix;
@@ -19,23 +19,68 @@ record FactorPair(Rows<FloatMatrix> users, Rows<FloatMatrix> items, int width) {
   private static final String WIDTH = "width";
   private static final String FACTOR = "factor";
 
-  /** X = 0, and Y random. */
-  static FactorPair random(Engine engine, int width, long seed, boolean nonnegative) {
-    SplittableRandom random = new SplittableRandom(Hashing.mix(seed, "implicit start"));
-    // Mostly small entries, so that non-negative columns start far from parallel.
-    FloatMatrix items =
-        FloatMatrix.of(
-            engine.size(Side.ITEMS),
-            width,
-            (i, k) ->
-                START_SPREAD
-                    * (nonnegative
-                        ? Math.pow(random.nextExponential(), 2) / 5
-                        : random.nextGaussian()));
+  /** Returns factors without columns. */
+  static FactorPair empty(Events events) {
+    BySide<Rows<FloatMatrix>> rows =
+        BySide.of(
+            side -> events.counts(side).map((counts, span) -> new FloatMatrix(span.count(), 0)));
+    return new FactorPair(rows.users(), rows.items(), 0);
+  }
+
+  /**
+   * Adds columns up to a new width. They are zero in X, so that no score changes, and random in Y.
+   * A hash draws each number, so it does not depend on how the rows are cut into pieces.
+   */
+  FactorPair widened(int newWidth, Events events, long seed) {
+    int old = width;
+    long salt = Hashing.mix(seed, "implicit start");
+    boolean nonnegative = events.isNonnegative();
+
     return new FactorPair(
-        engine.counts(Side.USERS).map((counts, span) -> new FloatMatrix(span.count(), width)),
-        engine.hold(Side.ITEMS, items),
-        width);
+            users.map((piece, span) -> resized(piece, old, newWidth)),
+            items.zip(
+                events.counts(Side.ITEMS),
+                (piece, counts, span) -> {
+                  FloatMatrix wider = resized(piece, old, newWidth);
+                  for (int row = 0; row < wider.rows(); row++) {
+                    long ofRow = Hashing.mix(salt, span.first() + row);
+                    for (int k = old; k < newWidth && counts.get(row) > 0; k++) {
+                      wider.set(row, k, START_SPREAD * draw(Hashing.mix(ofRow, k), nonnegative));
+                    }
+                  }
+                  return wider;
+                }),
+            newWidth)
+        .kept();
+  }
+
+  /** Non-negative draws are mostly small, so that the columns start far from parallel. */
+  private static double draw(long hash, boolean nonnegative) {
+    double uniform = Hashing.uniform(hash);
+    return nonnegative
+        ? Math.pow(StrictMath.log1p(-uniform), 2) / 5
+        : Math.sqrt(12) * (uniform - 0.5);
+  }
+
+  /** Keeps so many leading columns. */
+  FactorPair truncated(int rank) {
+    return new FactorPair(
+        users.map((piece, span) -> resized(piece, rank, rank)),
+        items.map((piece, span) -> resized(piece, rank, rank)),
+        rank);
+  }
+
+  private static FloatMatrix resized(FloatMatrix rows, int kept, int width) {
+    FloatMatrix copy = new FloatMatrix(rows.rows(), width);
+    for (int row = 0; row < copy.rows(); row++) {
+      System.arraycopy(rows.data(), row * rows.stride(), copy.data(), row * copy.stride(), kept);
+    }
+    return copy;
+  }
+
+  /** See {@link Rows#kept}. */
+  FactorPair kept() {
+    return new FactorPair(users.kept(), items.kept(), width);
   }
 
   Rows<FloatMatrix> factor(Side side) {

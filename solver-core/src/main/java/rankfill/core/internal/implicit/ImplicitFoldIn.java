@@ -41,9 +41,8 @@ public final class ImplicitFoldIn implements NewUserSolver {
     Factors known = model.items();
     FloatMatrix plain = unscaled(known, terms);
     try (Workers alone = new Workers(1)) {
-      // Items that were placed by their attributes had no part in the fit.
-      int[] fitted =
-          IntStream.range(0, known.count()).filter(item -> known.entries(item) > 0).toArray();
+      int[] all = fittedCounts(known).counts();
+      int[] fitted = IntStream.range(0, all.length).filter(item -> all[item] > 0).toArray();
       RowCounts counts = new RowCounts(Arrays.stream(fitted).map(known::entries).toArray());
       Weighting weighting =
           Weighting.of(
@@ -63,9 +62,18 @@ public final class ImplicitFoldIn implements NewUserSolver {
 
   /** What each item's features were multiplied by before they were stored. */
   static double[] popularityScales(Factors items, ImplicitWeights terms) {
-    return Weighting.relative(
-        new RowCounts(IntStream.range(0, items.count()).map(items::entries).toArray()),
-        terms.tilt());
+    return Weighting.relative(fittedCounts(items), terms.tilt());
+  }
+
+  /**
+   * The entries with which each item took part in the fit. That is none for an item that was placed
+   * by its attributes, and for one that {@link DominantIds} set aside, which has no features.
+   */
+  static RowCounts fittedCounts(Factors items) {
+    return new RowCounts(
+        IntStream.range(0, items.count())
+            .map(item -> items.isZero(item) ? 0 : items.entries(item))
+            .toArray());
   }
 
   /** The items' features as the objective has them. */

@@ -17,9 +17,9 @@ import rankfill.core.internal.engine.RowPass;
  * <pre>Σ_observed (x·y − 1)²  +  a·xᵀ·G·x  +  λ·r·‖x‖²,    G = Σ_all b·y·yᵀ</pre>
  *
  * with the weights a, b and r of {@link Weighting}. In the eigenbasis of G the last two terms are
- * diagonal, and the row takes conjugate-gradient steps preconditioned by its diagonal curvature. So
- * an entry costs O(d), and nothing is ever d × d for a row. Non-negative factors cannot be turned,
- * and take projected steps with the whole of G.
+ * diagonal, and the row takes conjugate-gradient steps preconditioned by that diagonal. So an entry
+ * costs O(d), and nothing is ever d × d for a row. Non-negative factors cannot be turned, and take
+ * projected steps with the whole of G.
  *
  * @param diagonal that of G, padded like a row
  * @param gram G for non-negative factors; else null
@@ -29,7 +29,7 @@ record ImplicitHalfStep(
     double ridge,
     float[] diagonal,
     @Nullable FloatMatrix gram,
-    HeldBack heldBack,
+    LeftOut leftOut,
     int steps)
     implements RowPass<CountedRows, FloatMatrix, ImplicitHalfStep.SolvedRows> {
 
@@ -55,30 +55,30 @@ record ImplicitHalfStep(
 
   /** For factors that have been turned to the eigenbasis of G. */
   static ImplicitHalfStep turned(
-      Weighting weighting, double ridge, double[] eigenvalues, HeldBack heldBack, int steps) {
+      Weighting weighting, double ridge, double[] eigenvalues, LeftOut leftOut, int steps) {
     return new ImplicitHalfStep(
         weighting,
         ridge,
         FloatMatrix.of(1, eigenvalues.length, (i, k) -> eigenvalues[k]).data(),
         null,
-        heldBack,
+        leftOut,
         steps);
   }
 
   static ImplicitHalfStep nonnegative(
-      Weighting weighting, double ridge, Matrix gram, HeldBack heldBack, int steps) {
+      Weighting weighting, double ridge, Matrix gram, LeftOut leftOut, int steps) {
     return new ImplicitHalfStep(
         weighting,
         ridge,
         FloatMatrix.of(1, gram.rows(), (i, k) -> gram.get(k, k)).data(),
         FloatMatrix.of(gram.rows(), gram.rows(), gram::get),
-        heldBack,
+        leftOut,
         steps);
   }
 
   @Override
   public EntrySums sums(Block block, FloatMatrix fixed, int firstFixed) {
-    return new EventSums(block, fixed, firstFixed, weighting.side(), heldBack);
+    return new EventSums(block, fixed, firstFixed, weighting.side(), leftOut);
   }
 
   @Override

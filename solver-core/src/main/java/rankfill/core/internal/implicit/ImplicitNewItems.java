@@ -87,7 +87,9 @@ public final class ImplicitNewItems {
 
   private static Weighting itemWeighting(Factors items, long userCount) {
     int[] counts =
-        IntStream.range(0, items.count()).map(items::entries).filter(count -> count > 0).toArray();
+        Arrays.stream(ImplicitFoldIn.fittedCounts(items).counts())
+            .filter(count -> count > 0)
+            .toArray();
     try (Workers alone = new Workers(1)) {
       return Weighting.of(
           new DriverRows<>(Side.ITEMS, new Span(0, counts.length, alone), new RowCounts(counts)),

@@ -46,12 +46,12 @@ final class ImplicitRegression implements Serializable {
     rank = gram.rows();
     double ridge = terms.implicit().weights().ridge();
     if (terms.common().nonnegative()) {
-      step = ImplicitHalfStep.nonnegative(weighting, ridge, gram, HeldBack.NONE, PROJECTED_STEPS);
+      step = ImplicitHalfStep.nonnegative(weighting, ridge, gram, LeftOut.NONE, PROJECTED_STEPS);
       fixed = other;
       basis = null;
     } else {
       Decompositions.Eigen eigen = Decompositions.eigen(gram);
-      step = ImplicitHalfStep.turned(weighting, ridge, eigen.values(), HeldBack.NONE, STEPS);
+      step = ImplicitHalfStep.turned(weighting, ridge, eigen.values(), LeftOut.NONE, STEPS);
       try (Workers alone = new Workers(1)) {
         fixed = TallProducts.times(other, eigen.vectors(), alone);
       }

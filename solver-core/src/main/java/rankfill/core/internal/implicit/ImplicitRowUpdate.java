@@ -16,6 +16,7 @@ import rankfill.core.internal.kernel.TallProducts;
  * index and the JIT vectorises them.
  */
 final class ImplicitRowUpdate {
+
   private static final float TINY = 1e-30f;
 
   private final ImplicitHalfStep step;
@@ -52,8 +53,7 @@ final class ImplicitRowUpdate {
     direction = new FloatMatrix(group, stride);
     penalty = new FloatMatrix(group, stride);
     scratch = new FloatMatrix(group, stride);
-    moments =
-        new EntrySums.Answer(new FloatMatrix(group, 2 * stride), new double[group], new long[0]);
+    moments = new EntrySums.Answer(new FloatMatrix(group, stride), new double[group], new long[0]);
     image = new EntrySums.Answer(new FloatMatrix(group, stride), new double[group], new long[0]);
     cellWeight = new float[group];
     objective = new double[group];
@@ -66,7 +66,9 @@ final class ImplicitRowUpdate {
             new FloatMatrix(rows, stride), new float[rows], new float[rows]);
     for (first = 0; first < rows; first += point.rows()) {
       count = Math.min(point.rows(), rows - first);
-      System.arraycopy(own.factor().data(), first * stride, point.data(), 0, count * stride);
+      if (!load()) {
+        continue;
+      }
       ask(EventSums.GRADIENT, point, moments);
       for (int slot = 0; slot < count; slot++) {
         begin(slot);
@@ -85,11 +87,30 @@ final class ImplicitRowUpdate {
     return result;
   }
 
+  /** Copies the group's rows, and says whether any has entries. A row without them is zero. */
+  private boolean load() {
+    boolean any = false;
+    for (int slot = 0; slot < count; slot++) {
+      if (own.counts().get(first + slot) > 0) {
+        System.arraycopy(
+            own.factor().data(), (first + slot) * stride, point.data(), slot * stride, stride);
+        any = true;
+      } else {
+        Arrays.fill(point.data(), slot * stride, (slot + 1) * stride, 0);
+      }
+    }
+    return any;
+  }
+
   private void ask(int round, FloatMatrix vectors, EntrySums.Answer answer) {
     entries.add(new EntrySums.Request(round, first, first + count, vectors), answer.cleared());
   }
 
-  /** Sets the penalty, the preconditioner, and the gradient but for a full G. */
+  /**
+   * Sets the penalty, the preconditioner, and the gradient but for a full G. The preconditioner
+   * leaves out the row's entries: all cells together weigh far more, so they would hardly change
+   * it.
+   */
   private void begin(int slot) {
     int at = slot * stride;
     int entryCount = own.counts().get(first + slot);
@@ -99,10 +120,9 @@ final class ImplicitRowUpdate {
     float[] diagonal = penalty.data();
     float[] inverses = inverse.data();
     System.arraycopy(step.diagonal(), 0, diagonal, at, stride);
-    System.arraycopy(moments.vectors().data(), 2 * at, gradient.data(), at, stride);
-    System.arraycopy(moments.vectors().data(), 2 * at + stride, inverses, at, stride);
+    System.arraycopy(moments.vectors().data(), at, gradient.data(), at, stride);
     for (int k = at; k < at + stride; k++) {
-      inverses[k] = 1 / (inverses[k] + weight * diagonal[k] + ridge);
+      inverses[k] = 1 / (weight * diagonal[k] + ridge);
       diagonal[k] = ofGram * diagonal[k] + ridge;
     }
     cellWeight[slot] = weight;

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.Settings;
 import rankfill.core.internal.checkpoint.Snapshot;
@@ -14,8 +15,8 @@ import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.engine.DataSummary;
-import rankfill.core.internal.engine.Engine;
 import rankfill.core.internal.engine.Rows;
+import rankfill.core.internal.implicit.Validation.ScoreAdjustment;
 import rankfill.core.internal.model.CommonTerms;
 import rankfill.core.internal.model.EngineModel;
 import rankfill.core.internal.model.Extra;
@@ -25,21 +26,18 @@ import rankfill.core.internal.model.ImplicitWeights;
 import rankfill.core.internal.option.Options;
 import rankfill.core.internal.solver.Algorithm;
 import rankfill.core.internal.solver.FitInput;
+import rankfill.core.internal.solver.LimitWarnings;
 import rankfill.core.internal.solver.Solution;
 import rankfill.core.internal.solver.SolverLoop;
 import rankfill.core.internal.solver.StartUse;
 import rankfill.core.internal.solver.StopReason;
 
 /**
- * Fits implicit feedback: see {@link Events} for the problem, and {@link RidgeSearch} for the
- * course of a fit.
+ * Fits implicit feedback. {@link Events} states the problem, and {@link ImplicitMethod} is the
+ * course of a fit. This class chooses where a fit starts, and turns its factors into a model.
  */
 public final class ImplicitSolver implements Algorithm {
-  /**
-   * A balanced ridge is a nuclear norm, so spare columns shrink to nothing, and a wide start does
-   * no harm.
-   */
-  private static final int WIDTH = 256;
+  private static final int MAX_RANK = 256;
 
   /** Columns under this share of the strongest are dropped. */
   private static final double WEAK = 0.01;
@@ -49,6 +47,9 @@ public final class ImplicitSolver implements Algorithm {
    * model in doubles.
    */
   private static final int BYTES_PER_CELL = 8 * Float.BYTES;
+
+  /** The iterations of a warm start, which are also enough for random factors. */
+  private static final int WARM_ITERATIONS = 6;
 
   /** Enough to take in a few percent more entries. */
   private static final int FINISHING_ITERATIONS = 2;
@@ -75,59 +76,69 @@ public final class ImplicitSolver implements Algorithm {
 
   @Override
   public StartSize startSize(int shorterSide, Settings settings) {
-    int width =
-        Math.min(
-            shorterSide,
-            requireNonNullElse(settings.rank(), requireNonNullElse(settings.maxRank(), WIDTH)));
-    return new StartSize(width, FloatMatrix.strideFor(width), BYTES_PER_CELL);
+    int allowed = allowedRank(shorterSide, settings);
+    int width = settings.rank() != null ? allowed : Math.min(allowed, SearchRules.START_RANK);
+    return new StartSize(
+        width, FloatMatrix.strideFor(width), BYTES_PER_CELL, FloatMatrix.strideFor(allowed));
+  }
+
+  private static int allowedRank(int shorterSide, Settings settings) {
+    return Math.min(
+        shorterSide,
+        requireNonNullElse(settings.rank(), requireNonNullElse(settings.maxRank(), MAX_RANK)));
   }
 
   @Override
   public Solution solve(
       FitInput input, DataSummary data, int widestStride, @Nullable Snapshot resumed) {
-    require(
-        input.engine().distributedSide() != Side.ITEMS,
-        "Implicit feedback needs the items' factor on the driver. Raise its memory (--driver-memory), or lower %s.",
-        Options.MAX_RANK);
     Settings settings = input.settings();
-    ImplicitSetup setup = new ImplicitSetup(input, data.entries());
-    int width = startSize(Math.min(data.users(), data.items()), settings).rank();
-    FactorPair random =
-        FactorPair.random(setup.engine(), width, settings.seed(), settings.nonnegative());
-    List<String> warnings = new ArrayList<>();
-    EngineModel start = input.start();
-    RidgeSearch search =
-        start == null
-            ? coldSearch(setup, random, warnings)
-            : warmSearch(setup, start, input.startUse(), random);
-    SolverLoop.Outcome outcome =
-        SolverLoop.run(search, setup.maxIterations(), input.monitor(), resumed, snapshot -> {});
-    if (outcome.stopReason() == StopReason.MAX_ITERATIONS) {
-      warnings.add(SolverLoop.Outcome.limitWarning(setup.maxIterations()));
+    int shorter = Math.min(data.users(), data.items());
+    int allowed = allowedRank(shorter, settings);
+    // Where the driver solves for a whole side at once, its work tables double the memory.
+    int room = input.engine().distributedSide() == null ? widestStride : widestStride / 2;
+    int maxRank = Math.max(startSize(shorter, settings).rank(), Math.min(allowed, room));
+    DominantIds dominant = DominantIds.of(input.engine(), data.entries());
+    ImplicitSetup setup = new ImplicitSetup(input, dominant, maxRank);
+    List<String> warnings = new ArrayList<>(dominant.warnings());
+    if (settings.neighbours() && !setup.mayUseNeighbours()) {
+      warnings.add(
+          "The items stay on the executors, so lists come from the factors alone, without the items' neighbours.");
     }
+    EngineModel start = input.start();
+    ImplicitMethod method =
+        start == null ? cold(setup, warnings) : warm(setup, start, input.startUse());
+    SolverLoop.Outcome outcome =
+        SolverLoop.run(method, setup.maxIterations(), input.monitor(), resumed, snapshot -> {});
     WeakColumns kept =
         WeakColumns.dropped(
-            search.factors(), settings.rank() == null ? WEAK : 0, settings.nonnegative());
-    EngineModel model = toModel(setup, kept.factors(), search, outcome.last().error());
+            method.factors(), settings.rank() == null ? WEAK : 0, settings.nonnegative());
+    if (outcome.stopReason() == StopReason.MAX_ITERATIONS) {
+      warnings.add(LimitWarnings.ofIterations(setup.maxIterations()));
+    }
+    if (kept.factors().width() == maxRank && maxRank < shorter && method.isHeldDownByLimit()) {
+      warnings.add(LimitWarnings.ofRank(maxRank, allowed));
+    }
+    EngineModel model =
+        toModel(setup, kept.factors(), method, data.entries(), outcome.last().error());
     return new Solution(
         model,
         outcome,
-        search.ridge(),
+        method.ridge(),
         kept.strengths(),
         new double[0],
         new double[0],
-        search.path(),
+        method.path(),
         null,
         warnings);
   }
 
-  private static RidgeSearch coldSearch(
-      ImplicitSetup setup, FactorPair start, List<String> warnings) {
+  private static ImplicitMethod cold(ImplicitSetup setup, List<String> warnings) {
     boolean few = setup.validation().entries() < LEAST_HELD_BACK;
-    if (!few && setup.maxIterations() > RidgeSearch.LAST_ITERATIONS) {
-      return RidgeSearch.from(setup, start);
+    if (!few && setup.maxIterations() > WARM_ITERATIONS) {
+      return ImplicitMethod.searching(setup);
     }
-    if (setup.settings().lambda() == null) {
+    Double ridge = setup.settings().lambda();
+    if (ridge == null) {
       warnings.add(
           "There are too few "
               + (few ? "entries" : "iterations")
@@ -135,103 +146,102 @@ public final class ImplicitSolver implements Algorithm {
               + TYPICAL_RIDGE
               + ".");
     }
-    return new RidgeSearch(
+    return new ImplicitMethod(
         setup,
-        start,
-        requireNonNullElse(setup.settings().lambda(), TYPICAL_RIDGE),
-        Validation.ScoreAdjustment.PLAIN,
+        setup.random(setup.maxRank()),
+        requireNonNullElse(ridge, TYPICAL_RIDGE),
+        ScoreAdjustment.PLAIN,
         UNSEARCHED_ITERATIONS);
   }
 
   /**
-   * Takes the last iterations with the old model's ridge and adjustment. Wide factors remember
+   * Takes a few iterations with the old model's rank, ridge and adjustment. Wide factors remember
    * single entries for many iterations, so if the old model must be forgotten, they start at
    * random.
    */
-  private static RidgeSearch warmSearch(
-      ImplicitSetup setup, EngineModel old, StartUse use, FactorPair random) {
+  private static ImplicitMethod warm(ImplicitSetup setup, EngineModel old, StartUse use) {
     ImplicitWeights terms = old.terms().implicit().weights();
-    return new RidgeSearch(
+    int oldRank = Math.min(old.rank(), setup.maxRank());
+    int width = setup.settings().rank() == null ? oldRank : setup.maxRank();
+    return new ImplicitMethod(
         setup,
-        use == StartUse.FORGET ? random : oldFactors(setup, old, random),
+        use == StartUse.FORGET
+            ? setup.random(width)
+            : setup.widened(oldFactors(setup, old, oldRank), width),
         requireNonNullElse(setup.settings().lambda(), terms.ridge()),
-        new Validation.ScoreAdjustment(
-            terms.tilt(), setup.settings().neighbours() ? terms.blend() : 0),
-        use == StartUse.FINISH ? FINISHING_ITERATIONS : RidgeSearch.LAST_ITERATIONS);
+        new ScoreAdjustment(terms.tilt(), setup.mayUseNeighbours() ? terms.blend() : 0),
+        use == StartUse.FINISH ? FINISHING_ITERATIONS : WARM_ITERATIONS);
   }
 
-  /**
-   * The old model's columns without their scaling by popularity, and small random ones beside them,
-   * which grow if the data call for them.
-   */
-  private static FactorPair oldFactors(ImplicitSetup setup, EngineModel old, FactorPair random) {
-    ImplicitWeights terms = old.terms().implicit().weights();
-    int width = random.width();
-    boolean nonnegative = setup.settings().nonnegative();
-    Factors items = old.items().whole();
-    FloatMatrix noise = random.items().whole();
-    FloatMatrix unscaled = ImplicitFoldIn.unscaled(items, terms);
+  /** The old model's leading columns, without their scaling by popularity. */
+  private static FactorPair oldFactors(ImplicitSetup setup, EngineModel old, int rank) {
     require(
-        !nonnegative || Arrays.stream(items.features().data()).allMatch(y -> y >= 0),
+        !setup.settings().nonnegative()
+            || old.items()
+                .<Boolean>reduce(
+                    (piece, span) -> Arrays.stream(piece.features().data()).allMatch(y -> y >= 0),
+                    Boolean::logicalAnd),
         "%s needs a warm start from a non-negative model.",
         Options.NONNEGATIVE);
+    Rows<double[]> scales =
+        Weighting.relative(
+            old.items().map((piece, span) -> ImplicitFoldIn.fittedCounts(piece)),
+            old.terms().implicit().weights().tilt());
     return new FactorPair(
-        old.users()
-            .map(
-                (piece, span) ->
-                    FloatMatrix.of(
-                        piece.count(),
-                        width,
-                        (i, k) -> k < piece.rank() ? piece.feature(i, k) : 0)),
-        setup
-            .engine()
-            .hold(
-                Side.ITEMS,
-                FloatMatrix.of(
-                    items.count(),
-                    width,
-                    (i, k) -> k < items.rank() ? unscaled.get(i, k) : WEAK * noise.get(i, k))),
-        width);
+        old.users().map((piece, span) -> FloatMatrix.of(piece.count(), rank, piece::feature)),
+        old.items()
+            .zip(
+                scales,
+                (piece, scale, span) ->
+                    FloatMatrix.of(piece.count(), rank, (i, k) -> piece.feature(i, k) / scale[i])),
+        rank);
   }
 
   private static EngineModel toModel(
-      ImplicitSetup setup, FactorPair factors, RidgeSearch search, double error) {
-    Engine engine = setup.engine();
+      ImplicitSetup setup, FactorPair factors, ImplicitMethod method, long entries, double error) {
     int rank = factors.width();
-    Validation.ScoreAdjustment adjustment = search.adjustment();
-    double[] itemScale =
-        Weighting.relative(
-            setup.allEvents().counts(Side.ITEMS).whole(), adjustment.popularityExponent());
-    FloatMatrix y = factors.items().whole();
-    Factors items = Factors.exact(Matrix.of(y.rows(), rank, (i, k) -> itemScale[i] * y.get(i, k)));
-    Rows<Factors> users =
+    ScoreAdjustment adjustment = method.adjustment();
+    Events events = setup.allEvents();
+    Rows<Factors> users = factors.users().map((piece, span) -> inDoubles(piece, rank, row -> 1));
+    Rows<Factors> items =
         factors
-            .users()
-            .map((piece, span) -> Factors.exact(Matrix.of(piece.rows(), rank, piece::get)));
+            .items()
+            .zip(
+                Weighting.relative(events.counts(Side.ITEMS), adjustment.popularityExponent()),
+                (piece, scale, span) -> inDoubles(piece, rank, row -> scale[row]));
     if (adjustment.blend() > 0) {
       items =
-          items.with(
-              Extra.LISTS,
-              Neighbours.of(engine, setup.entries(), HeldBack.NONE, setup.settings().seed()));
+          setup
+              .engine()
+              .hold(Side.ITEMS, items.whole().with(Extra.LISTS, setup.neighbours(events)));
       users =
           users.zip(
-              Histories.all(engine, setup.entries()),
+              Histories.all(setup.engine(), entries),
               (piece, histories, span) -> piece.with(Extra.LISTS, histories));
     }
-    Weighting weighting = setup.allEvents().weighting(Side.USERS);
+    Weighting weighting = events.weighting(Side.USERS);
     ImplicitWeights weights =
         new ImplicitWeights(
-            search.ridge(),
+            method.ridge(),
             adjustment.popularityExponent(),
             adjustment.blend(),
             weighting.cellScale(),
             weighting.ridgeScale());
     return new EngineModel(
         users,
-        engine.hold(Side.ITEMS, items),
+        items,
         new ImplicitTerms(
-            new CommonTerms(setup.entries(), setup.settings().nonnegative()),
-            weights,
-            error * error));
+            new CommonTerms(entries, setup.settings().nonnegative()), weights, error * error));
+  }
+
+  private static Factors inDoubles(FloatMatrix rows, int rank, IntToDoubleFunction scales) {
+    Matrix features = new Matrix(rows.rows(), rank);
+    for (int row = 0; row < features.rows(); row++) {
+      double scale = scales.applyAsDouble(row);
+      for (int k = 0; k < rank; k++) {
+        features.set(row, k, scale * rows.get(row, k));
+      }
+    }
+    return Factors.exact(features);
   }
 }

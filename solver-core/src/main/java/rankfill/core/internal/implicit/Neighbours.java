@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Hashing;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.FloatMatrix;
@@ -45,10 +46,10 @@ public final class Neighbours {
 
   /** The neighbours by all of an engine's entries, of which there are so many. */
   public static ItemLists of(Engine engine, long entries, long seed) {
-    return of(engine, entries, HeldBack.NONE, seed);
+    return of(engine, entries, LeftOut.NONE, seed);
   }
 
-  static ItemLists of(Engine engine, long entries, HeldBack heldBack, long seed) {
+  static ItemLists of(Engine engine, long entries, LeftOut leftOut, long seed) {
     double share = Math.min(1, MOST_ENTRIES / entries);
     long salt = Hashing.mix(seed, "neighbours");
     ItemLists histories =
@@ -59,13 +60,7 @@ public final class Neighbours {
                   long hash = Hashing.mix(salt, user);
                   return Hashing.uniform(hash) >= share
                       ? null
-                      : Arrays.stream(items)
-                          .filter(
-                              item ->
-                                  !heldBack.holds(user, item)
-                                      && Hashing.uniform(Hashing.mix(hash, item)) * items.length
-                                          < LONGEST_HISTORY)
-                          .toArray();
+                      : sampled(user, items, hash, leftOut);
                 })
             .items();
     int[] counts = new int[engine.size(Side.ITEMS)];
@@ -78,6 +73,20 @@ public final class Neighbours {
         new SampledHistories(histories, counts),
         8 * KEPT,
         SampledHistories::neighbours);
+  }
+
+  private static int[] sampled(int user, int[] items, long hash, LeftOut leftOut) {
+    int count = 0;
+    for (int item : items) {
+      items[count] = item;
+      count += leftOut.contains(user, item) ? 0 : 1;
+    }
+    int length = count;
+    return length <= LONGEST_HISTORY
+        ? Arrays.copyOf(items, length)
+        : Arrays.stream(items, 0, length)
+            .filter(item -> Hashing.uniform(Hashing.mix(hash, item)) * length < LONGEST_HISTORY)
+            .toArray();
   }
 
   /**
@@ -155,54 +164,72 @@ public final class Neighbours {
   private record SampledHistories(ItemLists histories, int[] counts) implements Serializable {
     ItemLists neighbours(int from, int to) {
       int[][] users = usersOf(from, to);
-      float[] damping =
-          FloatMatrix.of(
-                  1,
-                  counts.length,
-                  (i, item) -> StrictMath.pow(Math.max(1, counts[item]), -ITEM_POWER))
-              .data();
+      float[] damping = powers(counts.length, item -> counts[item], -ITEM_POWER);
+      int[] start = histories.start();
+      float[] weights =
+          powers(histories.rows(), user -> start[user + 1] - start[user], -USER_POWER);
       float[] sums = new float[counts.length];
-      int[] touched = new int[counts.length + 1];
-      float[] scores = new float[counts.length];
-      List<int[]> lists = new ArrayList<>();
-      List<float[]> weights = new ArrayList<>();
+      BestScores[] lists = new BestScores[to - from];
       for (int item = from; item < to; item++) {
-        int found = addHistories(users[item - from], sums, touched);
-        for (int k = 0; k < found; k++) {
-          int other = touched[k];
-          scores[k] =
-              other == item ? Float.NEGATIVE_INFINITY : sums[other] * damping[other] / counts[item];
-          sums[other] = 0;
+        BestScores best = new BestScores(KEPT);
+        long terms = 0;
+        for (int user : users[item - from]) {
+          add(weights[user], start[user], start[user + 1], sums);
+          terms += start[user + 1] - start[user];
         }
-        int[] best = BestScores.of(scores, 0, found, KEPT);
-        lists.add(Arrays.stream(best).map(k -> touched[k]).toArray());
-        weights.add(
-            Arrays.copyOf(
-                FloatMatrix.of(1, best.length, (i, k) -> scores[best[k]]).data(), best.length));
+        sums[item] = 0;
+        // The sums are found again by the shorter way: among all items, or in the histories.
+        if (terms > sums.length) {
+          collect(null, 0, sums.length, sums, damping, 1f / counts[item], best);
+        } else {
+          for (int user : users[item - from]) {
+            collect(
+                histories.items(),
+                start[user],
+                start[user + 1],
+                sums,
+                damping,
+                1f / counts[item],
+                best);
+          }
+        }
+        lists[item - from] = best;
       }
-      ItemLists plain = ItemLists.of(lists);
-      return new ItemLists(plain.start(), plain.items(), FloatMatrix.join(weights, some -> some));
+      return BestScores.asLists(lists);
     }
 
-    /**
-     * Adds cᵤ^−¾ to the sum of each item of these users, lists the items that it touched, and
-     * counts them.
-     */
-    private int addHistories(int[] users, float[] sums, int[] touched) {
+    private void add(float weight, int from, int to, float[] sums) {
       int[] items = histories.items();
-      int found = 0;
-      for (int user : users) {
-        int first = histories.start()[user];
-        int end = histories.start()[user + 1];
-        float weight = (float) StrictMath.pow(end - first, -USER_POWER);
-        for (int e = first; e < end; e++) {
-          float sum = sums[items[e]];
-          touched[found] = items[e];
-          found += sum == 0 ? 1 : 0;
-          sums[items[e]] = sum + weight;
+      for (int e = from; e < to; e++) {
+        sums[items[e]] += weight;
+      }
+    }
+
+    /** Offers the sums of some listed items, or without a list of a range, and clears them. */
+    private static void collect(
+        int @Nullable [] items,
+        int from,
+        int to,
+        float[] sums,
+        float[] damping,
+        float scale,
+        BestScores best) {
+      float threshold = Math.max(Float.MIN_VALUE, best.threshold());
+      for (int e = from; e < to; e++) {
+        int other = items == null ? e : items[e];
+        float score = sums[other] * damping[other] * scale;
+        sums[other] = 0;
+        if (score >= threshold) {
+          best.offer(other, score);
+          threshold = Math.max(threshold, best.threshold());
         }
       }
-      return found;
+    }
+
+    private static float[] powers(int length, IntUnaryOperator counts, double power) {
+      return FloatMatrix.of(
+              1, length, (i, k) -> StrictMath.pow(Math.max(1, counts.applyAsInt(k)), power))
+          .data();
     }
 
     private int[][] usersOf(int from, int to) {

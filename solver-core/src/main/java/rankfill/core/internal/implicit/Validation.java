@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import rankfill.core.internal.data.BySide;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.dense.RowData;
@@ -41,7 +42,7 @@ final class Validation {
   }
 
   private final Engine engine;
-  private final HeldBack heldBack;
+  private final Events rest;
 
   /** The users with entries held back, those entries, and their others. */
   private final int[] users;
@@ -49,9 +50,10 @@ final class Validation {
   private final ItemLists wanted;
   private final ItemLists known;
 
-  Validation(Engine engine, HeldBack heldBack) {
+  /** Holds back some of the entries that a problem has. */
+  Validation(Engine engine, Events all, long seed) {
     this.engine = engine;
-    this.heldBack = heldBack;
+    HeldBack heldBack = HeldBack.of(seed, all.activeUsers());
     Histories sample = Histories.ofSample(engine, heldBack);
     IntStream.Builder judging = IntStream.builder();
     List<int[]> held = new ArrayList<>();
@@ -63,7 +65,7 @@ final class Validation {
       int hiddenCount = 0;
       int kept = 0;
       for (int item : items) {
-        if (heldBack.holds(user, item)) {
+        if (heldBack.holds(user, item) && !all.leftOut().isSetAside(user, item)) {
           hidden[hiddenCount++] = item;
         } else {
           items[kept++] = item;
@@ -78,10 +80,11 @@ final class Validation {
     users = judging.build().toArray();
     wanted = ItemLists.of(held);
     known = ItemLists.of(others);
-  }
-
-  HeldBack heldBack() {
-    return heldBack;
+    int[] ofEntries = new int[wanted.items().length];
+    for (int k = 0; k < users.length; k++) {
+      Arrays.fill(ofEntries, wanted.start()[k], wanted.start()[k + 1], users[k]);
+    }
+    rest = all.without(heldBack, new BySide<>(ofEntries, wanted.items()));
   }
 
   /** How many entries are held back. */
@@ -90,17 +93,8 @@ final class Validation {
   }
 
   /** The problem without the entries that are held back. */
-  Events events(boolean nonnegative) {
-    int[] ofEntries = new int[entries()];
-    for (int k = 0; k < users.length; k++) {
-      Arrays.fill(ofEntries, wanted.start()[k], wanted.start()[k + 1], users[k]);
-    }
-    return new Events(
-        engine,
-        heldBack,
-        without(engine.counts(Side.USERS), ofEntries),
-        without(engine.counts(Side.ITEMS), wanted.items()),
-        nonnegative);
+  Events rest() {
+    return rest;
   }
 
   /** Lowers each id's count by the number of times that it is listed. */
@@ -117,30 +111,18 @@ final class Validation {
         });
   }
 
-  /** The NDCG of lists by the factors alone. */
-  double ndcg(FactorPair factors) {
-    ItemLists lists = shortlists(queries(factors), factors, TOP);
-    RankingSums sums = new RankingSums(TOP);
-    for (int k = 0; k < users.length; k++) {
-      int[] hits = wanted.items(k);
-      sums.add(lists.items(k), hits, hits.length);
-    }
-    return sums.ndcg();
-  }
-
   /**
    * The NDCG under each adjustment.
    *
    * @param neighbours null if no adjustment has a blend. Otherwise the driver must hold the items
    */
   double[] ndcg(
-      FactorPair factors,
-      Rows<RowCounts> itemCounts,
-      List<ScoreAdjustment> adjustments,
-      @Nullable ItemLists neighbours) {
+      FactorPair factors, List<ScoreAdjustment> adjustments, @Nullable ItemLists neighbours) {
     FloatMatrix queries = queries(factors);
-    ItemLists byFactors = shortlists(queries, factors, SHORTLIST);
-    RowCounts counts = whole(itemCounts);
+    ItemLists byFactors =
+        shortlists(
+            queries, factors, adjustments.equals(List.of(ScoreAdjustment.PLAIN)) ? TOP : SHORTLIST);
+    RowCounts counts = whole(rest.counts(Side.ITEMS));
     double[][] itemScales = new double[adjustments.size()][];
     Map<Double, double[]> byExponent = new HashMap<>();
     Arrays.setAll(
@@ -270,7 +252,7 @@ final class Validation {
                   q -> new NewItems(best[from + q], histories.items(from + q), span.first()));
               search.search(queries.slice(from, to), sinks);
             });
-    return lists(best);
+    return BestScores.asLists(best);
   }
 
   /** Keeps the best of a piece's items that are not in a sorted history. */
@@ -299,12 +281,6 @@ final class Validation {
         }
       }
     }
-    return lists(best);
-  }
-
-  private static ItemLists lists(BestScores[] best) {
-    ItemLists items = ItemLists.of(Arrays.stream(best).map(BestScores::items).toList());
-    return new ItemLists(
-        items.start(), items.items(), FloatMatrix.join(List.of(best), BestScores::scores));
+    return BestScores.asLists(best);
   }
 }

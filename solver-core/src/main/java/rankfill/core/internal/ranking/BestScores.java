@@ -1,6 +1,9 @@
 package rankfill.core.internal.ranking;
 
 import java.util.Arrays;
+import java.util.List;
+import rankfill.core.internal.dense.FloatMatrix;
+import rankfill.core.internal.model.ItemLists;
 
 /**
  * Keeps the highest of the scores that it is offered, in a bounded heap with the worst on top. Ties
@@ -34,6 +37,13 @@ public final class BestScores {
     int[] best = of(scores, 0, items.length, count);
     Arrays.setAll(best, k -> items[best[k]]);
     return best;
+  }
+
+  /** The items that each one has kept, as a row, with their scores as the weights. */
+  public static ItemLists asLists(BestScores[] rows) {
+    ItemLists items = ItemLists.of(Arrays.stream(rows).map(BestScores::items).toList());
+    return new ItemLists(
+        items.start(), items.items(), FloatMatrix.join(List.of(rows), BestScores::scores));
   }
 
   /** The score below which an offer is in vain. */

@@ -202,7 +202,7 @@ public final class TopK {
    * @param plain whether lists go by the factors alone
    */
   private @Nullable Best withoutSearch(Factors queries, ListQuery query, boolean plain) {
-    if (query.row == Factors.UNKNOWN) {
+    if (query.row == Factors.UNKNOWN || (!cosine && isBlank(queries, query.row, plain))) {
       return fallBack.list(query.count, query.filter);
     }
     if (cosine && queries.isZero(query.row)) {
@@ -212,6 +212,15 @@ public final class TopK {
     return plain && allowsFew(query.filter)
         ? amongFew(queries, query.row, query.count, query.filter)
         : null;
+  }
+
+  /** Whether a model of implicit feedback has nothing by which to rank a known user's items. */
+  private boolean isBlank(Factors users, int row, boolean plain) {
+    ItemLists histories = users.get(Extra.LISTS);
+    return terms.isImplicit()
+        && !hasOffsets
+        && users.isZero(row)
+        && (plain || histories == null || histories.items(row).length == 0);
   }
 
   private @Nullable BlendedLists blendOf(Factors queries) {

@@ -15,8 +15,13 @@ public interface Algorithm {
    *
    * @param stride the numbers in a row, padding included
    * @param bytesPerCell the driver's memory for each of those, copies included
+   * @param expectedStride the stride that the fit is likely to reach, for which a layout needs room
    */
-  record StartSize(int rank, int stride, int bytesPerCell) {}
+  record StartSize(int rank, int stride, int bytesPerCell, int expectedStride) {
+    public StartSize(int rank, int stride, int bytesPerCell) {
+      this(rank, stride, bytesPerCell, stride);
+    }
+  }
 
   /**
    * Refuses what this solver cannot do, beyond the options that are declared not to apply to it.

@@ -9,9 +9,7 @@ import java.util.function.Consumer;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import rankfill.core.internal.Words;
 import rankfill.core.internal.checkpoint.Snapshot;
-import rankfill.core.internal.option.Options;
 
 /** Owns the iteration count, the history, progress, cancellation and checkpoints. */
 public final class SolverLoop {
@@ -21,15 +19,6 @@ public final class SolverLoop {
   public record Outcome(List<Iteration> history, StopReason stopReason) {
     public Iteration last() {
       return history.get(history.size() - 1);
-    }
-
-    /** The warning for a run that this limit on iterations has cut short. */
-    public static String limitWarning(int limit) {
-      return "The fit was cut short by its limit of "
-          + Words.count(limit, "iteration")
-          + " before it converged; raise "
-          + Options.MAX_ITER
-          + ".";
     }
 
     public void save(Snapshot snapshot) {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.Arrays;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -16,6 +17,7 @@ import rankfill.core.Observations;
 import rankfill.core.Problems;
 import rankfill.core.Settings;
 import rankfill.core.Tastes;
+import rankfill.core.internal.data.BySide;
 import rankfill.core.internal.data.Triples;
 import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.engine.Engine;
@@ -33,8 +35,9 @@ class ImplicitSolverTest {
   @ValueSource(booleans = {false, true})
   void theObjectiveIsTheDenseOneAndFalls(boolean nonnegative) {
     try (Engine engine = Problems.engine(KNOWN, 3)) {
-      Events events = new Validation(engine, HeldBack.of(1, Tastes.USERS)).events(nonnegative);
-      FactorPair factors = FactorPair.random(engine, 20, 1, nonnegative);
+      Events all = new Events(engine, LeftOut.NONE, BySide.of(engine::counts), nonnegative);
+      Events events = new Validation(engine, all, 1).rest();
+      FactorPair factors = FactorPair.empty(events).widened(20, events, 1);
       double previous = Double.POSITIVE_INFINITY;
       for (int iteration = 0; iteration < 4; iteration++) {
         Events.AfterIteration next = events.iterate(factors, 0.3);
@@ -52,7 +55,7 @@ class ImplicitSolverTest {
     boolean[][] has = new boolean[Tastes.USERS][Tastes.ITEMS];
     int[][] counts = cells(has, HeldBack.NONE);
     try (Engine engine = Problems.engine(KNOWN, 3)) {
-      ItemLists neighbours = Neighbours.of(engine, EVENTS.size(), HeldBack.NONE, 0);
+      ItemLists neighbours = Neighbours.of(engine, EVENTS.size(), 0);
       for (int item = 0; item < Tastes.ITEMS; item += 17) {
         int i = item;
         double[] row =
@@ -87,17 +90,66 @@ class ImplicitSolverTest {
   }
 
   @Test
-  void theRidgeRisesWherePopularityIsAllThereIs() {
-    Observations events = generated(3000, 500, 45_000, 0);
-    Completion fit = Completion.fit(events, IMPLICIT.withMaxRank(32));
-    assertThat(fit.lambda()).isGreaterThan(RidgeSearch.FIRST_RIDGE);
-    assertThat(fit.rank()).isLessThan(32);
+  void theRankIsOneWherePopularityIsAllThereIs() {
+    assertThat(Completion.fit(generated(3000, 500, 45_000, 0), IMPLICIT).rank()).isEqualTo(1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {3, 10, 45})
+  void eventsFromPlantedTastesGetThatRank(int tastes) {
+    Completion fit = Completion.fit(planted(tastes), Settings.defaults().withImplicitPrefs(true));
+    assertThat(fit.rank()).isEqualTo(tastes);
+    assertThat(fit.warnings()).isEmpty();
+  }
+
+  /** Four of five events are with an item of the user's own taste. */
+  private static Observations planted(int tastes) {
+    SplittableRandom random = new SplittableRandom(tastes);
+    Observations events = new Observations(1800, 900);
+    for (int user = 0; user < 1800; user++) {
+      for (int event = 0; event < 20; event++) {
+        int own = user % tastes + tastes * random.nextInt(900 / tastes);
+        events.add(user, event < 16 ? own : random.nextInt(900), 1);
+      }
+    }
+    return events;
+  }
+
+  /** The factors forget how they came about, so a fit at a given ridge is a fair rival. */
+  @Test
+  void theChosenRidgeRanksUnseenEventsBetterThanAMuchLowerOrHigherOne() {
+    Observations events = Tastes.observe(EVENTS, e -> e % 5 != 0);
+    Settings wide = IMPLICIT.withRank(32).withNeighbours(false);
+    Completion chosen = Completion.fit(events, wide);
+    for (double factor : new double[] {0.4, 4}) {
+      assertThat(hits(chosen))
+          .isGreaterThan(hits(Completion.fit(events, wide.withLambda(factor * chosen.lambda()))));
+    }
+  }
+
+  /** How many of every fifth event are among their user's 20 best other items. */
+  private static long hits(Completion fit) {
+    return IntStream.range(0, EVENTS.size() / 5)
+        .filter(
+            k -> {
+              int user = EVENTS.user(5 * k);
+              int[] known =
+                  IntStream.range(Math.max(0, 5 * k - 40), Math.min(EVENTS.size(), 5 * k + 40))
+                      .filter(e -> e % 5 != 0 && EVENTS.user(e) == user)
+                      .map(EVENTS::item)
+                      .toArray();
+              return Arrays.stream(fit.recommend(user, 20, known))
+                  .anyMatch(item -> item == EVENTS.item(5 * k));
+            })
+        .count();
   }
 
   @Test
-  void aRidgeThatRoseOnFourFifthsOfTheEntriesIsAFifthLowerOnAll() {
-    Completion fit = Completion.fit(generated(1200, 300, 60_000, 4), IMPLICIT);
-    assertThat(fit.lambda()).isBetween(0.52, 0.55);
+  void aFitThatWouldGoWiderSaysThatItReachedItsLimit() {
+    assertThat(
+            Completion.fit(planted(180), IMPLICIT.withMaxRank(48).withNeighbours(false)).warnings())
+        .anyMatch(warning -> warning.contains("rank reached its limit of 48"));
+    assertThat(FIT.warnings()).isEmpty();
   }
 
   private static Observations generated(int users, int items, int entries, int rank) {

@@ -67,6 +67,10 @@ final class FoldInCommand extends Command {
                 reading.toReadOptions(
                     implicit ? InputOptions.Needs.EVENTS : InputOptions.Needs.WEIGHTS)),
             console);
+    if (old.summary().fit().ranker() != null && entries.input().times() == null) {
+      console.warn(
+          "The model ranks by time, and these events have no times, so they count as having just happened, all at once. Name their field of times with --time-col.");
+    }
     M grown =
         update.get()
             ? backend.update(old.model(), entries, attributes.paths(), rule, scope.orNull())

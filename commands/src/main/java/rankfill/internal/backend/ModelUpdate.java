@@ -8,21 +8,27 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.Duplicates;
 import rankfill.core.internal.Words;
+import rankfill.core.internal.data.EventLog;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.Matrix;
+import rankfill.core.internal.engine.Rows;
 import rankfill.core.internal.fit.FoldIn;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.ModelOutline;
 import rankfill.core.internal.model.ModelSide;
+import rankfill.core.internal.model.RankerTerms;
+import rankfill.core.internal.temporal.FreshEvents;
+import rankfill.core.internal.temporal.UserEvents;
 import rankfill.internal.backend.NewUsers.KnownUsers;
 import rankfill.internal.ids.Chunk;
 import rankfill.internal.ids.ItemSets;
 
 /**
  * Brings a model up to date with some entries, with no refit. Their users are solved for again, and
- * their new items are added. Every other user stays as it is.
+ * their new items are added. Every other user stays as it is. In a model with times, the items'
+ * trends move on too.
  *
  * <p>New items and their users depend on each other. So the users are first updated from the items
  * that the model knows, the new items are solved for against those users, and then the users are
@@ -85,6 +91,9 @@ public final class ModelUpdate {
     /** The sum of {@link FoldIn#userGram} over the parts of the model. */
     Matrix userGram(M model);
 
+    /** The users' events in a model with times. */
+    UserEvents events(M model);
+
     /** The model with {@link NewUsers} applied to the entries. */
     M withUsers(M model, KnownUsers rule, Messages messages);
 
@@ -105,6 +114,19 @@ public final class ModelUpdate {
       Messages messages) {
     EntryScope held = scope != null ? scope : scopeOf(model, steps, messages);
     KnownUsers rule = held == EntryScope.ALL ? KnownUsers.REPLACE : KnownUsers.EXTEND;
+    M updated = withEntries(model, steps, rule, duplicates, messages);
+    if (updated.terms() instanceof RankerTerms timed) {
+      // A model with times has all its items on the driver.
+      ModelSide items = steps.rowsOf(updated, Side.ITEMS, new Ids());
+      return steps.withItems(
+          updated,
+          items.with(FreshEvents.withNewTrends(items.factors(), timed, steps.events(updated))));
+    }
+    return updated;
+  }
+
+  private static <M extends ModelOutline> M withEntries(
+      M model, UpdateSteps<M> steps, KnownUsers rule, Duplicates duplicates, Messages messages) {
     Ids items = steps.items();
     int known = steps.rowsOf(model, Side.ITEMS, items).ids().countKnown(items);
     if (known == items.size()) {
@@ -193,6 +215,16 @@ public final class ModelUpdate {
     @Override
     public Matrix userGram(Model model) {
       return FoldIn.userGram(model);
+    }
+
+    @Override
+    public UserEvents events(Model model) {
+      return new UserEvents() {
+        @Override
+        public <S> S reduce(long bytes, Rows.Task<EventLog, S> task, Rows.Merge<S> merge) {
+          return UserEvents.run(task, model.users());
+        }
+      };
     }
 
     @Override

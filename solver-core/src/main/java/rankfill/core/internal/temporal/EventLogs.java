@@ -25,26 +25,30 @@ public enum EventLogs {
   /** Looks at the blocks, and refuses settings that need times if there are none or too few. */
   public static EventLogs of(Engine engine, Settings settings) {
     List<EventLogs> blocks =
-        !settings.implicitPrefs() || engine.distributedSide() == Side.ITEMS
+        !settings.implicitPrefs()
             ? List.of()
             : engine.run(
-                Side.USERS,
+                engine.undividedSide(),
                 Engine.Nothing.NOTHING,
                 0,
                 (block, own, shared) -> {
                   EventLog log = block.log();
                   return log == null ? NONE : log.timed() ? TIMES : DISLIKES;
                 });
+    require(
+        engine.distributedSide() != Side.ITEMS || blocks.stream().allMatch(NONE::equals),
+        "Times and dislikes need all items on the driver, and these are too many for it. Raise its memory (--driver-memory), or lower %s.",
+        Options.MAX_RANK);
     if (blocks.contains(TIMES)) {
       if (settings.horizon() != null) {
         // A bad horizon is refused before any time is spent on the factors.
-        TimeSample.of(rows(engine), settings.seed()).share(settings.horizon());
+        TimeSample.of(rows(engine)::reduce, settings.seed()).share(settings.horizon());
       }
       return TIMES;
     }
     for (Option<?> option : List.of(Options.GOAL, Options.HORIZON)) {
       require(
-          !settings.isSet(option) || engine.distributedSide() == Side.ITEMS,
+          !settings.isSet(option),
           "%s needs the time of each event. Name its field with timeCol (--time-col).",
           option);
     }

@@ -70,7 +70,7 @@ final class RankerFit {
   private EngineModel fit(EngineModel given) {
     // The fit of the past gives back all rows but its own and the pinned ones.
     EngineModel factors = new EngineModel(given.sides().map(Rows::pinned), given.terms());
-    TimeSample times = TimeSample.of(logs, settings.seed());
+    TimeSample times = TimeSample.of(logs::reduce, settings.seed());
     EngineModel start = input.start();
     RankerWeights learned =
         input.startUse() == StartUse.FINISH
@@ -101,7 +101,7 @@ final class RankerFit {
     Rows<EventLog> past =
         logs.map(
             (log, span) -> log.filtered((row, time) -> cutoff.isPast(span.first() + row, time)));
-    TimeSample pastTimes = TimeSample.of(past, settings.seed());
+    TimeSample pastTimes = TimeSample.of(past::reduce, settings.seed());
     RankerWeights weights =
         new RankerWeights(
             settings.goal(),
@@ -148,11 +148,8 @@ final class RankerFit {
   }
 
   private ItemActivity activity(Rows<EventLog> events, RankerWeights weights) {
-    int items = engine.size(Side.ITEMS);
-    return events.reduce(
-        ItemActivity.bytes(items),
-        (log, span) -> ItemActivity.of(log, items, weights),
-        ItemActivity::merge);
+    UserEvents all = events::reduce;
+    return all.activity(engine.size(Side.ITEMS), weights);
   }
 
   /** The items with all that the signals need of them, from some of the events. */

@@ -6,9 +6,7 @@ import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Hashing;
-import rankfill.core.internal.data.EventLog;
 import rankfill.core.internal.data.TimeScale;
-import rankfill.core.internal.engine.Rows;
 import rankfill.core.internal.model.EventAges;
 import rankfill.core.internal.option.Horizon;
 import rankfill.core.internal.option.Options;
@@ -31,9 +29,10 @@ record TimeSample(double[] times, long events, double meanWeight) {
   private static final double GREATEST_HORIZON = 0.5;
 
   /** A hash of each event's place in its user's row decides, so the blocks do not matter. */
-  static TimeSample of(Rows<EventLog> logs, long seed) {
+  static TimeSample of(UserEvents logs, long seed) {
     double[] totals =
         logs.reduce(
+            0,
             (log, span) -> {
               double[] sums = {log.size(), 0, Double.NEGATIVE_INFINITY};
               for (int e = 0; e < log.size(); e++) {
@@ -47,6 +46,7 @@ record TimeSample(double[] times, long events, double meanWeight) {
     long salt = Hashing.mix(seed, "times");
     double[] times =
         logs.reduce(
+            0,
             (log, span) -> {
               DoubleStream.Builder sample = DoubleStream.builder();
               for (int row = 0; row < log.rows(); row++) {

@@ -5,11 +5,14 @@ import java.util.List;
 import org.apache.spark.api.java.JavaRDD;
 import rankfill.core.Duplicates;
 import rankfill.core.internal.Failures;
+import rankfill.core.internal.data.EventLog;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.Matrix;
+import rankfill.core.internal.engine.Rows;
 import rankfill.core.internal.fit.FoldIn;
 import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.ModelSide;
+import rankfill.core.internal.temporal.UserEvents;
 import rankfill.internal.backend.Messages;
 import rankfill.internal.backend.ModelUpdate;
 import rankfill.internal.backend.ModelUpdate.UserCoverage;
@@ -76,6 +79,28 @@ public record SparkUpdateSteps(
                 });
     long bytes = (long) Double.BYTES * model.rank() * model.rank() * parts.getNumPartitions();
     return Results.reduce(parts, bytes, (a, b) -> a.plus(1, b)).orElseThrow();
+  }
+
+  @Override
+  public UserEvents events(SparkModel model) {
+    return new UserEvents() {
+      @Override
+      public <S> S reduce(long bytes, Rows.Task<EventLog, S> task, Rows.Merge<S> merge) {
+        return reduced(users(model), bytes, task, merge);
+      }
+    };
+  }
+
+  private static <S> S reduced(
+      Slices users, long bytes, Rows.Task<EventLog, S> task, Rows.Merge<S> merge) {
+    JavaRDD<S> parts =
+        users
+            .rdd()
+            .map(
+                slice ->
+                    UserEvents.run(
+                        task, slice.model().side(Side.USERS).restrictedTo(slice.ids()).factors()));
+    return Results.reduce(parts, bytes, merge::merge).orElseThrow();
   }
 
   @Override

@@ -3,9 +3,6 @@ package rankfill.cli;
 import static rankfill.core.internal.Checks.require;
 
 import java.io.IOException;
-import java.util.Map;
-import rankfill.core.internal.data.Side;
-import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.ModelOutline;
 import rankfill.internal.backend.Backend;
 import rankfill.internal.read.ReadAgain;
@@ -56,16 +53,6 @@ abstract class Command {
   static ReadOptions notForFit(ReadOptions options) {
     options.training = false;
     return options;
-  }
-
-  /** Warns of a table of labels that names none of a model's items. */
-  static void checkLabels(
-      Flag<String> table, Map<String, String> names, Model model, Console console) {
-    if (table.isGiven()
-        && names.keySet().stream().allMatch(id -> model.ids(Side.ITEMS).indexOf(id) < 0)) {
-      console.warn(
-          table.get() + " names none of the model's items. Its first field must hold their ids.");
-    }
   }
 
   static void requirePositive(Flag<Integer> flag) {

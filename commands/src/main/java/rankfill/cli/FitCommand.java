@@ -34,6 +34,7 @@ import rankfill.internal.refresh.StoredSample;
 import rankfill.internal.storage.Location;
 import rankfill.internal.summary.Assessment;
 import rankfill.internal.summary.Examples;
+import rankfill.internal.summary.FitFacts;
 import rankfill.internal.summary.Refresh;
 import rankfill.internal.summary.Sampler;
 import rankfill.internal.summary.Summary;
@@ -52,8 +53,7 @@ final class FitCommand extends Command {
       new AttributeOptions(flags, "to learn from, and to place users without entries.");
   private final MeasurementOptions measurements = new MeasurementOptions(flags);
   private final TestOptions testing = new TestOptions(flags);
-  private final Flag<String> labels =
-      flags.path("--labels PATH", "A table of item ids and names, for the report's examples.");
+  private final LabelOptions labels = new LabelOptions(flags, "for the report's examples.");
   private final Flag<Boolean> json =
       flags.toggle("--json", "Print the summary as one JSON object.");
   private final RefreshOptions refreshing = new RefreshOptions(flags);
@@ -71,6 +71,7 @@ final class FitCommand extends Command {
 
   @Override
   void check() {
+    labels.check();
     if (refreshing.isNightly()) {
       testing.useNightlyDefaults();
     }
@@ -134,8 +135,7 @@ final class FitCommand extends Command {
     void fitEntries() throws IOException {
       Backend.Saved<M> saved =
           refreshing.load(backend, output.get(), settings.implicitPrefs(), console);
-      Map<String, String> names =
-          labels.isGiven() ? backend.readTable(labels.get(), false).labels() : Map.of();
+      Map<String, String> names = labels.read(backend, console);
       long began = System.nanoTime();
       E given = read(backend, input.get(), readOptions(), console);
       E inFile = readTest();
@@ -148,9 +148,14 @@ final class FitCommand extends Command {
               : new PublishedModel<>(backend, saved, entries, sample, settings.seed());
 
       Fitted<M> fitted = fit(entries, old);
+      FitFacts facts = fitted.summary().fit();
+      List<String> doubts =
+          given.input().doubtsAbout(facts.users(), facts.items(), facts.entries());
+      doubts.forEach(console::warn);
       Summary summary =
           fitted
               .summary()
+              .plusWarnings(doubts)
               .plusWarnings(given.input().warnings())
               .plusWarnings(inFile == null ? List.of() : inFile.input().warnings())
               .withInput(new Summary.Input(input.get(), given.input().detected()), readSeconds);
@@ -283,7 +288,7 @@ final class FitCommand extends Command {
 
     private Examples examples(M model, E fittedOn, Map<String, String> names) {
       Model excerpt = backend.excerpt(model);
-      checkLabels(labels, names, excerpt, console);
+      labels.checkAgainst(excerpt, names, console);
       return Sampler.examples(excerpt, backend.entriesOf(fittedOn, Sampler.users(excerpt)))
           .labelled(names);
     }

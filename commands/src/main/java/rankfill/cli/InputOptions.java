@@ -51,7 +51,7 @@ final class InputOptions {
     format =
         flags.text(
             "--format NAME",
-            "delimited, wide, mtx, netflix, lists, jsonl, parquet or orc. Default: detected.");
+            "delimited, wide, mtx, netflix, lists, baskets, jsonl, parquet, orc or delta. Default: detected.");
     delimiter =
         flags.text("--delimiter TEXT", "The field separator, or tab or space. Default: detected.");
     userCol = flags.text("--user-col COLUMN", "The user column, by name or by number from 1.");

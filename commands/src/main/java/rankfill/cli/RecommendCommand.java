@@ -52,8 +52,7 @@ final class RecommendCommand extends Command {
       flags.toggle(
           "--explain",
           "Add because, the item of the user's history that adds most to a score, and reason, the kind of signal that does.");
-  private final Flag<String> labels =
-      flags.path("--labels PATH", "A table of item ids and names, for a last field label.");
+  private final LabelOptions labels = new LabelOptions(flags, "for a last field label.");
   private final Flag<Boolean> similar =
       flags.toggle("--similar", "List similar items: item,similar,rank,score.");
   private final Flag<String> similarTo =
@@ -78,6 +77,7 @@ final class RecommendCommand extends Command {
 
   @Override
   void check() {
+    labels.check();
     require(
         top.isGiven() || candidates.isGiven(), "Missing: --top K. See rankfill recommend --help.");
     requirePositive(top);
@@ -124,10 +124,9 @@ final class RecommendCommand extends Command {
             readItems(items, backend, loaded, console),
             excludeKnown.get(),
             explain.get());
-    Map<String, String> names =
-        labels.isGiven() ? backend.readTable(labels.get(), false).labels() : null;
+    Map<String, String> names = labels.isGiven() ? labels.read(backend, console) : null;
     if (names != null) {
-      checkLabels(labels, names, backend.excerpt(loaded), console);
+      labels.checkAgainst(backend.excerpt(loaded), names, console);
     }
     if (kind().isForUsers() && !fit.implicit()) {
       console.note(

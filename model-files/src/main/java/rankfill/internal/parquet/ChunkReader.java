@@ -2,8 +2,12 @@ package rankfill.internal.parquet;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
 import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
+import rankfill.core.internal.Heap;
 import rankfill.internal.parquet.ParquetSpec.Codec;
 import rankfill.internal.parquet.ParquetSpec.DataPageHeader;
 import rankfill.internal.parquet.ParquetSpec.DataPageHeaderV2;
@@ -15,49 +19,88 @@ import rankfill.internal.parquet.ParquetSpec.PageHeader;
  */
 final class ChunkReader {
   private final ParquetField field;
+  private final LogicalType type;
   private final int deepest;
   private final int codec;
-  private final Object values;
-  private final int[] starts;
+  private Object values;
+  private int[] starts = new int[1];
   private @Nullable Object dictionary;
   private int rows;
   private int size;
 
   /**
-   * Prepares to read a field of so many rows. Parquet gives each value, and each row without one, a
-   * slot with a definition level, and the slots that hold values have the level that is given here.
+   * Prepares to read a field. Parquet gives each value, and each row without one, a slot with a
+   * definition level, and the slots that hold values have the level that is given here.
    */
-  ChunkReader(ParquetField field, int deepest, int codec, int rows, int slots) {
+  ChunkReader(ParquetField field, LogicalType type, int deepest, int codec) {
     this.field = field;
+    this.type = type;
     this.deepest = deepest;
     this.codec = codec;
-    this.values = field.type().newArray(slots);
-    this.starts = new int[rows + 1];
+    values = field.type().newArray(0);
   }
 
-  FieldValues read(ByteBuffer chunk) throws IOException {
+  /**
+   * Decodes a chunk, or as many of its pages as hold its first rows.
+   *
+   * @param declared the chunk's rows and slots, as the footer counts them
+   */
+  FieldValues read(ByteBuffer chunk, ChunkSize declared, int wanted) throws IOException {
+    List<ThriftStruct> headers = new ArrayList<>();
+    List<ByteBuffer> pages = new ArrayList<>();
+    long all = 0;
+    long needed = 0;
     while (chunk.hasRemaining()) {
       ThriftStruct header = ThriftStruct.read(chunk);
       ByteBuffer page = Decoding.take(chunk, header.integer(PageHeader.COMPRESSED_SIZE));
-      if (header.has(PageHeader.CRC) && header.integer(PageHeader.CRC) != checksum(page)) {
-        throw new IOException("a page of " + field.name() + " fails its checksum");
+      int kind = header.has(PageHeader.DATA_V2) ? PageHeader.DATA_V2 : PageHeader.DATA;
+      int slots = header.has(kind) ? header.struct(kind).integer(DataPageHeader.VALUES) : 0;
+      if (all < wanted || wanted == declared.rows || field.isList()) {
+        headers.add(header);
+        pages.add(page);
+        needed += slots;
       }
-      int length = header.integer(PageHeader.UNCOMPRESSED_SIZE);
-      if (header.has(PageHeader.DICTIONARY)) {
-        int count = header.struct(PageHeader.DICTIONARY).integer(DataPageHeader.VALUES);
-        dictionary = field.type().newArray(count);
-        Decoding.plain(decompress(page, length), field.type(), dictionary, 0, count);
-      } else if (header.has(PageHeader.DATA)) {
-        readVersion1(header.struct(PageHeader.DATA), decompress(page, length));
-      } else if (header.has(PageHeader.DATA_V2)) {
-        readVersion2(header.struct(PageHeader.DATA_V2), page, length);
-      }
+      all += Objects.checkIndex(slots, Integer.MAX_VALUE);
     }
-    if (rows != starts.length - 1) {
-      throw new IOException(field.name() + " has " + rows + " of " + (starts.length - 1) + " rows");
+    // The counts of the pages and of the footer must agree before any memory is taken for them.
+    if (all != declared.slots || all < declared.rows || (all > declared.rows && !field.isList())) {
+      throw new IOException(
+          field.name() + " has " + all + " values for " + declared.rows + " rows");
+    }
+    if (needed * type.width() > Heap.limit()) {
+      Heap.require(
+          needed * type.width(), "A row group of " + field.name(), ", or write smaller row groups");
+    }
+    int expected = (int) Math.min(needed, declared.rows);
+    values = field.type().newArray(Math.toIntExact(needed));
+    starts = new int[expected + 1];
+    for (int k = 0; k < pages.size(); k++) {
+      readPage(headers.get(k), pages.get(k));
+    }
+    if (rows != expected) {
+      throw new IOException(field.name() + " has " + rows + " of " + expected + " rows");
     }
     starts[rows] = size;
     return new FieldValues(values, field.isList() || size < rows ? starts : null);
+  }
+
+  record ChunkSize(int rows, long slots) {}
+
+  private void readPage(ThriftStruct header, ByteBuffer page) throws IOException {
+    if (header.has(PageHeader.CRC) && header.integer(PageHeader.CRC) != checksum(page)) {
+      throw new IOException("a page of " + field.name() + " fails its checksum");
+    }
+    int length = header.integer(PageHeader.UNCOMPRESSED_SIZE);
+    if (header.has(PageHeader.DATA_V2)) {
+      readVersion2(header.struct(PageHeader.DATA_V2), page, length);
+    } else if (header.has(PageHeader.DATA)) {
+      readVersion1(header.struct(PageHeader.DATA), decompress(page, length));
+    } else if (header.has(PageHeader.DICTIONARY)) {
+      ByteBuffer plain = decompress(page, length);
+      int count = header.struct(PageHeader.DICTIONARY).integer(DataPageHeader.VALUES);
+      dictionary = field.type().newArray(Objects.checkIndex(count, plain.remaining() + 2));
+      Decoding.plain(plain, type, dictionary, 0, count);
+    }
   }
 
   static int checksum(ByteBuffer page) {
@@ -106,7 +149,7 @@ final class ChunkReader {
 
   private void readValues(int encoding, ByteBuffer page, int count) throws IOException {
     if (count > 0) {
-      Decoding.values(encoding, page, field.type(), dictionary, values, size, count);
+      Decoding.values(encoding, page, type, dictionary, values, size, count);
       size += count;
     }
   }

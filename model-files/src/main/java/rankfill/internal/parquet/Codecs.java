@@ -17,6 +17,10 @@ import rankfill.internal.parquet.ParquetSpec.Codec;
 
 /** The compression of pages. Buffers are backed by arrays. */
 final class Codecs {
+  // No page shrinks by more than this. A damaged size must not decide how much memory is taken.
+  private static final int BEST_RATIO = 1032;
+  private static final int BEST_ZSTD_RATIO = 1 << 15;
+
   private Codecs() {}
 
   static ByteBuffer snappy(ByteBuffer page) {
@@ -28,6 +32,9 @@ final class Codecs {
 
   /** Decompresses the rest of a buffer, which must come to the given number of bytes. */
   static ByteBuffer decompress(int codec, ByteBuffer in, int size) throws IOException {
+    if (size / (codec == Codec.ZSTD ? BEST_ZSTD_RATIO : BEST_RATIO) > in.remaining()) {
+      throw new IOException("a page is larger than its compressed bytes allow");
+    }
     byte[] out = new byte[size];
     int length =
         switch (codec) {
@@ -50,9 +57,8 @@ final class Codecs {
   }
 
   private static int block(Decompressor codec, ByteBuffer in, int length, byte[] out, int at) {
-    int from = in.arrayOffset() + in.position();
-    in.position(in.position() + length);
-    return codec.decompress(in.array(), from, length, out, at, out.length - at);
+    ByteBuffer block = Decoding.take(in, length);
+    return codec.decompress(block.array(), block.arrayOffset(), length, out, at, out.length - at);
   }
 
   /** Each frame has its uncompressed length, and then blocks with their compressed lengths. */

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import rankfill.internal.parquet.ParquetField.ValueType;
 import rankfill.internal.parquet.ParquetSpec.Encoding;
@@ -18,7 +19,7 @@ final class Decoding {
   static void values(
       int encoding,
       ByteBuffer in,
-      ValueType type,
+      LogicalType type,
       @Nullable Object dictionary,
       Object out,
       int at,
@@ -36,24 +37,40 @@ final class Decoding {
           System.arraycopy(dictionary, keys[i], out, at + i, 1);
         }
       }
+      case Encoding.RLE -> {
+        int[] flags = runs(take(in, in.getInt()), 1, count);
+        for (int i = 0; i < count; i++) {
+          ((boolean[]) out)[at + i] = flags[i] == 1;
+        }
+      }
       case Encoding.DELTA_BINARY_PACKED -> {
         long[] numbers = deltas(in, count);
-        Object typed = type == ValueType.LONG ? numbers : narrowed(numbers);
+        Object typed = type.stored() == ValueType.LONG ? numbers : narrowed(numbers);
         System.arraycopy(typed, 0, out, at, count);
       }
-      case Encoding.DELTA_LENGTH_BYTE_ARRAY -> prefixed(in, new int[count], (String[]) out, at);
-      case Encoding.DELTA_BYTE_ARRAY ->
-          prefixed(in, narrowed(deltas(in, count)), (String[]) out, at);
+      case Encoding.DELTA_LENGTH_BYTE_ARRAY -> prefixed(in, new int[count], type, out, at);
+      case Encoding.DELTA_BYTE_ARRAY -> prefixed(in, narrowed(deltas(in, count)), type, out, at);
       default -> throw new IOException("it uses the unknown encoding " + encoding);
     }
   }
 
-  static void plain(ByteBuffer in, ValueType type, Object out, int at, int count) {
-    switch (type) {
+  static void plain(ByteBuffer in, LogicalType type, Object out, int at, int count) {
+    switch (type.stored()) {
       case INT -> in.asIntBuffer().get((int[]) out, at, count);
       case LONG -> in.asLongBuffer().get((long[]) out, at, count);
       case FLOAT -> in.asFloatBuffer().get((float[]) out, at, count);
       case DOUBLE -> in.asDoubleBuffer().get((double[]) out, at, count);
+      case BOOLEAN -> {
+        for (int i = 0; i < count; i++) {
+          ((boolean[]) out)[at + i] = bits(in, i, 1) == 1;
+        }
+      }
+      case BYTES -> {
+        for (int i = 0; i < count; i++) {
+          ((byte[][]) out)[at + i] = new byte[type.width()];
+          in.get(((byte[][]) out)[at + i]);
+        }
+      }
       default -> {
         for (int i = 0; i < count; i++) {
           ((String[]) out)[at + i] = string(in, in.getInt());
@@ -79,9 +96,10 @@ final class Decoding {
    * bit-packed groups of eight.
    */
   static int[] runs(ByteBuffer in, int width, int count) {
+    Objects.checkIndex(width, Integer.SIZE + 1);
     int[] out = new int[count];
     for (int done = 0; done < count; ) {
-      long head = Varints.read(in);
+      long head = Objects.checkIndex(Varints.read(in), 1L << Integer.SIZE);
       boolean packed = (head & 1) == 1;
       int length = (int) Math.min(count - done, (head >>> 1) * (packed ? 8 : 1));
       if (packed) {
@@ -125,7 +143,7 @@ final class Decoding {
     for (int done = 1; done < count; ) {
       long least = Varints.readSigned(in);
       for (ByteBuffer widths = take(in, miniblocks); widths.hasRemaining() && done < count; ) {
-        int width = widths.get();
+        int width = Objects.checkIndex(widths.get(), Long.SIZE + 1);
         for (int i = 0; i < miniblockSize && done < count; i++, done++) {
           out[done] = out[done - 1] + least + bits(in, (long) i * width, width);
         }
@@ -140,14 +158,18 @@ final class Decoding {
   }
 
   /** Decodes DELTA_BYTE_ARRAY, in which each string shares some first bytes with the one before. */
-  private static void prefixed(ByteBuffer in, int[] prefixes, String[] out, int at)
+  private static void prefixed(ByteBuffer in, int[] prefixes, LogicalType type, Object out, int at)
       throws IOException {
     int[] suffixes = narrowed(deltas(in, prefixes.length));
     byte[] last = new byte[0];
     for (int i = 0; i < prefixes.length; i++) {
-      last = Arrays.copyOf(last, prefixes[i] + suffixes[i]);
+      Objects.checkFromToIndex(0, prefixes[i], last.length);
+      last = Arrays.copyOf(last, prefixes[i] + Objects.checkIndex(suffixes[i], in.remaining() + 1));
       in.get(last, prefixes[i], suffixes[i]);
-      out[at + i] = new String(last, UTF_8);
+      if (type.stored() == ValueType.BYTES && last.length != type.width()) {
+        throw new IOException("a value has the wrong length");
+      }
+      ((Object[]) out)[at + i] = type.stored() == ValueType.BYTES ? last : new String(last, UTF_8);
     }
   }
 

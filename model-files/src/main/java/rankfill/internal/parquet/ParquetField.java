@@ -12,7 +12,11 @@ public record ParquetField(String name, ParquetField.ValueType type, boolean isL
     FLOAT(4),
     DOUBLE(5),
     STRING(6),
-    /** Anything else, such as dates, decimals or structs. It cannot be read or written here. */
+    /** Only read, never written. */
+    BOOLEAN(0),
+    /** Bytes of a fixed length, such as a UUID. Only read, never written. */
+    BYTES(7),
+    /** Anything else, such as a struct. It can be neither read nor written here. */
     OTHER(-1);
 
     final int code;
@@ -27,6 +31,8 @@ public record ParquetField(String name, ParquetField.ValueType type, boolean isL
         case LONG -> new long[length];
         case FLOAT -> new float[length];
         case DOUBLE -> new double[length];
+        case BOOLEAN -> new boolean[length];
+        case BYTES -> new byte[length][];
         case STRING, OTHER -> new String[length];
       };
     }

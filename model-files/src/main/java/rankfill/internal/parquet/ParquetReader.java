@@ -1,21 +1,27 @@
 package rankfill.internal.parquet;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
+import java.lang.reflect.Array;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.channels.SeekableByteChannel;
+import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
-import rankfill.internal.parquet.ParquetField.ValueType;
 import rankfill.internal.parquet.ParquetSpec.ColumnChunk;
 import rankfill.internal.parquet.ParquetSpec.ColumnMetaData;
-import rankfill.internal.parquet.ParquetSpec.ConvertedType;
 import rankfill.internal.parquet.ParquetSpec.FileMetaData;
+import rankfill.internal.parquet.ParquetSpec.KeyValue;
 import rankfill.internal.parquet.ParquetSpec.Repetition;
 import rankfill.internal.parquet.ParquetSpec.RowGroup;
 import rankfill.internal.parquet.ParquetSpec.SchemaElement;
@@ -30,19 +36,23 @@ public final class ParquetReader implements Closeable {
   private final SeekableByteChannel file;
   private final List<Leaf> leaves = new ArrayList<>();
   private final List<ThriftStruct> groups;
+  private List<ThriftStruct> keyValues = List.of();
   private int chunks;
 
   /** The file's bytes are not Parquet, as opposed to out of reach. */
   public static final class MalformedException extends IOException {
     private static final long serialVersionUID = 1;
 
+    public final String reason;
+
     MalformedException(String file, String reason) {
       super(file + " is not a whole Parquet file: " + reason);
+      this.reason = reason;
     }
   }
 
   /** A field, its place among a row group's chunks, and the definition level of its values. */
-  private record Leaf(ParquetField field, int chunk, int deepest) {}
+  private record Leaf(ParquetField field, LogicalType type, int chunk, int deepest) {}
 
   private interface Parse<T> {
     T run() throws IOException;
@@ -79,11 +89,62 @@ public final class ParquetReader implements Closeable {
   }
 
   public int rows(int group) throws IOException {
-    return parse(() -> Math.toIntExact(groups.get(group).get(RowGroup.ROWS, Long.class)));
+    return parse(
+        () ->
+            (int)
+                Objects.checkIndex(
+                    groups.get(group).get(RowGroup.ROWS, Long.class), Integer.MAX_VALUE));
   }
 
-  /** The values of a field, which the file must have, with a type that is not OTHER. */
+  /** What the writer noted under a key, or null. */
+  public @Nullable String metadata(String key) throws IOException {
+    return parse(
+            () -> {
+              for (ThriftStruct pair : keyValues) {
+                if (pair.get(KeyValue.KEY, String.class).equals(key) && pair.has(KeyValue.VALUE)) {
+                  return Optional.of(pair.get(KeyValue.VALUE, String.class));
+                }
+              }
+              return Optional.<String>empty();
+            })
+        .orElse(null);
+  }
+
+  /**
+   * The first cells of a field, as what they stand for: numbers, text, truth values, dates, times
+   * in UTC, and lists of those.
+   */
+  public List<@Nullable Object> cells(int group, ParquetField field, int count) throws IOException {
+    FieldValues values = read(group, field, count);
+    LogicalType type = requireNonNull(leaf(field)).type;
+    return new AbstractList<@Nullable Object>() {
+      @Override
+      public int size() {
+        return count;
+      }
+
+      @Override
+      public @Nullable Object get(int row) {
+        if (field.isList()) {
+          return IntStream.range(values.start(row), values.start(row + 1))
+              .mapToObj(this::at)
+              .toList();
+        }
+        return values.length(row) == 0 ? null : at(values.start(row));
+      }
+
+      private Object at(int position) {
+        return type.interpret(Array.get(values.array(), position));
+      }
+    };
+  }
+
+  /** The stored values of a field, which the file must have, with a type that is not OTHER. */
   public FieldValues read(int group, ParquetField field) throws IOException {
+    return read(group, field, rows(group));
+  }
+
+  private FieldValues read(int group, ParquetField field, int wanted) throws IOException {
     Leaf leaf = leaf(field);
     if (leaf == null) {
       throw new MalformedException(name, "it has no field " + field.name() + " of the right type");
@@ -103,9 +164,10 @@ public final class ParquetReader implements Closeable {
             parse(() -> chunk.get(ColumnMetaData.COMPRESSED_SIZE, Long.class)));
     return parse(
         () -> {
-          int slots = Math.toIntExact(chunk.get(ColumnMetaData.VALUES, Long.class));
+          long slots = chunk.get(ColumnMetaData.VALUES, Long.class);
           int codec = chunk.integer(ColumnMetaData.CODEC);
-          return new ChunkReader(field, leaf.deepest, codec, rows, slots).read(pages);
+          return new ChunkReader(field, leaf.type, leaf.deepest, codec)
+              .read(pages, new ChunkReader.ChunkSize(rows, slots), wanted);
         });
   }
 
@@ -139,6 +201,9 @@ public final class ParquetReader implements Closeable {
     for (int left = schema.next().integer(SchemaElement.CHILDREN); left > 0; left--) {
       leaves.add(readField(schema));
     }
+    if (footer.has(FileMetaData.KEY_VALUES)) {
+      keyValues = footer.structs(FileMetaData.KEY_VALUES);
+    }
     return footer.structs(FileMetaData.ROW_GROUPS);
   }
 
@@ -160,28 +225,10 @@ public final class ParquetReader implements Closeable {
       }
     }
     boolean simple = chunks == first + 1 && (lists == 1 || (lists == 0 && nodes.size() == 1));
-    ValueType type = simple ? type(nodes.get(nodes.size() - 1)) : ValueType.OTHER;
+    LogicalType type =
+        simple ? LogicalType.of(nodes.get(nodes.size() - 1)) : LogicalType.UNREADABLE;
     String field = nodes.get(0).get(SchemaElement.NAME, String.class);
-    return new Leaf(new ParquetField(field, type, lists > 0), first, deepest);
-  }
-
-  private static ValueType type(ThriftStruct node) throws IOException {
-    boolean text = false;
-    if (node.has(SchemaElement.CONVERTED_TYPE)) {
-      int meaning = node.integer(SchemaElement.CONVERTED_TYPE);
-      text = meaning == ConvertedType.UTF8;
-      if (!text && (meaning < ConvertedType.INT_8 || meaning > ConvertedType.INT_64)) {
-        return ValueType.OTHER;
-      }
-    } else if (node.has(SchemaElement.LOGICAL_TYPE)) {
-      return ValueType.OTHER;
-    }
-    for (ValueType type : ValueType.values()) {
-      if (type.code == node.integer(SchemaElement.TYPE) && text == (type == ValueType.STRING)) {
-        return type;
-      }
-    }
-    return ValueType.OTHER;
+    return new Leaf(new ParquetField(field, type.stored(), lists > 0), type, first, deepest);
   }
 
   private ByteBuffer bytes(long position, long length) throws IOException {

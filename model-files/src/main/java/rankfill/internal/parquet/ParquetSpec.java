@@ -12,15 +12,31 @@ final class ParquetSpec {
     int SCHEMA = 2;
     int ROWS = 3;
     int ROW_GROUPS = 4;
+    int KEY_VALUES = 5;
     int CREATED_BY = 6;
+  }
+
+  interface KeyValue {
+    int KEY = 1;
+    int VALUE = 2;
+  }
+
+  /** The fields of the union LogicalType, and one of its member TimestampType. */
+  interface Annotation {
+    int TIMESTAMP = 8;
+    int UUID = 14;
+    int FLOAT16 = 15;
+    int TIMESTAMP_UNIT = 2;
   }
 
   interface SchemaElement {
     int TYPE = 1;
+    int LENGTH = 2;
     int REPETITION = 3;
     int NAME = 4;
     int CHILDREN = 5;
     int CONVERTED_TYPE = 6;
+    int SCALE = 7;
     int LOGICAL_TYPE = 10;
   }
 
@@ -33,7 +49,14 @@ final class ParquetSpec {
   interface ConvertedType {
     int UTF8 = 0;
     int LIST = 3;
-    int INT_8 = 15;
+    int ENUM = 4;
+    int DECIMAL = 5;
+    int DATE = 6;
+    int TIMESTAMP_MILLIS = 9;
+    int TIMESTAMP_MICROS = 10;
+    int UINT_8 = 11;
+    int UINT_32 = 13;
+    int UINT_64 = 14;
     int INT_64 = 18;
   }
 

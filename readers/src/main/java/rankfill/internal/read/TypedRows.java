@@ -3,6 +3,7 @@ package rankfill.internal.read;
 import static rankfill.core.internal.Checks.require;
 
 import java.io.Serializable;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -112,7 +113,9 @@ public final class TypedRows implements Serializable {
             options,
             tallies,
             tally -> path + ": " + tally.reason + ": " + Excerpt.of(tally.text));
-    return found.withTypes(types.apply(0), roles.hasLists() ? found.itemType() : types.apply(1));
+    return found.withTypes(
+        found.userType().widen(types.apply(0)),
+        found.itemType().widen(roles.hasLists() ? IdType.INT : types.apply(1)));
   }
 
   private record TypedCells(@Nullable Object[] row, int[] places) implements EntryRule.RowCells {
@@ -124,6 +127,9 @@ public final class TypedRows implements Serializable {
         return id;
       }
       Long whole = id instanceof Number number ? Ids.whole(number) : null;
+      if (whole == null && id instanceof BigDecimal large && large.scale() == 0) {
+        return large.toPlainString(); // Beyond a long, as unsigned hashes are.
+      }
       if (whole == null && !id.toString().equals("NaN")) {
         throw new BadRow(
             "the "

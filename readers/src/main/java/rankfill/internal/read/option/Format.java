@@ -14,7 +14,8 @@ public enum Format {
   BASKETS("baskets", "transactions"),
   JSON_LINES("jsonl", "json"),
   PARQUET("parquet"),
-  ORC("orc");
+  ORC("orc"),
+  DELTA("delta");
 
   private final String names;
 
@@ -33,6 +34,6 @@ public enum Format {
                 new InvalidInputException(
                     "There is no format "
                         + name
-                        + "; use delimited, wide, mtx, netflix, lists, baskets, jsonl, parquet or orc."));
+                        + "; use delimited, wide, mtx, netflix, lists, baskets, jsonl, parquet, orc or delta."));
   }
 }

@@ -7,7 +7,10 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
 import rankfill.core.internal.Failures;
@@ -20,6 +23,11 @@ import rankfill.internal.storage.Storage;
 public final class Sources {
   /** The ratings among the files of a MovieLens archive. */
   private static final String RATINGS = "(.*/)?(ratings\\.\\w+|u\\.data)";
+
+  private static final String DELTA_LOG = "_delta_log";
+
+  /** The folders in which tables note which of their files are still in use. */
+  private static final Map<String, String> LOGS = Map.of(DELTA_LOG, "Delta", ".hoodie", "Hudi");
 
   private Sources() {}
 
@@ -47,10 +55,7 @@ public final class Sources {
   private static void add(Location.Status status, List<Location.Status> files) throws IOException {
     if (status.isFolder()) {
       for (Location.Status child : status.location().list()) {
-        require(
-            !child.name().equals("_delta_log"),
-            "%s is a Delta table, whose files include deleted rows. Read it as table:NAME.",
-            status.location());
+        refuseLog(child.name(), status.location());
         if (!hidden(child.name())) {
           add(child, files);
         }
@@ -58,6 +63,52 @@ public final class Sources {
     } else if (status.length() > 0) {
       files.add(status);
     }
+  }
+
+  /** The log of the Delta table that a path names, or null if it names anything else. */
+  public static Location.@Nullable Status deltaLog(Storage storage, String path) {
+    try {
+      Location folder = storage.locate(path);
+      return folder.isFolder() ? folder.child(DELTA_LOG).status() : null;
+    } catch (IOException e) {
+      return null; // Listing the path fails too, and says why.
+    }
+  }
+
+  /** Refuses files that a glob, or a partition's path, has picked out of a table with a log. */
+  public static void refuseFilesOfTables(List<Location.Status> files) {
+    Set<Location> seen = new HashSet<>();
+    for (Location.Status file : files) {
+      Location folder = file.location().parent();
+      while (folder != null && folder.name().contains("=")) {
+        folder = folder.parent();
+      }
+      for (String log : folder != null && seen.add(folder) ? LOGS.keySet() : Set.<String>of()) {
+        if (folder != null && isVisible(folder.child(log))) {
+          refuseLog(log, folder);
+        }
+      }
+    }
+  }
+
+  /** Someone who may read a file need not have the right to look at the folder around it. */
+  private static boolean isVisible(Location location) {
+    try {
+      return location.exists();
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  private static void refuseLog(String name, Location folder) {
+    require(
+        !LOGS.containsKey(name),
+        "%s is a %s table, whose files include deleted rows. Read it as table:NAME%s.",
+        folder,
+        LOGS.get(name),
+        name.equals(DELTA_LOG)
+            ? ", or give that folder itself in a Spark session that has Delta"
+            : "");
   }
 
   /** The texts in a file: itself, the members of a zip, or a workbook's sheet. */

@@ -54,7 +54,9 @@ public record Table(
           input,
           files -> {
             IdField id = IdField.among(files.names());
-            files.rows().forEachRemaining(row -> rows.add(id.row(path, row)));
+            for (ParquetFiles.FileGroup group : files.groups(files.names(), Long.MAX_VALUE)) {
+              group.read(files.names()).forEachRemaining(row -> rows.add(id.row(path, row)));
+            }
             return new Table(path, id.describe("Parquet"), id.others(), rows, List.of());
           });
     }
@@ -150,10 +152,6 @@ public record Table(
         ? this
         : new Table(
             path, form, pivot.fieldNames(), rows.stream().map(pivot::turn).toList(), warnings);
-  }
-
-  public Map<String, String> labels() {
-    return labels(labelField(null));
   }
 
   /** Each id's first name in a field, under the id as text. */

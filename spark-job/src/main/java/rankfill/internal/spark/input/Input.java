@@ -52,8 +52,11 @@ public final class Input implements AutoCloseable {
     InputFiles files = InputFiles.of(HadoopStorage.of(spark), path, options);
     return files.columnar() == null
         ? TextInput.read(spark, new InputPlan(files))
-        : TableInput.read(
-            spark, SparkTable.inFiles(spark, HadoopStorage.of(spark), files), options);
+        : ParquetInput.entries(spark, files)
+            .orElseGet(
+                () ->
+                    TableInput.read(
+                        spark, SparkTable.inFiles(spark, HadoopStorage.of(spark), files), options));
   }
 
   /** Reads and caches batches; frees them again if their tallies give an error or no summary. */

@@ -1,27 +1,30 @@
 package rankfill.internal.spark.input;
 
-import static java.util.Objects.requireNonNull;
+import static rankfill.core.internal.Checks.require;
 
-import java.util.ArrayList;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
 import rankfill.core.internal.Failures;
 import rankfill.internal.read.InputFiles;
+import rankfill.internal.read.PartitionFields;
 import rankfill.internal.read.TypedRows;
 import rankfill.internal.read.option.Format;
 import rankfill.internal.read.option.ReadOptions;
@@ -52,17 +55,39 @@ public record SparkTable(String path, String kind, Supplier<Dataset<Row>> open) 
       Pattern.compile(
           "not a Parquet file|Malformed ORC|corrupt|ParquetDecodingException|FileFormatException|SchemaColumnConvertNotSupported|InvalidProtocolBuffer|TProtocolException|can not read class|FileNotFoundException");
 
+  /** How Spark and Delta say that a session lacks Delta, or its settings. */
+  private static final Pattern NO_DELTA =
+      Pattern.compile("DATA_SOURCE_NOT_FOUND|DELTA_CONFIGURE_SPARK_SESSION");
+
   public static SparkTable inCatalog(SparkSession spark, String path) {
     return new SparkTable(
         path, "a catalog table", () -> spark.table(path.substring(InputFiles.TABLE.length())));
   }
 
   public static SparkTable inFiles(SparkSession spark, Storage storage, InputFiles input) {
+    Location root = storage.locate(input.path());
+    if (input.columnar() == Format.DELTA) {
+      return new SparkTable(input.path(), "a Delta table", () -> delta(spark, root));
+    }
     boolean orc = input.columnar() == Format.ORC;
     return new SparkTable(
         input.path(),
         orc ? "ORC" : "Parquet",
-        () -> load(spark, storage, input, orc ? "orc" : "parquet"));
+        () -> load(spark, root, input, orc ? "orc" : "parquet"));
+  }
+
+  private static Dataset<Row> delta(SparkSession spark, Location folder) {
+    try {
+      Dataset<Row> data = spark.read().format("delta").load(folder.qualified());
+      data.schema(); // Under Spark Connect, nothing is looked up until now.
+      return data;
+    } catch (Exception e) { // Spark throws checked exceptions without declaring them.
+      require(
+          !NO_DELTA.matcher(String.valueOf(e.getMessage())).find(),
+          "%s is a Delta table, whose files include deleted rows, and this Spark session has no Delta. Add its library, with spark.sql.extensions=io.delta.sql.DeltaSparkSessionExtension and spark.sql.catalog.spark_catalog=org.apache.spark.sql.delta.catalog.DeltaCatalog, or export the rows to Parquet.",
+          folder);
+      throw e;
+    }
   }
 
   /**
@@ -70,37 +95,59 @@ public record SparkTable(String path, String kind, Supplier<Dataset<Row>> open) 
    * without a word. So it is given a folder only if nothing else is there.
    */
   private static Dataset<Row> load(
-      SparkSession spark, Storage storage, InputFiles input, String format) {
-    DataFrameReader reader = spark.read().format(format).options(NO_CHECKSUM_FILES);
-    Location root = storage.locate(input.path());
-    List<Location> files = input.files().stream().map(Location.Status::location).toList();
-    Set<Partitioning> shapes = files.stream().map(Partitioning::of).collect(Collectors.toSet());
-    String[] paths = files.stream().map(SparkTable::literal).toArray(String[]::new);
-    if (shapes.size() > 1) {
+      SparkSession spark, Location root, InputFiles input, String format) {
+    DataFrameReader reader =
+        spark
+            .read()
+            .format(format)
+            .options(NO_CHECKSUM_FILES)
+            .option("parquet.page.verify-checksum.enabled", true);
+    PartitionFields partitions = PartitionFields.of(input.files());
+    Location base = partitions.base();
+    String[] paths =
+        input.files().stream().map(file -> literal(file.location())).toArray(String[]::new);
+    if (base == null) {
       return reader.option("recursiveFileLookup", true).load(paths);
     }
-    Location base = shapes.iterator().next().base();
     return base.equals(root)
-        ? reader.load(literal(root))
-        : reader.option("basePath", base.qualified()).load(paths);
+        ? withKeysAsWritten(reader, partitions, literal(root))
+        : withKeysAsWritten(reader.option("basePath", base.qualified()), partitions, paths);
+  }
+
+  /** Left to itself, Spark reads item=007 as the number 7, and item=caf%C3%A9 as "cafÃ©". */
+  private static Dataset<Row> withKeysAsWritten(
+      DataFrameReader reader, PartitionFields partitions, String... paths) {
+    Dataset<Row> data = reader.load(paths);
+    List<String> keys = partitions.keys();
+    List<String> texts =
+        IntStream.range(0, keys.size()).filter(partitions::isText).mapToObj(keys::get).toList();
+    if (texts.isEmpty()) {
+      return data;
+    }
+    StructType schema = new StructType();
+    for (StructField field : data.schema().fields()) {
+      schema =
+          texts.contains(field.name())
+              ? schema.add(field.name(), DataTypes.StringType)
+              : schema.add(field);
+    }
+    data = reader.schema(schema).load(paths);
+    for (String key : texts) {
+      Map<String, String> mended = new HashMap<>();
+      for (List<String> values : partitions.written()) {
+        String written = values.get(keys.indexOf(key));
+        String misread = PartitionFields.unescaped(written, StandardCharsets.ISO_8859_1);
+        mended.put(misread, PartitionFields.unescaped(written, StandardCharsets.UTF_8));
+        mended.remove(misread, misread);
+      }
+      data = mended.isEmpty() ? data : data.na().replace(key, mended);
+    }
+    return data;
   }
 
   /** The path for Spark's readers, which would take some characters in it for a pattern. */
   private static String literal(Location location) {
     return location.qualified().replaceAll("[\\\\{}\\[\\]*?]", "\\\\$0");
-  }
-
-  /** The keys of the {@code key=value} folders right above a file, and the folder above those. */
-  private record Partitioning(Location base, List<String> keys) {
-    static Partitioning of(Location file) {
-      List<String> keys = new ArrayList<>();
-      Location folder = requireNonNull(file.parent());
-      while (folder.name().indexOf('=') > 0) {
-        keys.add(folder.name().substring(0, folder.name().indexOf('=')));
-        folder = requireNonNull(folder.parent());
-      }
-      return new Partitioning(folder, keys);
-    }
   }
 
   /** Gives the fields their roles. */

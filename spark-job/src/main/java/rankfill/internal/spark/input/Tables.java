@@ -1,6 +1,7 @@
 package rankfill.internal.spark.input;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
@@ -64,8 +65,9 @@ public final class Tables {
       table = SparkTable.inCatalog(spark, path);
     } else {
       InputFiles files = Table.files(HadoopStorage.of(spark), path);
-      if (files.columnar() == null) {
-        return Table.read(files, list).orElseThrow();
+      Optional<Table> read = Table.read(files, list);
+      if (read.isPresent()) {
+        return read.get();
       }
       table = SparkTable.inFiles(spark, HadoopStorage.of(spark), files);
     }
@@ -77,6 +79,11 @@ public final class Tables {
     InputFiles files =
         path.startsWith(InputFiles.TABLE) ? null : Table.files(HadoopStorage.of(spark), path);
     if (files == null || files.columnar() != null) {
+      Optional<Distributed> own =
+          files == null ? Optional.empty() : ParquetInput.table(spark, files);
+      if (own.isPresent()) {
+        return own.get();
+      }
       SparkTable table =
           files == null
               ? SparkTable.inCatalog(spark, path)

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -20,6 +21,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import rankfill.Fixtures;
 import rankfill.core.InvalidInputException;
+import rankfill.internal.ids.Chunk;
 import rankfill.internal.read.InputFiles;
 import rankfill.internal.read.InputSummary;
 import rankfill.internal.read.ParquetFiles;
@@ -90,7 +92,7 @@ class InputTest {
   }
 
   @Test
-  void parquetIsReadAlikeWithoutSparkOrLeftToIt() {
+  void parquetIsReadAlikeWithAndWithoutSpark() {
     entry(1)
         .union(entry(2))
         .selectExpr("User", "movie_id", "score liked")
@@ -103,9 +105,72 @@ class InputTest {
       assertThat(local.message()).isEqualTo(input.summary().message()).contains("2 entries");
       assertThat(local.warnings()).isEqualTo(input.summary().warnings());
     }
-    entry(1).write().partitionBy("User").parquet(folder + "/parts");
-    InputFiles parts = InputFiles.of(Storage.LOCAL, folder + "/parts", new ReadOptions());
-    assertThat(ParquetFiles.entries(parts, 2, share -> {})).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"parquet", "orc"})
+  void partitionsKeepTheirIdsAsWritten(String format) throws IOException {
+    entry(1).drop("movie_id").coalesce(1).write().format(format).save(folder + "/one");
+    for (String item : List.of("a/item=007", "a/item=7", "b/item=caf%C3%A9", "b/item=a+b%2Fc")) {
+      Files.copy(part("one"), Files.createDirectories(folder.resolve(item)).resolve("part"));
+    }
+    assertThat(read(folder + "/a")).containsExactlyInAnyOrder("1|007|3.5", "1|7|3.5");
+    assertThat(read(folder + "/b")).containsExactlyInAnyOrder("1|café|3.5", "1|a+b/c|3.5");
+  }
+
+  @Test
+  void aFailedChecksumIsRefusedByBothReaders() throws IOException {
+    Fixtures.spark()
+        .sql("select 1 user, 'the item' item, 2 rating")
+        .write()
+        .option("compression", "none")
+        .parquet(folder + "/t");
+    String bytes = Files.readString(part("t"), StandardCharsets.ISO_8859_1);
+    Path bad = folder.resolve("bad.parquet");
+    Files.writeString(bad, bytes.replace("the item", "bad item"), StandardCharsets.ISO_8859_1);
+    assertThatThrownBy(() -> read(bad.toString()))
+        .isInstanceOf(InvalidInputException.class)
+        .hasMessageContaining("fails its checksum");
+    InputFiles files = InputFiles.of(Storage.LOCAL, bad.toString(), new ReadOptions());
+    assertThatThrownBy(
+            () ->
+                SparkTable.inFiles(Fixtures.spark(), Storage.LOCAL, files)
+                    .read(Dataset::collectAsList))
+        .isInstanceOf(InvalidInputException.class);
+  }
+
+  @Test
+  void sparksTimestampsDecimalsAndListsAreReadWithoutIt() {
+    Fixtures.spark()
+        .sql(
+            "select cast(7 as decimal(30, 0)) user, array('a', 'b') items, true liked, timestamp_seconds(86400.5) at")
+        .write()
+        .parquet(folder + "/t");
+    ReadOptions options = new ReadOptions();
+    options.timeCol = "at";
+    InputFiles files = InputFiles.of(Storage.LOCAL, folder + "/t", options);
+    Chunk chunk = ParquetFiles.entries(files, 1, share -> {}).orElseThrow().chunks().get(0);
+    assertThat(chunk.users.get(0) + " " + chunk.items.get(1)).isEqualTo("7 b");
+    assertThat(chunk.entries.time(1)).isEqualTo(86_400.5);
+  }
+
+  @Test
+  void aFileThatLacksAFieldIsNamed() {
+    entry(1).write().parquet(folder + "/t/a");
+    entry(2).withColumnRenamed("score", "stars").write().parquet(folder + "/t/b");
+    assertThatThrownBy(() -> read(folder + "/t"))
+        .hasMessageContainingAll("t/b/part", "no column \"score\"");
+  }
+
+  @Test
+  void withoutDeltaItsTablesAndTheirFilesAreRefused() throws IOException {
+    entry(1).write().partitionBy("User").parquet(folder + "/t");
+    Files.createDirectory(folder.resolve("t/_delta_log"));
+    for (String path : List.of("/t", "/t/*/*.parquet", "/t/User=1", "")) {
+      assertThatThrownBy(() -> read(folder + path))
+          .isInstanceOf(InvalidInputException.class)
+          .hasMessageContaining("is a Delta table, whose files include deleted rows");
+    }
   }
 
   @Test

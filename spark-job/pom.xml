@@ -89,6 +89,7 @@
         <directory>python</directory>
         <includes>
           <include>rankfill/*.py</include>
+          <include>rankfill/params.json</include>
           <include>rankfill/py.typed</include>
         </includes>
       </resource>

@@ -8,7 +8,7 @@
 # `databricks bundle run nightly_refresh --params force=true` saves it all the same, and the job
 # rollback puts the previous model back. A volume has no atomic renames, so Rankfill writes a
 # version and a pointer first: see docs/storage.md.
-# The job explore runs the notebook, with the jar and the wheel that it needs.
+# The job explore runs the notebook, which installs the wheel.
 bundle:
   name: rankfill
 
@@ -48,6 +48,11 @@ artifacts:
     build: python3 -m pip wheel --no-deps --wheel-dir target ../../spark-job/python
     files:
       - source: target/*.whl
+
+# The notebook installs the wheel from here.
+sync:
+  include:
+    - target/*.whl
 
 resources:
   jobs:
@@ -111,7 +116,6 @@ resources:
           new_cluster: ${var.cluster}
           libraries:
             - jar: target/rankfill.jar
-            - whl: target/*.whl
           notebook_task:
             notebook_path: explore.py
 

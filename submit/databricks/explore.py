@@ -1,10 +1,16 @@
 # Databricks notebook source
+# MAGIC %pip install ./target/rankfill-1.0.0-py3-none-any.whl
+
+# COMMAND ----------
+
 # MAGIC %md
 # MAGIC # Explore ratings with Rankfill
-# MAGIC Use dedicated compute, with `rankfill.jar` and the Python wheel installed as libraries.
-# MAGIC The bundle in this folder builds both, and its job `explore` runs this notebook.
-# MAGIC The cells also run locally: `spark-submit --jars rankfill.jar --py-files rankfill.jar
-# MAGIC explore.py`.
+# MAGIC The bundle in this folder builds the wheel and puts it beside this notebook. Without the
+# MAGIC bundle, run `pip wheel --no-deps .` in Rankfill's checkout, upload the wheel to a volume,
+# MAGIC and put its path in the cell above.
+# MAGIC
+# MAGIC On dedicated compute the fit runs on the cluster. On standard and serverless compute it
+# MAGIC runs beside the notebook, which needs Java there. See Rankfill's `docs/python.md`.
 
 # COMMAND ----------
 

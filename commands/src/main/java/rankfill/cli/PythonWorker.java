@@ -23,6 +23,7 @@ import rankfill.core.internal.model.Model;
 import rankfill.core.internal.option.Option;
 import rankfill.core.internal.option.Options;
 import rankfill.core.internal.solver.Iteration;
+import rankfill.internal.backend.AttributePaths;
 import rankfill.internal.backend.Backend;
 import rankfill.internal.local.LocalBackend;
 import rankfill.internal.local.NeedsSpark;
@@ -49,11 +50,12 @@ public final class PythonWorker {
   /**
    * Internal: one call from Python.
    *
-   * @param command a command's name, {@code factors}, or {@code copy}
+   * @param command a command's name, or {@code factors}, {@code place} or {@code copy}
    * @param options the values by their keywords, as text or booleans
    * @param tables the frames that options name as {@code table:NAME}
    * @param unwanted the fields of the results that need not be sent
    * @param deleted model folders that are gone
+   * @param transposed whether the model's users and items trade places
    * @param stage for {@code copy}, Spark ML's params to store with the model
    */
   public record Request(
@@ -62,6 +64,7 @@ public final class PythonWorker {
       Map<String, PythonTables.Shape> tables,
       List<String> unwanted,
       List<String> deleted,
+      @Nullable Boolean transposed,
       @Nullable Stage stage) {}
 
   private PythonWorker(Pipe pipe) {
@@ -108,7 +111,7 @@ public final class PythonWorker {
             pipe,
             request.tables,
             request.unwanted,
-            path -> path.equals(model) ? resident(path, console) : null);
+            path -> path.equals(model) ? requested(request, resident(path, console)) : null);
     switch (request.command) {
       case "copy" ->
           ModelCopy.publish(
@@ -122,6 +125,18 @@ public final class PythonWorker {
           tables.sendFactors(name, resident(model, console).model(), side);
         }
       }
+      case "place" -> {
+        Backend.Saved<Model> old = resident(model, console);
+        AttributePaths attributes =
+            new AttributePaths(
+                (String) options.get("user_features"), (String) options.get("item_features"));
+        try (LocalBackend backend = new LocalBackend(Storage.LOCAL, tables, console, console.out)) {
+          backend.save(
+              with(old, backend.place(old.model(), attributes)),
+              (String) requireNonNull(options.get("output")),
+              false);
+        }
+      }
       default -> {
         Command command = Commands.named(request.command).create();
         options.forEach((keyword, value) -> give(command.flags, keyword, value));
@@ -133,6 +148,16 @@ public final class PythonWorker {
         }
       }
     }
+  }
+
+  private static Backend.Saved<Model> requested(Request request, Backend.Saved<Model> saved) {
+    return Boolean.TRUE.equals(request.transposed)
+        ? with(saved, saved.model().transposed())
+        : saved;
+  }
+
+  private static Backend.Saved<Model> with(Backend.Saved<Model> saved, Model model) {
+    return new Backend.Saved<>(model, saved.stage(), saved.summary(), saved.sample());
   }
 
   private Backend.Saved<Model> resident(String path, Console console) {
@@ -168,7 +193,7 @@ public final class PythonWorker {
       throw new InvalidInputException("There is no option " + name + "." + flags.suggestion(name));
     } else if (value instanceof Boolean wanted && !flag.isSwitch()) {
       flag.give(wanted ? "yes" : "no");
-    } else {
+    } else if (!value.equals(false)) {
       flag.give(value.toString());
     }
   }

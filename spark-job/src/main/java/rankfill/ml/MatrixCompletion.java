@@ -127,6 +127,9 @@ public final class MatrixCompletion extends Estimator<MatrixCompletionModel>
    */
   @Override
   public MatrixCompletionModel fit(Dataset<?> ratings) {
+    if (ConnectCalls.isCall(ratings.schema())) {
+      return ConnectCalls.fit(this, ratings);
+    }
     transformSchema(ratings.schema());
     SparkSession spark = ratings.sparkSession();
     EntryColumns.context(spark);

@@ -157,7 +157,9 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
    */
   @Override
   public Dataset<Row> transform(Dataset<?> data) {
-    return transform(data, LoggedMessages.ALL);
+    return ConnectCalls.isCall(data.schema())
+        ? ConnectCalls.transform(this, data)
+        : transform(data, LoggedMessages.ALL);
   }
 
   Dataset<Row> transform(Dataset<?> data, Messages messages) {

@@ -33,6 +33,10 @@ public record DataSummary(
 
   /** Whether the values look like a rating scale: a few distinct ones, each used often. */
   public boolean ratingScale() {
+    return isRatingScale(distinct, entries);
+  }
+
+  public static boolean isRatingScale(int distinct, long entries) {
     return distinct > 1 && distinct <= SCALE_STEPS && entries >= (long) USES_PER_STEP * distinct;
   }
 

@@ -184,7 +184,7 @@ final class FitCommand extends Command {
       Fitted<M> fitted =
           backend.fit(
               measurements.paths(input.get(), readOptions()),
-              request(null, StartUse.CONTINUE, checkpointDir.orNull(), false));
+              request(null, StartUse.CONTINUE, 0, checkpointDir.orNull(), false));
       Summary summary = fitted.summary();
       summary.warnings().forEach(console::warn);
       if (test != null) {
@@ -207,9 +207,13 @@ final class FitCommand extends Command {
     }
 
     private FitRequest<M> request(
-        @Nullable M start, StartUse use, @Nullable String checkpoints, boolean baseline) {
+        @Nullable M start,
+        StartUse use,
+        double lost,
+        @Nullable String checkpoints,
+        boolean baseline) {
       return new FitRequest<>(
-          settings, engine.get(), blocks.orNull(), start, use, checkpoints, baseline);
+          settings, engine.get(), blocks.orNull(), start, use, lost, checkpoints, baseline);
     }
 
     private Fitted<M> fit(FitEntries<E> entries, @Nullable PublishedModel<E, M> old)
@@ -227,6 +231,7 @@ final class FitCommand extends Command {
               request(
                   start,
                   old == null ? StartUse.CONTINUE : old.startUse(),
+                  old == null ? 0 : old.lostForStart(),
                   checkpointDir.orNull(),
                   entries.test() != null && !settings.implicitPrefs()));
       fitted.summary().warnings().forEach(console::warn);
@@ -244,6 +249,7 @@ final class FitCommand extends Command {
           request(
               settings.solver() == Solver.ADAPTIVE ? tested : null,
               fewMore ? StartUse.FINISH : StartUse.CONTINUE,
+              0,
               null,
               false));
     }

@@ -243,6 +243,39 @@ class NightlyTest {
   }
 
   @Test
+  void withTimesAWindowIsTestedOnItsLatestEntriesAndSearchedAgainAsItMoves() throws IOException {
+    List<Boolean> afresh = new ArrayList<>();
+    Path input = folder.resolve("timed.csv");
+    for (int night = 0; night < 5; night++) {
+      List<String> lines = new ArrayList<>(List.of("user,item,rating,time"));
+      for (int k = 450 * night; k < 7_000 + 450 * night; k++) {
+        lines.add(LOG.get(k) + "," + k);
+      }
+      JsonNode summary =
+          Cli.succeed(
+                  "fit",
+                  "--input",
+                  Files.write(input, lines),
+                  "--output",
+                  folder.resolve("model"),
+                  "--json",
+                  "--nightly",
+                  "--holdout",
+                  0.1,
+                  "--implicit",
+                  "--max-rank",
+                  16,
+                  "--time-col",
+                  "time")
+              .json();
+      assertThat(summary.at("/testSet/source").asText()).isEqualTo("latest");
+      assertThat(summary.get("entries").asInt()).isEqualTo(7_000);
+      afresh.add(summary.get("warnings").toString().contains("changed as much"));
+    }
+    assertThat(afresh).containsExactly(false, false, false, false, true);
+  }
+
+  @Test
   void aPlainRefreshOnlyWarnsAndKeepsNoPreviousModel() throws IOException {
     startFromYesterday(RATINGS);
     JsonNode summary = published(shuffledValues(), RATINGS, "--refresh");

@@ -9,6 +9,7 @@ import rankfill.core.internal.solver.StartUse;
  *
  * @param <M> the backend's models
  * @param blocks the blocks for each side, or null to choose them from the size
+ * @param startLost the share of the start's entries that are gone, where the solver cannot tell
  * @param baseline whether to fit an offsets-only model too, for comparison
  */
 public record FitRequest<M>(
@@ -17,6 +18,7 @@ public record FitRequest<M>(
     @Nullable Integer blocks,
     @Nullable M warmStart,
     StartUse startUse,
+    double startLost,
     @Nullable String checkpointDir,
     boolean baseline) {
   /** A request whose start, if it has one, is a model of earlier data. */
@@ -27,6 +29,6 @@ public record FitRequest<M>(
       @Nullable M warmStart,
       @Nullable String checkpointDir,
       boolean baseline) {
-    this(settings, engine, blocks, warmStart, StartUse.CONTINUE, checkpointDir, baseline);
+    this(settings, engine, blocks, warmStart, StartUse.CONTINUE, 0, checkpointDir, baseline);
   }
 }

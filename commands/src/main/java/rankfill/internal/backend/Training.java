@@ -155,7 +155,7 @@ public final class Training {
       Monitor monitor = checkpoints == null ? progress : watch.apply(checkpoints);
       Fit fit =
           Fitter.fit(
-              new FitInput(engine, settings, start, request.startUse(), attributes, monitor));
+              new FitInput(engine, settings, aged(start), request.startUse(), attributes, monitor));
       Summary summary =
           Summary.of(
               FitFacts.of(fit, settings, engineName, request.blocks(), start != null),
@@ -169,6 +169,16 @@ public final class Training {
           request.baseline() ? baseline(engine, model.terms().common()) : null,
           checkpoints == null ? () -> {} : checkpoints::clear);
     }
+  }
+
+  /** The start, whose search counts for less by the entries that it has lost. */
+  private @Nullable EngineModel aged(@Nullable EngineModel start) {
+    if (start == null) {
+      return null;
+    }
+    CommonTerms old = start.terms().common();
+    long left = Math.round(old.searchedEntries() * (1 - request.startLost()));
+    return start.with(start.terms().with(old.searchedOn(left, old.searchedSettings())));
   }
 
   private List<String> warnings(Fit fit) {

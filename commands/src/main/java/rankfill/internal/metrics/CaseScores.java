@@ -16,6 +16,15 @@ import rankfill.core.internal.model.Ids;
 public record CaseScores(HashSample model, HashSample baseline) implements Serializable {
   public static final CaseScores NONE = new CaseScores(HashSample.EMPTY, HashSample.EMPTY);
 
+  /**
+   * The last bits of a key are those of its user's hash, so that one user's cases can be grouped.
+   */
+  public static final int USER_BUCKETS = 1 << 10;
+
+  public static int bucket(long key) {
+    return (int) (key & (USER_BUCKETS - 1));
+  }
+
   /** The hashes of some test entries' ids, by their indices. */
   record IdKeys(long[] users, long[] items) {
     static IdKeys of(Ids users, Ids items) {
@@ -35,7 +44,7 @@ public record CaseScores(HashSample model, HashSample baseline) implements Seria
 
     void addEntry(int user, int item, double value, double error, double baselineError) {
       long pair = Hashing.mix(ids.users[user], ids.items[item]);
-      long key = Hashing.mix(pair, Double.doubleToLongBits(value));
+      long key = key(user, Hashing.mix(pair, Double.doubleToLongBits(value)));
       model.add(key, error * error);
       baseline.add(key, baselineError * baselineError);
     }
@@ -46,9 +55,13 @@ public record CaseScores(HashSample model, HashSample baseline) implements Seria
       for (int item : testItems) {
         items += ids.items[item];
       }
-      long key = Hashing.mix(ids.users[user], items);
+      long key = key(user, Hashing.mix(ids.users[user], items));
       model.add(key, ndcg);
       baseline.add(key, baselineNdcg);
+    }
+
+    private long key(int user, long hash) {
+      return (hash & -USER_BUCKETS) | bucket(ids.users[user]);
     }
 
     CaseScores scores() {

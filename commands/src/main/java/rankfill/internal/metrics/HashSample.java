@@ -30,10 +30,11 @@ public final class HashSample implements Serializable {
    *
    * @param before the earlier sample's members in that range
    * @param now the later sample's
-   * @param earlier the earlier sample's numbers for the members that both have
+   * @param keys the members that both have
+   * @param earlier the earlier sample's numbers for them
    * @param later the later sample's numbers for the same members, in the same order
    */
-  public record Overlap(int before, int now, double[] earlier, double[] later) {
+  public record Overlap(int before, int now, long[] keys, double[] earlier, double[] later) {
     public int shared() {
       return earlier.length;
     }
@@ -152,6 +153,7 @@ public final class HashSample implements Serializable {
     int now = later.countUpTo(greatest);
     double[] mine = new double[Math.min(before, now)];
     double[] theirs = new double[mine.length];
+    long[] both = new long[mine.length];
     int shared = 0;
     for (int i = 0, j = 0; i < before && j < now; ) {
       if (keys[i] < later.keys[j]) {
@@ -159,11 +161,17 @@ public final class HashSample implements Serializable {
       } else if (keys[i] > later.keys[j]) {
         j++;
       } else {
+        both[shared] = keys[i];
         mine[shared] = values[i++];
         theirs[shared++] = later.values[j++];
       }
     }
-    return new Overlap(before, now, Arrays.copyOf(mine, shared), Arrays.copyOf(theirs, shared));
+    return new Overlap(
+        before,
+        now,
+        Arrays.copyOf(both, shared),
+        Arrays.copyOf(mine, shared),
+        Arrays.copyOf(theirs, shared));
   }
 
   private int countUpTo(long key) {

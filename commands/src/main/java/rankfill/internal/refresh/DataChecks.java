@@ -132,7 +132,7 @@ final class DataChecks {
             shift,
             limit,
             text(
-                "%s. Their distribution has shifted by %s, and may by %s.",
+                "%s. Their distribution has shifted by %s. The limit is %s.",
                 moments, percent(shift), percent(limit))));
     checks.add(changedValues(turnover));
     if (turnover.wasRatingScale()) {

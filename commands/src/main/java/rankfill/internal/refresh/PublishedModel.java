@@ -137,6 +137,11 @@ public final class PublishedModel<E extends Backend.Entries, M extends ModelOutl
     return sawTest && isClose() ? StartUse.FORGET : StartUse.CONTINUE;
   }
 
+  /** The share of the model's pairs that are gone, if a fit that is to forget it must be told. */
+  public double lostForStart() {
+    return turnover != null && startUse() == StartUse.FORGET ? turnover.pairs.lost() : 0;
+  }
+
   /** Whether {@link #checks} needs this model's evaluation on all test entries. */
   public boolean needsEvaluation() {
     return !sawTest || sample == null;
@@ -217,12 +222,16 @@ public final class PublishedModel<E extends Backend.Entries, M extends ModelOutl
     HashSample own = candidate.evaluation.cases().model();
     if (!sawTest) {
       Evaluation whole = requireNonNull(candidate.published);
-      PairedScores sampled = PairedScores.of(whole.cases().model(), own, score.isError());
+      PairedScores sampled = PairedScores.of(whole.cases().model(), own, score);
       return new PairedScores(
-          whole.caseCount(), whole.score(), candidate.evaluation.score(), sampled.standardError());
+          whole.caseCount(),
+          sampled.independent(),
+          whole.score(),
+          candidate.evaluation.score(),
+          sampled.standardError());
     }
     if (sample == null) {
-      return new PairedScores(0, 0, 0, 0);
+      return new PairedScores(0, 0, 0, 0, 0);
     }
     boolean recorded = score.isComparableTo(Night.of(summary, false).test());
     HashSample theirs = recorded ? sample.scores() : HashSample.EMPTY;
@@ -237,7 +246,7 @@ public final class PublishedModel<E extends Backend.Entries, M extends ModelOutl
         own = own.merge(scores(candidate.model, candidate, test.test(), known));
       }
     }
-    return PairedScores.of(theirs, own, score.isError());
+    return PairedScores.of(theirs, own, score);
   }
 
   private HashSample scores(M contender, Candidate<M> candidate, E test, @Nullable E known) {

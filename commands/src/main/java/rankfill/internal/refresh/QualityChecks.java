@@ -48,12 +48,12 @@ public final class QualityChecks {
    */
   Check gain(List<Night> history) {
     Double usual = usualGain(history);
-    PairedScores lead = PairedScores.of(cases.baseline(), cases.model(), score.isError());
+    PairedScores lead = PairedScores.of(cases.baseline(), cases.model(), score);
     if (usual == null) {
       return Findings.skipped(GAIN, "The published model had no test of this kind.");
     }
-    if (lead.cases() < LEAST_CASES) {
-      return Findings.skipped(GAIN, "There are too few test entries to judge by.");
+    if (lead.independent() < LEAST_CASES) {
+      return Findings.skipped(GAIN, "The test has too few entries or users to judge by.");
     }
     double unit = score.isError() && score.baseline() > 0 ? score.baseline() : 1;
     // The usual gain is about as uncertain as this one.
@@ -65,10 +65,10 @@ public final class QualityChecks {
     String finding =
         score.isError()
             ? text(
-                "The test RMSE is %s below that of the mean. It was %s, and must be at least %s.",
+                "The model saves %s of the mean's test RMSE. The usual gain is %s, and it may fall to %s.",
                 percent(score.gain()), percent(usual), percent(usual - limit))
             : text(
-                "The test %s leads the most popular items by %.4f. It led by %.4f, and must by at least %.4f.",
+                "The test %s leads the most popular items by %.4f. The usual lead is %.4f, and it may fall to %.4f.",
                 score.measure(), score.gain(), usual, usual - limit);
     return new Check(GAIN, fall <= limit, usual, score.gain(), fall, limit, error, finding);
   }
@@ -98,10 +98,10 @@ public final class QualityChecks {
    * @param maxWorsening the user's limit, which replaces the one that allows for chance and drift
    */
   Check comparison(PairedScores paired, double drift, @Nullable Double maxWorsening) {
-    if (paired.cases() < (maxWorsening == null ? LEAST_CASES : 1)) {
+    if (paired.independent() < (maxWorsening == null ? LEAST_CASES : 1)) {
       return Findings.skipped(
           COMPARISON,
-          "The two models were not compared: too few test entries are known to be new to the published one.");
+          "The two models were not compared: too few test entries or users are known to be new to the published one.");
     }
     double worsening = (paired.second() - paired.first()) * (score.isError() ? 1 : -1);
     double lead = Math.abs(score.model() - score.baseline());
@@ -135,9 +135,10 @@ public final class QualityChecks {
    */
   Check publishedModel(Evaluation published) {
     PairedScores lead =
-        PairedScores.of(published.cases().baseline(), published.cases().model(), score.isError());
-    if (lead.cases() < LEAST_CASES) {
-      return Findings.skipped(PUBLISHED_MODEL, "There are too few test entries to judge by.");
+        PairedScores.of(published.cases().baseline(), published.cases().model(), score);
+    if (lead.independent() < LEAST_CASES) {
+      return Findings.skipped(
+          PUBLISHED_MODEL, "The test has too few entries or users to judge by.");
     }
     if (published.unknownIds().isPresent()) {
       return Findings.check(

@@ -66,7 +66,9 @@ final class WarmStartGuard {
       return afresh(input.monitor(), resumed);
     }
     CommonTerms old = start.terms().common();
-    long searched = Math.min(entries, Math.round(old.searchedEntries() * shareStillThere(start)));
+    // Around a test, entries that are held out would seem to have gone, so the caller judges that.
+    double share = input.startUse() == StartUse.CONTINUE ? shareStillThere(start) : 1;
+    long searched = Math.round(old.searchedEntries() * share);
     Integer iterations = input.settings().maxIter();
     boolean trusted =
         input.startUse() == StartUse.FINISH
@@ -138,12 +140,8 @@ final class WarmStartGuard {
       before = Math.max(before, sums[0]);
       kept = Math.min(kept, sums[1]);
     }
-    if (before == 0) {
-      // Format 1 has no counts.
-      return 1;
-    }
-    // Test entries seemed to have gone while they were held out, and now they are back.
-    return (input.startUse() == StartUse.FINISH ? entries : kept) / before;
+    // Format 1 has no counts.
+    return before == 0 ? 1 : kept / before;
   }
 
   private Solution afresh(Monitor monitor, @Nullable Snapshot resumed) {

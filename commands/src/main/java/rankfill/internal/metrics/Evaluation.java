@@ -90,6 +90,14 @@ public final class Evaluation implements Serializable {
       List<Chunk> known,
       int threads,
       DoubleConsumer progress) {
+    Evaluation total = withoutLists(model, goal, test, threads);
+    return goal.top() == 0
+        ? total
+        : total.merge(listsAlone(model, goal, test, known, threads, progress));
+  }
+
+  /** The sums over single entries, for which the model needs only those entries' ids. */
+  public static Evaluation withoutLists(Model model, Goal goal, List<Chunk> test, int threads) {
     Evaluation total = new Evaluation(goal);
     List<Chunk> events = test.stream().map(Chunk::withoutDislikes).toList();
     try (Workers workers = new Workers(threads)) {
@@ -103,12 +111,29 @@ public final class Evaluation implements Serializable {
             .map(batches, b -> ofEntries(model, goal, chunk.entries, b, users, items, keys))
             .forEach(total::merge);
       }
-      if (goal.top() > 0) {
-        ofLists(model, goal, events, known, workers, progress).forEach(total::merge);
-      }
     }
-    total.candidates = model.ids(Side.ITEMS).size();
-    return total;
+    return total.among(model.ids(Side.ITEMS).size());
+  }
+
+  /** The sums over lists, for which the model needs only the items that enter a list. */
+  public static Evaluation listsAlone(
+      Model model,
+      Goal goal,
+      List<Chunk> test,
+      List<Chunk> known,
+      int threads,
+      DoubleConsumer progress) {
+    List<Chunk> events = test.stream().map(Chunk::withoutDislikes).toList();
+    try (Workers workers = new Workers(threads)) {
+      return ofLists(model, goal, events, known, workers, progress).stream()
+          .reduce(new Evaluation(goal), Evaluation::merge);
+    }
+  }
+
+  /** Notes how many items the whole model could have listed, and returns this. */
+  public Evaluation among(long items) {
+    candidates = Math.toIntExact(items);
+    return this;
   }
 
   private static Evaluation ofEntries(

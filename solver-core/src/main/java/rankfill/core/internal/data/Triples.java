@@ -142,7 +142,7 @@ public final class Triples implements Serializable {
     return weight(entry) < 0;
   }
 
-  boolean hasDislikes() {
+  public boolean hasDislikes() {
     return values.weighted() && IntStream.range(0, size).anyMatch(this::disliked);
   }
 

@@ -137,7 +137,7 @@ public record Ingest(Engine engine, Map<Side, Ids> ids, List<String> warnings) {
     Settings settings = request.settings();
     long users = size.users().estimatedIds();
     long items = size.items().estimatedIds();
-    Side side = settings.implicitPrefs() || users >= items ? Side.USERS : Side.ITEMS;
+    Side side = users >= items || needsItemsOnDriver(size, request) ? Side.USERS : Side.ITEMS;
     long own = size.ids(side).estimatedIds();
     long others = size.ids(side.other()).estimatedIds();
     boolean possible =
@@ -160,7 +160,7 @@ public record Ingest(Engine engine, Map<Side, Ids> ids, List<String> warnings) {
     if (possible && wanted) {
       // The other side's factor, and the sums for it.
       require(
-          Footprint.fitsDriver(Math.min(own, others), others, settings),
+          Footprint.canStart(Math.min(own, others), others, settings),
           "The factors of about %,d %s need more than the %,d MB on the driver, even with the other side's on the executors. Raise the driver's memory (--driver-memory), or lower maxRank (--max-rank).",
           others,
           side.other().plural(),
@@ -169,6 +169,21 @@ public record Ingest(Engine engine, Map<Side, Ids> ids, List<String> warnings) {
     }
     Footprint.check(users, items, settings);
     return null;
+  }
+
+  /**
+   * Whether a fit of implicit feedback keeps the items on the driver though they are the longer
+   * side. Times, dislikes and neighbours all refer to any item. The first two must be kept, but
+   * neighbours are given up if the items have no room, or if the executors' layout was asked for.
+   */
+  private static boolean needsItemsOnDriver(InputSize size, EngineRequest request) {
+    Settings settings = request.settings();
+    long items = size.items().estimatedIds();
+    boolean keepsNeighbours =
+        settings.neighbours()
+            && request.layout() == Layout.AUTO
+            && Footprint.fitsDriver(size.users().estimatedIds(), items, settings);
+    return settings.implicitPrefs() && (size.timed() || size.disliked() || keepsNeighbours);
   }
 
   /** A model that ranks by time keeps every event with its user, and so wherever the users lie. */

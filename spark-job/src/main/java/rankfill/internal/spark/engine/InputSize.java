@@ -13,8 +13,10 @@ import rankfill.internal.spark.rdd.Results;
  * @param entries the entries, repeats included
  * @param skipped the rows that were left out
  * @param timed whether the entries have times
+ * @param disliked whether some of them are dislikes
  */
-record InputSize(long entries, long skipped, boolean timed, IdSample users, IdSample items)
+record InputSize(
+    long entries, long skipped, boolean timed, boolean disliked, IdSample users, IdSample items)
     implements Serializable {
   /** All ids of a side of middling size, which spares a job to gather them. */
   static final int SAMPLED_IDS = 1 << 17;
@@ -40,6 +42,7 @@ record InputSize(long entries, long skipped, boolean timed, IdSample users, IdSa
             chunk.entries.size(),
             chunk.skipped,
             chunk.entries.timed(),
+            chunk.entries.hasDislikes(),
             new IdSample(capacity),
             new IdSample(capacity));
     for (Side side : Side.values()) {
@@ -57,6 +60,7 @@ record InputSize(long entries, long skipped, boolean timed, IdSample users, IdSa
         entries + other.entries,
         skipped + other.skipped,
         timed || other.timed,
+        disliked || other.disliked,
         users.merge(other.users),
         items.merge(other.items));
   }

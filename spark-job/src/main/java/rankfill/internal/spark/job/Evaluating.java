@@ -1,14 +1,20 @@
 package rankfill.internal.spark.job;
 
+import java.util.Arrays;
 import java.util.List;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.api.java.function.Function3;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Failures;
 import rankfill.core.internal.data.Side;
+import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
 import rankfill.internal.ids.Chunk;
+import rankfill.internal.lists.ListOptions;
+import rankfill.internal.lists.Lister;
 import rankfill.internal.metrics.Evaluation;
 import rankfill.internal.metrics.Goal;
+import rankfill.internal.spark.model.Shortlists;
 import rankfill.internal.spark.model.Slices;
 import rankfill.internal.spark.model.SparkModel;
 import rankfill.internal.spark.rdd.Partitions;
@@ -30,27 +36,97 @@ public final class Evaluating {
    */
   public static Evaluation of(
       SparkModel model, Goal goal, JavaRDD<Chunk> test, @Nullable JavaRDD<Chunk> known) {
-    JavaSparkContext context = Partitions.context(test);
     try (Scratch scratch = new Scratch()) {
-      JavaRDD<Evaluation> parts;
-      if (goal.top() == 0) {
-        parts =
-            model.mapPairs(
-                test, (part, own) -> Evaluation.of(part, goal, own, List.of(), 1), scratch);
-      } else {
-        // Errors add up over any parts of a model, but a user's list needs all items in one place.
-        Slices slices = model.withAll(Side.ITEMS, "Measuring lists").slices(Side.USERS, context);
-        parts =
-            Partitions.zip(
-                slices.with(test, scratch, Tuple2::new),
-                slices.route(known, scratch),
-                (mine, left) -> Evaluation.of(mine._1().model(), goal, mine._2(), left, 1));
-      }
-      long bytes = goal.top() == 0 ? 0 : BYTES_PER_ITEM * model.count(Side.ITEMS);
-      return Failures.unwrapped(
-          () ->
-              Results.reduce(parts, bytes, Evaluation::merge)
-                  .orElseGet(() -> new Evaluation(goal)));
+      return Failures.unwrapped(() -> measured(model, goal, test, known, scratch))
+          .among(model.count(Side.ITEMS));
     }
+  }
+
+  private static Evaluation measured(
+      SparkModel model,
+      Goal goal,
+      JavaRDD<Chunk> test,
+      @Nullable JavaRDD<Chunk> known,
+      Scratch scratch) {
+    if (goal.top() > 0 && !model.isSharded(Side.ITEMS)) {
+      return byUser(
+          model,
+          goal,
+          test,
+          known,
+          scratch,
+          (part, own, left) -> Evaluation.of(part, goal, own, left, 1));
+    }
+    // Errors add up over any parts of a model, but a user's list needs its items in one place.
+    Evaluation sums =
+        merged(
+            model.mapPairs(
+                test, (part, own) -> Evaluation.withoutLists(part, goal, own, 1), scratch),
+            0,
+            goal);
+    return goal.top() == 0
+        ? sums
+        : sums.merge(
+            byUser(
+                withListedItemsOnly(model, goal, test, known, scratch),
+                goal,
+                test,
+                known,
+                scratch,
+                (part, own, left) -> Evaluation.listsAlone(part, goal, own, left, 1, share -> {})));
+  }
+
+  /** Measures each range of users on its own test entries and known pairs. */
+  private static Evaluation byUser(
+      SparkModel model,
+      Goal goal,
+      JavaRDD<Chunk> test,
+      @Nullable JavaRDD<Chunk> known,
+      Scratch scratch,
+      Function3<Model, List<Chunk>, List<Chunk>, Evaluation> measure) {
+    Slices slices = model.slices(Side.USERS, Partitions.context(test));
+    JavaRDD<Evaluation> parts =
+        Partitions.zip(
+            slices.with(test, scratch, Tuple2::new),
+            slices.route(known, scratch),
+            (mine, left) -> measure.call(mine._1().model(), mine._2(), left));
+    return merged(parts, BYTES_PER_ITEM * model.count(Side.ITEMS), goal);
+  }
+
+  /** Of a model whose items lie in shards, the driver gets only those in some test user's list. */
+  private static SparkModel withListedItemsOnly(
+      SparkModel model,
+      Goal goal,
+      JavaRDD<Chunk> test,
+      @Nullable JavaRDD<Chunk> known,
+      Scratch scratch) {
+    ListJob job =
+        new ListJob(
+            model,
+            ListOptions.plain(ListOptions.ListKind.BEST, goal.top()),
+            Partitions.context(test),
+            scratch);
+    JavaRDD<Ids> parts =
+        job.run(
+            job.only(test),
+            known,
+            null,
+            (slice, options, pairs) ->
+                slice
+                    .model()
+                    .ids(Side.ITEMS)
+                    .select(
+                        Arrays.stream(
+                            Shortlists.listed(
+                                new Lister(slice.model(), slice.ids(), options, pairs)))));
+    Ids listed = new Ids();
+    Results.forEachLarge(parts, listed::addAll);
+    return new SparkModel(
+        new Model(
+            model.rowsOf(Side.USERS, new Ids()), model.rowsOf(Side.ITEMS, listed), model.terms()));
+  }
+
+  private static Evaluation merged(JavaRDD<Evaluation> parts, long bytes, Goal goal) {
+    return Results.reduce(parts, bytes, Evaluation::merge).orElseGet(() -> new Evaluation(goal));
   }
 }

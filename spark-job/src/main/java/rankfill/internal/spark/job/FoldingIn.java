@@ -49,7 +49,7 @@ public final class FoldingIn {
                 Model against =
                     new Model(
                         known.rowsOf(Side.USERS, new Ids()),
-                        known.rowsOf(Side.ITEMS, items),
+                        known.itemsForFoldIn(items),
                         known.terms());
                 Shared<NewUsers> solver =
                     scratch.share(

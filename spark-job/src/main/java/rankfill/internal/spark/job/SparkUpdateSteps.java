@@ -64,7 +64,7 @@ public record SparkUpdateSteps(
 
   @Override
   public ModelSide rowsOf(SparkModel model, Side side, Ids ids) {
-    return model.rowsOf(side, ids);
+    return side == Side.ITEMS ? model.itemsForFoldIn(ids) : model.rowsOf(side, ids);
   }
 
   @Override

@@ -1,5 +1,7 @@
 package rankfill.internal.spark.model;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -7,6 +9,7 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
 import rankfill.core.internal.data.Side;
+import rankfill.core.internal.model.Extra;
 import rankfill.core.internal.model.IdType;
 import rankfill.core.internal.model.ModelSide;
 import rankfill.internal.backend.Backend;
@@ -47,17 +50,23 @@ public final class ModelLoader {
   private static SparkModel model(SparkSession spark, ModelFolder folder, Scratch scratch)
       throws IOException {
     ModelMetadata metadata = folder.metadata();
-    // Histories and neighbours refer to all items, so an implicit model's items are never cut.
-    Side side =
-        metadata.users() >= metadata.items() || metadata.isImplicit() ? Side.USERS : Side.ITEMS;
-    ModelMetadata.PartList table = metadata.table(side);
+
     JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
     Layout layout = Layout.setIn(spark);
-    if (table == null
+    if (metadata.table(Side.USERS) == null
         || layout == Layout.DRIVER
         || (layout == Layout.AUTO && Shards.isBestKeptWhole(folder.heapBytes()))) {
       return new SparkModel(folder.readModel());
     }
+    // Histories, dislikes and neighbours refer to all items, so with those the items stay whole.
+    ModelSide users =
+        metadata.users() >= metadata.items() || metadata.terms().holdsHistories()
+            ? null
+            : folder.readSide(Side.USERS);
+    Side side =
+        users == null || users.factors().get(Extra.EVENTS) != null ? Side.USERS : Side.ITEMS;
+    ModelSide whole = users != null && side == Side.ITEMS ? users : folder.readSide(Side.ITEMS);
+    ModelMetadata.PartList table = requireNonNull(metadata.table(side));
     List<Integer> starts = new ArrayList<>();
     List<Object> firstIds = new ArrayList<>();
     long shardBytes =
@@ -79,8 +88,7 @@ public final class ModelLoader {
     StoredShards stored = new StoredShards(folder, side, starts);
     JavaRDD<ModelSide> parts =
         scratch.cache(Partitions.numbered(context, firstIds.size()).map(stored::read), "model");
-    return SparkModel.sharded(
-            side, new IdCuts(firstIds), parts, folder.readSide(side.other()), metadata.terms())
+    return SparkModel.sharded(side, new IdCuts(firstIds), parts, whole, metadata.terms())
         .readFrom(stored);
   }
 }

@@ -69,12 +69,15 @@ public final class Shortlists {
             }));
   }
 
-  /** The items that are in any of the lists. */
-  private static int[] listed(Lister lister) {
+  /**
+   * The items that are in any of the lists, or in those of popular items that they are judged by.
+   */
+  public static int[] listed(Lister lister) {
     BitSet listed = new BitSet();
     lister
-        .map((query, list) -> list.items())
-        .forEachRemaining(items -> Arrays.stream(items).forEach(listed::set));
+        .map((query, list) -> List.of(list.items(), lister.popular(query).candidates()))
+        .forEachRemaining(
+            lists -> lists.forEach(items -> Arrays.stream(items).forEach(listed::set)));
     return listed.stream().toArray();
   }
 }

@@ -113,6 +113,19 @@ public final class SparkModel implements ModelOutline, Serializable {
     return shardsOf(side).map(Shards::count).orElse(held.count(side));
   }
 
+  public boolean isSharded(Side side) {
+    return shardsOf(side).isPresent();
+  }
+
+  /**
+   * The items that fold-in needs for entries with these. With implicit feedback that is all of
+   * them, since the items that a user lacks count too.
+   */
+  public ModelSide itemsForFoldIn(Ids items) {
+    return (isImplicit() ? withAll(Side.ITEMS, "Fold-in of implicit feedback") : this)
+        .rowsOf(Side.ITEMS, items);
+  }
+
   private Optional<Shards> shardsOf(Side side) {
     return Optional.ofNullable(shards).filter(some -> some.side() == side);
   }

@@ -1,5 +1,7 @@
 package rankfill.internal.rows;
 
+import rankfill.core.internal.model.Terms;
+import rankfill.core.internal.model.RankerTerms;
 import static rankfill.core.internal.Checks.require;
 
 import java.io.Serializable;
@@ -41,10 +43,15 @@ public record ExportedVectors(Side side, IdType type, int length, boolean flat)
 
   /** Tells what the products of the vectors lack of the scores in a model's lists, if anything. */
   public static Optional<String> shortfall(ModelOutline model) {
-    return model.terms().holdsHistories()
-        ? Optional.of(
-            "The vectors hold the factors alone. This model's lists also use each user's history, so they differ from an index's. Take a few hundred items from the index, and order them with recommend --candidates.")
-        : Optional.empty();
+    Terms terms = model.terms();
+    boolean timed = terms instanceof RankerTerms;
+    if (!timed && !(terms.isImplicit() && terms.implicit().weights().blend() > 0)) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        "The vectors hold the factors alone, and this model's lists also use "
+            + (timed ? "neighbours, trends, sequence and repeats" : "the neighbours of a user's items")
+            + ". For the same order, take a few hundred items from the index, and pass them to recommend --candidates.");
   }
 
   public List<Field> fields() {

@@ -22,7 +22,7 @@ public final class KnownItems {
         "%s needs the users' histories, and this model holds none: %s. Name the items to exclude instead.",
         setting,
         model.isImplicit()
-            ? "its lists use neither neighbours nor times"
+            ? "it was fitted without neighbours, or by an earlier release"
             : "only models of implicit feedback do");
   }
 

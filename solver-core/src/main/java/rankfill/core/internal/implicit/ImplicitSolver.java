@@ -214,10 +214,14 @@ public final class ImplicitSolver implements Algorithm {
           setup
               .engine()
               .hold(Side.ITEMS, items.whole().with(Extra.LISTS, setup.neighbours(events)));
+    }
+    // Lists can leave out a user's items, and name reasons, whether or not the neighbours helped.
+    boolean histories = adjustment.blend() > 0 || setup.mayUseNeighbours();
+    if (histories) {
       users =
           users.zip(
               Histories.all(setup.engine(), entries),
-              (piece, histories, span) -> piece.with(Extra.LISTS, histories));
+              (piece, own, span) -> piece.with(Extra.LISTS, own));
     }
     Weighting weighting = events.weighting(Side.USERS);
     ImplicitWeights weights =
@@ -226,7 +230,8 @@ public final class ImplicitSolver implements Algorithm {
             adjustment.popularityExponent(),
             adjustment.blend(),
             weighting.cellScale(),
-            weighting.ridgeScale());
+            weighting.ridgeScale(),
+ histories);
     return new EngineModel(
         users,
         items,

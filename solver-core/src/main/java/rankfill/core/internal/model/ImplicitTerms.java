@@ -1,5 +1,6 @@
 package rankfill.core.internal.model;
 
+import static java.util.Objects.requireNonNullElse;
 /** The terms of a model of implicit feedback, whose scores order the items and are not values. */
 public record ImplicitTerms(CommonTerms common, ImplicitWeights weights, double errorVariance)
     implements Terms {
@@ -20,6 +21,6 @@ public record ImplicitTerms(CommonTerms common, ImplicitWeights weights, double 
 
   @Override
   public boolean holdsHistories() {
-    return weights.blend() > 0;
+    return requireNonNullElse(weights.histories(), weights.blend() > 0);
   }
 }

@@ -1,5 +1,6 @@
 package rankfill.core.internal.model;
 
+import org.jspecify.annotations.Nullable;
 import java.io.Serializable;
 
 /**
@@ -13,7 +14,9 @@ import java.io.Serializable;
  * @param blend the neighbour term's share γ in a list's score; 0 if there is none
  * @param unobservedScale times c^½, the user's weight of unobserved cells
  * @param ridgeScale times λ and c^¾, the user's ridge
+ * @param histories whether the model holds its users' items. Format 2 lacks this key, and holds
+ *     them if the blend is above 0
  */
 public record ImplicitWeights(
-    double ridge, double tilt, double blend, double unobservedScale, double ridgeScale)
+    double ridge, double tilt, double blend, double unobservedScale, double ridgeScale, @Nullable Boolean histories)
     implements Serializable {}

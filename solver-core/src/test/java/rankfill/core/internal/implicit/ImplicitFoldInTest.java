@@ -36,7 +36,7 @@ class ImplicitFoldInTest {
   }
 
   private static double[] newUser(Factors items, double popularityExponent) {
-    ImplicitWeights weights = new ImplicitWeights(0.3, popularityExponent, 0, 0.1, 1);
+    ImplicitWeights weights = new ImplicitWeights(0.3, popularityExponent, 0, 0.1, 1, false);
     Terms terms = new ImplicitTerms(new CommonTerms(0, false), weights, 1);
     return FoldIn.of(Model.numbered(Factors.exact(new Matrix(1, 4)), items, terms))
         .update(Factors.exact(new Matrix(1, 4)), new int[] {1, 5, 8}, new double[] {1, 1, 1})

@@ -61,7 +61,7 @@ class TopKTest {
                     new double[items])
                 .with(Extra.LISTS, neighbours),
             new ImplicitTerms(
-                new CommonTerms(0, false), new ImplicitWeights(1, 0, blend, 1, 1), 1));
+                new CommonTerms(0, false), new ImplicitWeights(1, 0, blend, 1, 1, true), 1));
 
     List<TopK.Best> lists = new ArrayList<>();
     TopK.byScore(model)

@@ -1,5 +1,6 @@
 package rankfill.server;
 
+import rankfill.internal.modelfolder.PreviousModel;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -54,6 +55,16 @@ class ModelServerTest extends RunningServer {
     }
     while (!said.take().startsWith("Now serving")) {}
     assertThat(get("/predict?user=a&item=2")).contains("22.0");
+  }
+
+  @Test
+  void aRollbackIsFollowed() throws Exception {
+    PreviousModel.keep(modelFolder(), () -> save(10));
+    assertThat(said.take()).startsWith("Now serving");
+    assertThat(get("/predict?user=a&item=2")).contains(":12.0");
+    PreviousModel.restore(modelFolder());
+    assertThat(said.take()).startsWith("Now serving");
+    assertThat(get("/predict?user=a&item=2")).contains(":2.0");
   }
 
   @Test

@@ -59,7 +59,7 @@ public final class Lister {
     this.options = options;
     Ids items = model.ids(Side.ITEMS);
     search = options.kind().isForUsers() ? TopK.byScore(model) : TopK.byCosine(model);
-    explainer = new Explainer(model, new Lazy<>(() -> FoldIn.of(model)));
+    explainer = new Explainer(model, search, new Lazy<>(() -> FoldIn.of(model)));
     popular = new FixedRanking(items.size(), model.items()::popularity);
     Ids allowed = options.allowed();
     common = allowed == null ? ItemFilter.ALL : ItemFilter.ALL.only(items.locate(allowed));

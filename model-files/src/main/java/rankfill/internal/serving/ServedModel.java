@@ -51,19 +51,31 @@ public final class ServedModel {
     byScore = TopK.byScore(model);
     byCosine = new Lazy<>(() -> TopK.byCosine(stored.model()));
     foldIn = new Lazy<>(() -> FoldIn.of(stored.model()));
-    explainer = new Explainer(model, foldIn);
+    explainer = new Explainer(model, byScore, foldIn);
   }
 
   public static ServedModel open(Location folder) throws IOException {
     return new ServedModel(ModelStore.load(folder));
   }
 
-  /** Makes now all that would be made at its first use, so that no request runs out of memory. */
+  /**
+   * Answers one request of each kind. That makes all that would be made at its first use, so a heap
+   * that is too small shows now, and not in a later request.
+   */
   public void prepare() {
-    byCosine.get();
-    foldIn.get();
-    for (Side side : Side.values()) {
-      model.ids(side).indexOf(0);
+    if (model.count(Side.USERS) == 0 || model.count(Side.ITEMS) == 0) {
+      return;
+    }
+    ListRequest one = ListRequest.top(1);
+    ListRequest.Event event = new ListRequest.Event(model.id(Side.ITEMS, 0), Math.max(1, model.predict(0, 0)));
+    recommend(one, new int[0], false);
+    recommend(one.forUser(model.id(Side.USERS, 0)).withHistory(List.of(event)), new int[0], true);
+    if (model.rank() > 0) {
+      // An item without a direction would get its list without a search.
+      IntStream.range(0, model.items().count())
+          .filter(item -> !model.items().isZero(item))
+          .findFirst()
+          .ifPresent(item -> similar(new int[] {item}, one));
     }
   }
 

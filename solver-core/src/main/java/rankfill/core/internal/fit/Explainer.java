@@ -25,11 +25,14 @@ import rankfill.core.internal.solver.HistoryShares;
  */
 public final class Explainer {
   private final Model model;
+  private final TopK search;
   private final Supplier<FoldIn> foldIn;
-  private @Nullable Ranker ranker;
 
-  /** The fold-in is asked for only if there is a history to split a score among. */
-  public Explainer(Model model, Supplier<FoldIn> foldIn) {
+  /**
+   * Prepares the reasons for the lists of a search. The fold-in is asked for only if there is a history to split a score among.
+   */
+  public Explainer(Model model, TopK search, Supplier<FoldIn> foldIn) {
+    this.search = search;
     this.model = model;
     this.foldIn = foldIn;
   }
@@ -52,7 +55,7 @@ public final class Explainer {
     int[] listed = list.candidates();
     if (list.query() == Factors.UNKNOWN) {
       SignalKind kind =
-          model.terms() instanceof RankerTerms ? SignalKind.TREND : SignalKind.POPULARITY;
+          search.ranker() != null ? SignalKind.TREND : SignalKind.POPULARITY;
       return Collections.nCopies(listed.length, new Reason(kind, Factors.UNKNOWN));
     }
     ItemLists held = after.get(Extra.LISTS);
@@ -61,8 +64,9 @@ public final class Explainer {
         history.length == 0
             ? none -> new double[0]
             : foldIn.get().shares(before, after, history, values);
-    if (model.terms() instanceof RankerTerms timed) {
-      return ranker(timed).reasons(after, listed, item -> shares.of(model.items().features(item)));
+    Ranker ranker = search.ranker();
+    if (ranker != null) {
+      return ranker.reasons(after, listed, item -> shares.of(model.items().features(item)));
     }
     double[] products = Arrays.stream(listed).mapToDouble(item -> product(after, item)).toArray();
     double[][] ofNeighbours = neighbourParts(history, listed);
@@ -79,13 +83,6 @@ public final class Explainer {
               byOffset ? SignalKind.POPULARITY : SignalKind.TASTE, Reason.largest(history, added)));
     }
     return reasons;
-  }
-
-  private synchronized Ranker ranker(RankerTerms terms) {
-    if (ranker == null) {
-      ranker = new Ranker(terms.weights(), model.items());
-    }
-    return ranker;
   }
 
   private double product(Factors user, int item) {

@@ -25,6 +25,7 @@ import rankfill.benchmarks.speed.TopTen;
 import rankfill.benchmarks.speed.Traffic;
 import rankfill.benchmarks.timed.FutureLists;
 import rankfill.benchmarks.timed.RankingCost;
+import rankfill.benchmarks.timed.UpdateAgainstRefit;
 import rankfill.core.InvalidInputException;
 import rankfill.core.internal.Failures;
 
@@ -56,6 +57,7 @@ import rankfill.core.internal.Failures;
       Nights.class,
       FutureLists.class,
       RankingCost.class,
+      UpdateAgainstRefit.class,
       PaperCommand.class
     })
 public final class Benchmarks {

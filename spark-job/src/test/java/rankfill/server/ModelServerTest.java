@@ -1,6 +1,5 @@
 package rankfill.server;
 
-import rankfill.internal.modelfolder.PreviousModel;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -18,6 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import rankfill.internal.json.Records;
+import rankfill.internal.modelfolder.PreviousModel;
 
 /** What changes in a server while it runs. Each test has a server of its own. */
 @Timeout(60)

@@ -1,7 +1,5 @@
 package rankfill.internal.rows;
 
-import rankfill.core.internal.model.Terms;
-import rankfill.core.internal.model.RankerTerms;
 import static rankfill.core.internal.Checks.require;
 
 import java.io.Serializable;
@@ -18,6 +16,8 @@ import rankfill.core.internal.model.IdType;
 import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.ModelOutline;
+import rankfill.core.internal.model.RankerTerms;
+import rankfill.core.internal.model.Terms;
 
 /**
  * The rows of {@code export}: a vector for each id of one side, such that the dot product of a
@@ -50,7 +50,9 @@ public record ExportedVectors(Side side, IdType type, int length, boolean flat)
     }
     return Optional.of(
         "The vectors hold the factors alone, and this model's lists also use "
-            + (timed ? "neighbours, trends, sequence and repeats" : "the neighbours of a user's items")
+            + (timed
+                ? "neighbours, trends, sequence and repeats"
+                : "the neighbours of a user's items")
             + ". For the same order, take a few hundred items from the index, and pass them to recommend --candidates.");
   }
 

@@ -5,12 +5,10 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.model.Extra;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.ItemLists;
 import rankfill.core.internal.model.Model;
-import rankfill.core.internal.model.RankerTerms;
 import rankfill.core.internal.ranking.NeighbourSums;
 import rankfill.core.internal.ranking.Ranker;
 import rankfill.core.internal.ranking.Reason;
@@ -29,7 +27,8 @@ public final class Explainer {
   private final Supplier<FoldIn> foldIn;
 
   /**
-   * Prepares the reasons for the lists of a search. The fold-in is asked for only if there is a history to split a score among.
+   * Prepares the reasons for the lists of a search. The fold-in is asked for only if there is a
+   * history to split a score among.
    */
   public Explainer(Model model, TopK search, Supplier<FoldIn> foldIn) {
     this.search = search;
@@ -54,8 +53,7 @@ public final class Explainer {
       TopK.Best list, Factors before, Factors after, int[] items, double[] values) {
     int[] listed = list.candidates();
     if (list.query() == Factors.UNKNOWN) {
-      SignalKind kind =
-          search.ranker() != null ? SignalKind.TREND : SignalKind.POPULARITY;
+      SignalKind kind = search.ranker() != null ? SignalKind.TREND : SignalKind.POPULARITY;
       return Collections.nCopies(listed.length, new Reason(kind, Factors.UNKNOWN));
     }
     ItemLists held = after.get(Extra.LISTS);

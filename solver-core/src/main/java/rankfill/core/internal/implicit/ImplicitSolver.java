@@ -231,7 +231,7 @@ public final class ImplicitSolver implements Algorithm {
             adjustment.blend(),
             weighting.cellScale(),
             weighting.ridgeScale(),
- histories);
+            histories);
     return new EngineModel(
         users,
         items,

@@ -1,6 +1,7 @@
 package rankfill.core.internal.model;
 
 import static java.util.Objects.requireNonNullElse;
+
 /** The terms of a model of implicit feedback, whose scores order the items and are not values. */
 public record ImplicitTerms(CommonTerms common, ImplicitWeights weights, double errorVariance)
     implements Terms {

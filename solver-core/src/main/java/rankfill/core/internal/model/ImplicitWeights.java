@@ -1,7 +1,7 @@
 package rankfill.core.internal.model;
 
-import org.jspecify.annotations.Nullable;
 import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a fit of implicit feedback chose. The components' names are keys of the model folder's
@@ -18,5 +18,10 @@ import java.io.Serializable;
  *     them if the blend is above 0
  */
 public record ImplicitWeights(
-    double ridge, double tilt, double blend, double unobservedScale, double ridgeScale, @Nullable Boolean histories)
+    double ridge,
+    double tilt,
+    double blend,
+    double unobservedScale,
+    double ridgeScale,
+    @Nullable Boolean histories)
     implements Serializable {}

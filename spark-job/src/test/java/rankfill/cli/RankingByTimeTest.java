@@ -22,7 +22,9 @@ import org.junit.jupiter.api.io.TempDir;
 import rankfill.core.ListRequest;
 import rankfill.core.Recommender;
 
-/** A viewer's log: everyone watches a series in its order, and often comes back to one favourite. */
+/**
+ * A viewer's log: everyone watches a series in its order, and often comes back to one favourite.
+ */
 class RankingByTimeTest {
   @TempDir static Path folder;
   private static final List<String> EARLIER = new ArrayList<>();
@@ -41,16 +43,30 @@ class RankingByTimeTest {
       }
     }
     model = folder.resolve("model");
-    summary = fit(EARLIER, model, "--goal", "next", "--test", file("later", LATER), "--top", 3).json();
+    summary =
+        fit(EARLIER, model, "--goal", "next", "--test", file("later", LATER), "--top", 3).json();
   }
 
   private static Path file(String name, List<String> lines) throws IOException {
-    return Files.write(folder.resolve(name + ".csv"), Stream.concat(Stream.of("user,item,time"), lines.stream()).toList());
+    return Files.write(
+        folder.resolve(name + ".csv"),
+        Stream.concat(Stream.of("user,item,time"), lines.stream()).toList());
   }
 
   private static Cli fit(List<String> lines, Path output, Object... more) throws IOException {
     Stream<Object> usual =
-        Stream.of("fit", "--implicit", "--time-col", "time", "--rank", 8, "--json", "--input", file("input", lines), "--output", output);
+        Stream.of(
+            "fit",
+            "--implicit",
+            "--time-col",
+            "time",
+            "--rank",
+            8,
+            "--json",
+            "--input",
+            file("input", lines),
+            "--output",
+            output);
     return Cli.succeed(Stream.concat(usual, Stream.of(more)).toArray());
   }
 
@@ -58,7 +74,9 @@ class RankingByTimeTest {
     Map<Integer, Set<Integer>> items = new TreeMap<>();
     for (String line : lines) {
       String[] cells = line.split(",");
-      items.computeIfAbsent(Integer.valueOf(cells[0]), user -> new HashSet<>()).add(Integer.valueOf(cells[1]));
+      items
+          .computeIfAbsent(Integer.valueOf(cells[0]), user -> new HashSet<>())
+          .add(Integer.valueOf(cells[1]));
     }
     return items;
   }
@@ -70,29 +88,49 @@ class RankingByTimeTest {
     List<Double> fresh = new ArrayList<>();
     List<Double> any = new ArrayList<>();
     itemsByUser(LATER)
-        .forEach((user, wanted) -> {
-          any.add(ndcg(saved.recommend(user, 3), wanted));
-          wanted.removeAll(known.get(user));
-          if (!wanted.isEmpty()) {
-            fresh.add(ndcg(saved.recommend(user, 3, known.get(user)), wanted));
-          }
-        });
+        .forEach(
+            (user, wanted) -> {
+              any.add(ndcg(saved.recommend(user, 3), wanted));
+              wanted.removeAll(known.get(user));
+              if (!wanted.isEmpty()) {
+                fresh.add(ndcg(saved.recommend(user, 3, known.get(user)), wanted));
+              }
+            });
     assertThat(summary.at("/test/users").asInt()).isEqualTo(fresh.size()).isLessThan(300);
-    assertThat(summary.at("/test/ndcg").asDouble()).isCloseTo(mean(fresh), within(1e-9)).isGreaterThan(0.8);
+    assertThat(summary.at("/test/ndcg").asDouble())
+        .isCloseTo(mean(fresh), within(1e-9))
+        .isGreaterThan(0.8);
     assertThat(summary.at("/test/withRepeats/ndcg").asDouble()).isCloseTo(mean(any), within(1e-9));
     JsonNode baselines = summary.get("baselines");
     assertThat(baselines.at("/ownHistory/withRepeats/ndcg").asDouble())
         .isBetween(2 * baselines.at("/trending/withRepeats/ndcg").asDouble(), mean(any));
     assertThat(baselines.at("/ownHistory/ndcg")).isEqualTo(baselines.at("/trending/ndcg"));
     assertThat(summary.get("warnings").toString()).doesNotContain("lose");
-    assertThat(Cli.succeed("evaluate", "--model", model, "--input", file("later", LATER), "--top", 3, "--json").json().get("withRepeats"))
+    assertThat(
+            Cli.succeed(
+                    "evaluate",
+                    "--model",
+                    model,
+                    "--input",
+                    file("later", LATER),
+                    "--top",
+                    3,
+                    "--json")
+                .json()
+                .get("withRepeats"))
         .isEqualTo(summary.at("/test/withRepeats"));
-    assertThat(Files.readString(model.resolve("report.html"))).contains("What the ranking rests on", "Lists of 3 with repeats");
+    assertThat(Files.readString(model.resolve("report.html")))
+        .contains("What the ranking rests on", "Lists of 3 with repeats");
   }
 
   private static double ndcg(List<Recommender.Item> list, Set<Integer> wanted) {
-    return IntStream.range(0, 3).filter(k -> wanted.contains(((Number) list.get(k).id()).intValue())).mapToDouble(k -> 1 / Math.log(k + 2)).sum()
-        / IntStream.range(0, Math.min(3, wanted.size())).mapToDouble(k -> 1 / Math.log(k + 2)).sum();
+    return IntStream.range(0, 3)
+            .filter(k -> wanted.contains(((Number) list.get(k).id()).intValue()))
+            .mapToDouble(k -> 1 / Math.log(k + 2))
+            .sum()
+        / IntStream.range(0, Math.min(3, wanted.size()))
+            .mapToDouble(k -> 1 / Math.log(k + 2))
+            .sum();
   }
 
   private static double mean(List<Double> values) {
@@ -101,28 +139,42 @@ class RankingByTimeTest {
 
   @Test
   void aLossToEitherBaselineIsAWarning() throws IOException {
-    // Test entries that break the series: everyone takes the trending items and their own favourite.
+    // Test entries that break the series: everyone takes the trending items and their own
+    // favourite.
     List<String> log = new ArrayList<>(EARLIER);
     IntStream.range(0, 200).forEach(k -> log.add((1000 + k) + "," + (200 + k % 3) + ",20000"));
     List<String> test = new ArrayList<>();
     IntStream.range(0, 300).forEach(user -> test.add(user + "," + (100 + user % 20) + ",30000"));
     IntStream.range(0, 30).forEach(user -> test.add(user + ",200,30000"));
-    JsonNode result = fit(log, folder.resolve("losing"), "--goal", "next", "--test", file("odd", test), "--top", 3).json();
-    assertThat(result.get("warnings").toString()).contains("lose to the trending items", "lose to each user's most frequent items");
+    JsonNode result =
+        fit(
+                log,
+                folder.resolve("losing"),
+                "--goal",
+                "next",
+                "--test",
+                file("odd", test),
+                "--top",
+                3)
+            .json();
+    assertThat(result.get("warnings").toString())
+        .contains("lose to the trending items", "lose to each user's most frequent items");
   }
 
   @Test
   void theOrderOfFreshEventsDecidesWhatComesNextAndWhy() throws IOException {
     Recommender saved = Recommender.open(model);
     for (List<Integer> watched : List.of(List.of(30, 31, 7, 8), List.of(7, 8, 30, 31))) {
-      ListRequest request = ListRequest.top(1).withHistory(watched.stream().map(ListRequest.Event::of).toList());
+      ListRequest request =
+          ListRequest.top(1).withHistory(watched.stream().map(ListRequest.Event::of).toList());
       for (ListRequest asked : List.of(request, request.forUser(5).excludeKnown(true))) {
         Recommender.ExplainedItem best = saved.explain(asked).get(0);
         assertThat(List.of(best.id().toString(), best.reason(), String.valueOf(best.because())))
             .containsExactly("" + (watched.get(3) + 1), "sequence", "" + watched.get(3));
       }
     }
-    assertThat(saved.explain(ListRequest.top(1).forUser("nobody")).get(0).reason()).isEqualTo("trend");
+    assertThat(saved.explain(ListRequest.top(1).forUser("nobody")).get(0).reason())
+        .isEqualTo("trend");
   }
 
   @Test
@@ -132,25 +184,64 @@ class RankingByTimeTest {
     List<String> fresh = new ArrayList<>(List.of("500,20,20001", "500,19,20000"));
     IntStream.range(0, 150).forEach(user -> fresh.add(user + ",77," + (20000 + user)));
     Path after = folder.resolve("after");
-    Cli.succeed("fold-in", "--update", "--model", before, "--input", file("fresh", fresh), "--time-col", "time", "--output", after);
+    Cli.succeed(
+        "fold-in",
+        "--update",
+        "--model",
+        before,
+        "--input",
+        file("fresh", fresh),
+        "--time-col",
+        "time",
+        "--output",
+        after);
     Recommender updated = Recommender.open(after);
     assertThat(updated.recommend("nobody", 1).get(0).id()).hasToString("77");
     assertThat(updated.recommend(500, 1, List.of(77, 19, 20)).get(0).id()).hasToString("21");
-    assertThat(Cli.succeed("fold-in", "--model", before, "--input", file("fresh", fresh), "--output", after, "--overwrite").err())
+    assertThat(
+            Cli.succeed(
+                    "fold-in",
+                    "--model",
+                    before,
+                    "--input",
+                    file("fresh", fresh),
+                    "--output",
+                    after,
+                    "--overwrite")
+                .err())
         .contains("have no times");
   }
 
   @Test
   void aDislikedItemIsNeverListedWithOrWithoutTimes() throws IOException {
-    Path input = Files.write(folder.resolve("kinds.csv"),
-        Stream.concat(Stream.of("user,item,time,kind", "3,103,1,skip"), EARLIER.stream().map(line -> line + ",play")).toList());
+    Path input =
+        Files.write(
+            folder.resolve("kinds.csv"),
+            Stream.concat(
+                    Stream.of("user,item,time,kind", "3,103,1,skip"),
+                    EARLIER.stream().map(line -> line + ",play"))
+                .toList());
     for (List<String> times : List.of(List.<String>of(), List.of("--time-col", "time"))) {
       Path output = folder.resolve("disliked" + times.size());
       Stream<Object> command =
-          Stream.of("fit", "--implicit", "--rank", 8, "--input", input, "--output", output, "--event-col", "kind", "--event-weights", "play=1,skip=-1");
+          Stream.of(
+              "fit",
+              "--implicit",
+              "--rank",
+              8,
+              "--input",
+              input,
+              "--output",
+              output,
+              "--event-col",
+              "kind",
+              "--event-weights",
+              "play=1,skip=-1");
       Cli.succeed(Stream.concat(command, times.stream()).toArray());
       Recommender saved = Recommender.open(output);
-      assertThat(saved.recommend(3, 100)).hasSize(59).noneMatch(item -> item.id().toString().equals("103"));
+      assertThat(saved.recommend(3, 100))
+          .hasSize(59)
+          .noneMatch(item -> item.id().toString().equals("103"));
       assertThat(saved.recommend(23, 100)).hasSize(60);
     }
   }
@@ -159,8 +250,11 @@ class RankingByTimeTest {
   void aGoalOrAHorizonWithoutTimesIsRefused() throws IOException {
     Path input = file("plain", EARLIER);
     Path output = folder.resolve("refused");
-    Cli.run("fit", "--implicit", "--input", input, "--output", output, "--goal", "next").refused("--goal", "--time-col");
-    Cli.run("fit", "--implicit", "--input", input, "--output", output, "--horizon", "7d").refused("--horizon", "--time-col");
-    Cli.run("fit", "--input", input, "--output", output, "--goal", "next").refused("--goal", "implicit");
+    Cli.run("fit", "--implicit", "--input", input, "--output", output, "--goal", "next")
+        .refused("--goal", "--time-col");
+    Cli.run("fit", "--implicit", "--input", input, "--output", output, "--horizon", "7d")
+        .refused("--horizon", "--time-col");
+    Cli.run("fit", "--input", input, "--output", output, "--goal", "next")
+        .refused("--goal", "implicit");
   }
 }

@@ -95,11 +95,13 @@ public final class Fitter {
     EventLogs logs = EventLogs.of(engine, settings);
     Snapshot resumed = input.monitor().resume(fingerprint(data, logs.forFactors(input)));
     int widestStride = Footprint.widestStride(engine, settings);
+    Algorithm algorithm =
+        logs == EventLogs.TIMES ? ImplicitSolver.underRanker() : algorithm(settings);
     Solution solution =
         new WarmStartGuard(
                 logs.forFactors(input),
                 data,
-                (given, state) -> algorithm(settings).solve(given, data, widestStride, state),
+                (given, state) -> algorithm.solve(given, data, widestStride, state),
                 warnings)
             .solve(resumed);
     warnings.addAll(solution.warnings());

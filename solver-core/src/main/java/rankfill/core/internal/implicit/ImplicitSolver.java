@@ -63,6 +63,31 @@ public final class ImplicitSolver implements Algorithm {
   private static final double TYPICAL_RIDGE = 0.3;
   private static final int UNSEARCHED_ITERATIONS = 12;
 
+  /**
+   * Under a ranker, wider factors or a tuned ridge made lists under 1% better, at twice the time.
+   */
+  private static final int RANK_UNDER_RANKER = 64;
+
+  private static final double RIDGE_UNDER_RANKER = 0.35;
+
+  private final boolean searches;
+
+  public ImplicitSolver() {
+    this(true);
+  }
+
+  private ImplicitSolver(boolean searches) {
+    this.searches = searches;
+  }
+
+  /**
+   * A solver for factors that are only one of a ranker's signals. It spares the search for the rank
+   * and the ridge.
+   */
+  public static ImplicitSolver underRanker() {
+    return new ImplicitSolver(false);
+  }
+
   @Override
   public void check(Settings settings, boolean warmStart, boolean attributes) {
     require(
@@ -132,7 +157,18 @@ public final class ImplicitSolver implements Algorithm {
         warnings);
   }
 
-  private static ImplicitMethod cold(ImplicitSetup setup, List<String> warnings) {
+  private ImplicitMethod cold(ImplicitSetup setup, List<String> warnings) {
+    if (!searches) {
+      Settings given = setup.settings();
+      int limit =
+          given.rank() == null && given.maxRank() == null ? RANK_UNDER_RANKER : Integer.MAX_VALUE;
+      return new ImplicitMethod(
+          setup,
+          setup.random(Math.min(limit, setup.maxRank())),
+          requireNonNullElse(given.lambda(), RIDGE_UNDER_RANKER),
+          ScoreAdjustment.PLAIN,
+          WARM_ITERATIONS);
+    }
     boolean few = setup.validation().entries() < LEAST_HELD_BACK;
     if (!few && setup.maxIterations() > WARM_ITERATIONS) {
       return ImplicitMethod.searching(setup);

@@ -21,7 +21,10 @@ final class ItemSignals {
 
   private static final double HIGH_FLOOR = 3;
 
-  final Factors factors;
+  private final Factors factors;
+
+  /** The features in single precision. */
+  final FloatMatrix features;
 
   /** For each item, the values of {@link Signal#OF_ITEMS}. */
   final FloatMatrix values;
@@ -49,12 +52,14 @@ final class ItemSignals {
     values = new FloatMatrix(count(), typical.length);
     inverseNorms = new float[count()];
     columnSquares = new double[factors.rank()];
-    Matrix features = factors.features();
+    Matrix exact = factors.features();
+    features = new FloatMatrix(count(), factors.rank());
     double pairs = 0;
     for (int item = 0; item < count(); item++) {
       double squares = 0;
       for (int k = 0; k < columnSquares.length; k++) {
-        double square = features.get(item, k) * features.get(item, k);
+        features.set(item, k, exact.get(item, k));
+        double square = exact.get(item, k) * exact.get(item, k);
         columnSquares[k] += square;
         squares += square;
       }
@@ -111,9 +116,13 @@ final class ItemSignals {
   /** The features, laid out for products with all items. Explaining a list does not need them. */
   synchronized Candidates vectors() {
     if (vectors == null) {
-      vectors = new Candidates(count(), factors.rank(), factors::feature);
+      vectors = new Candidates(count(), rank(), features::get);
     }
     return vectors;
+  }
+
+  int rank() {
+    return factors.rank();
   }
 
   int count() {

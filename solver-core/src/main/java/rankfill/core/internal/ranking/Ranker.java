@@ -17,6 +17,7 @@ import java.util.stream.IntStream;
 import rankfill.core.internal.Iterators;
 import rankfill.core.internal.data.EventLog;
 import rankfill.core.internal.dense.FloatMatrix;
+import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.kernel.KernelChoice;
 import rankfill.core.internal.kernel.Kernels;
 import rankfill.core.internal.model.Extra;
@@ -73,7 +74,12 @@ public final class Ranker {
     History none = new History(EventLog.empty(0), Factors.UNKNOWN, terms, new int[0]);
     nobody =
         UserProfile.of(
-            items.factors, Factors.UNKNOWN, none, items, terms.horizon(), KernelChoice.create());
+            Factors.exact(new Matrix(0, items.rank())),
+            Factors.UNKNOWN,
+            none,
+            items,
+            terms.horizon(),
+            KernelChoice.create());
     double[] ofNobody = weightsFor(nobody.traits());
     trending = new FixedRanking(items.count(), item -> itemScore(item, ofNobody));
   }
@@ -278,10 +284,13 @@ public final class Ranker {
   }
 
   private FloatMatrix queries(UserProfile[] group) {
-    return FloatMatrix.of(
-        2 * group.length,
-        items.factors.rank(),
-        (row, k) -> row % 2 == 0 ? group[row / 2].taste()[k] : group[row / 2].direction()[k]);
+    FloatMatrix queries = new FloatMatrix(2 * group.length, items.rank());
+    int stride = queries.stride();
+    for (int k = 0; k < group.length; k++) {
+      System.arraycopy(group[k].taste(), 0, queries.data(), 2 * k * stride, stride);
+      System.arraycopy(group[k].direction(), 0, queries.data(), (2 * k + 1) * stride, stride);
+    }
+    return queries;
   }
 
   private static void addScaled(float factor, float[] values, float[] sums) {

@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
 import rankfill.core.internal.dense.FloatMatrix;
-import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.model.ItemLists;
 import rankfill.core.internal.ranking.Reason.SignalKind;
 
@@ -92,11 +91,11 @@ final class SignalReasons {
   }
 
   private double[] cosines(WeightedItems recent, int item) {
-    Matrix features = items.factors.features();
+    FloatMatrix features = items.features;
     double[] terms = new double[recent.items().length];
     for (int e = 0; e < terms.length; e++) {
       int own = recent.items()[e];
-      for (int k = 0; k < features.columns(); k++) {
+      for (int k = 0; k < items.rank(); k++) {
         terms[e] += features.get(own, k) * features.get(item, k);
       }
       terms[e] *= recent.weights()[e] * items.inverseNorms[own];

@@ -1,6 +1,6 @@
 package rankfill.core.internal.ranking;
 
-import rankfill.core.internal.dense.Matrix;
+import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.kernel.Kernels;
 import rankfill.core.internal.model.Factors;
 
@@ -13,7 +13,7 @@ import rankfill.core.internal.model.Factors;
  * @param repeatOdds how much the user comes back to items
  */
 record UserProfile(
-    History history, double[] taste, double[] direction, double[] traits, double repeatOdds) {
+    History history, float[] taste, float[] direction, double[] traits, double repeatOdds) {
   /** What an event counts toward the direction, against the next one. */
   static final double DIRECTION_DECAY = 0.7;
 
@@ -22,22 +22,22 @@ record UserProfile(
 
   static UserProfile of(
       Factors users, int row, History history, ItemSignals items, double horizon, Kernels kernels) {
-    Matrix features = items.factors.features();
-    double[] taste = new double[features.stride()];
+    FloatMatrix features = items.features;
+    float[] taste = new float[features.stride()];
     // The factor's columns are orthogonal unless they are non-negative, and then this is a bound.
     double squares = 0;
-    for (int k = 0; k < features.columns(); k++) {
-      taste[k] = users.feature(row, k);
+    for (int k = 0; k < items.rank(); k++) {
+      taste[k] = (float) users.feature(row, k);
       squares += taste[k] * taste[k] * items.columnSquares[k];
     }
     divide(taste, BEST_SHARE * Math.sqrt(squares));
 
     WeightedItems recent = history.recentItems(DIRECTION_DECAY);
-    double[] coefficients = recent.weights();
+    float[] coefficients = new float[recent.items().length];
     for (int e = 0; e < coefficients.length; e++) {
-      coefficients[e] *= items.inverseNorms[recent.items()[e]];
+      coefficients[e] = (float) recent.weights()[e] * items.inverseNorms[recent.items()[e]];
     }
-    double[] direction = new double[features.stride()];
+    float[] direction = new float[features.stride()];
     kernels.combine(coefficients, features, recent.items(), 0, coefficients.length, direction, 0);
     squares = 0;
     for (double value : direction) {
@@ -53,8 +53,8 @@ record UserProfile(
   }
 
   /** A vector that is zero but for rounding stays so. */
-  private static void divide(double[] vector, double by) {
-    double factor = by > 1e-12 ? 1 / by : 0;
+  private static void divide(float[] vector, double by) {
+    float factor = by > 1e-12 ? (float) (1 / by) : 0;
     for (int k = 0; k < vector.length; k++) {
       vector[k] *= factor;
     }

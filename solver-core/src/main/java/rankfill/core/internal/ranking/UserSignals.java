@@ -2,7 +2,6 @@ package rankfill.core.internal.ranking;
 
 import java.util.Arrays;
 import rankfill.core.internal.dense.FloatMatrix;
-import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.kernel.KernelChoice;
 import rankfill.core.internal.kernel.Kernels;
 import rankfill.core.internal.model.ItemLists;
@@ -133,9 +132,9 @@ public final class UserSignals {
   /** A row for each of these items, with a column for each {@link Signal}. */
   public FloatMatrix values(int[] chosen) {
     FloatMatrix values = new FloatMatrix(chosen.length, SIGNALS);
-    Matrix features = items.factors.features();
-    double[] products = new double[RUN];
-    double[] cosines = new double[RUN];
+    FloatMatrix features = items.features;
+    float[] products = new float[RUN];
+    float[] cosines = new float[RUN];
     for (int from = 0; from < chosen.length; from += RUN) {
       int count = Math.min(RUN, chosen.length - from);
       kernels.dots(user.taste(), 0, features, chosen, from, count, products);
@@ -143,8 +142,8 @@ public final class UserSignals {
       for (int k = 0; k < count; k++) {
         int item = chosen[from + k];
         int at = (from + k) * values.stride();
-        float product = Math.max(0, (float) products[k]);
-        setCommon(item, product, (float) cosines[k] * items.inverseNorms[item], values.data(), at);
+        float product = Math.max(0, products[k]);
+        setCommon(item, product, cosines[k] * items.inverseNorms[item], values.data(), at);
         if (places[item] > 0) {
           setKnown(item, product, values.data(), at);
         }

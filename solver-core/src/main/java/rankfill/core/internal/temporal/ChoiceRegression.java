@@ -41,6 +41,9 @@ final class ChoiceRegression {
   /** The search ends once a step promises less than this fall of the negative log-likelihood. */
   private static final double TOLERANCE = 2;
 
+  /** The same for the rough fit, for each example. */
+  private static final double ROUGH_TOLERANCE = 0.02;
+
   private static final int MOST_PASSES = 30;
 
   /** The examples in one task. It is fixed, so that the sums do not depend on the threads. */
@@ -67,9 +70,38 @@ final class ChoiceRegression {
     return named;
   }
 
-  /** The weights that fit these examples best. */
+  /**
+   * The weights that fit these examples best, with most regard to the top of the lists. A first,
+   * rough fit says which choices are near the top. The default weights cannot say that, because the
+   * result would then lean toward them even in a log that does not bear them out.
+   */
   static double[] fit(List<Example> examples, Workers workers) {
-    double[] weights = defaults();
+    double[] rough = minimise(examples, defaults(), ROUGH_TOLERANCE * examples.size(), workers);
+    Kernels kernels = KernelChoice.create();
+    List<Example> discounted =
+        examples.stream()
+            .map(example -> example.favouringTheTop(scores(example, rough, kernels)))
+            .toList();
+    return minimise(discounted, rough, TOLERANCE, workers);
+  }
+
+  private static float[] scores(Example example, double[] weights, Kernels kernels) {
+    float[] own = new float[STRIDE];
+    for (int trait = 0; trait < TRAITS; trait++) {
+      for (int k = 0; k < SIGNALS; k++) {
+        own[k] += (float) (example.traits()[trait] * weights[trait * SIGNALS + k]);
+      }
+    }
+    float[] scores = new float[example.values().rows()];
+    for (int row = 0; row < scores.length; row++) {
+      scores[row] = kernels.dot(own, 0, example.values().data(), row * STRIDE, STRIDE);
+    }
+    return scores;
+  }
+
+  private static double[] minimise(
+      List<Example> examples, double[] start, double tolerance, Workers workers) {
+    double[] weights = start;
     Likelihood loss = loss(examples, weights, workers);
     double[] step = loss.newtonStep();
     double length = 1;
@@ -80,7 +112,7 @@ final class ChoiceRegression {
         trial[k] -= length * step[k];
         promised += length * step[k] * loss.gradient[k] / 2;
       }
-      if (promised < TOLERANCE) {
+      if (promised <= tolerance) {
         return trial;
       }
       Likelihood next = loss(examples, trial, workers);
@@ -146,15 +178,10 @@ final class ChoiceRegression {
         rows = IntStream.range(0, count).toArray();
         centered = new float[count * STRIDE];
       }
-      float[] own = new float[STRIDE];
-      for (int k = 0; k < SIZE; k++) {
-        own[k % SIGNALS] += (float) (example.traits()[k / SIGNALS] * weights[k]);
-      }
-      float[] scores = new float[count];
+      float[] scores = scores(example, weights, kernels);
       float top = Float.NEGATIVE_INFINITY;
       double choices = 0;
       for (int row = 0; row < count; row++) {
-        scores[row] = kernels.dot(own, 0, values.data(), row * STRIDE, STRIDE);
         top = Math.max(top, scores[row]);
         choices += example.gains()[row];
       }
@@ -173,15 +200,23 @@ final class ChoiceRegression {
         errors[row] = (float) (chances[row] - example.gains()[row] / choices);
         value -= importance * example.gains()[row] / choices * (scores[row] - top);
       }
+      addGradient(example, errors, importance);
+      setCovariance(values, chances);
+      addCovariance(example.traits(), importance);
+    }
+
+    private void addGradient(Example example, float[] errors, double importance) {
       float[] slope = new float[STRIDE];
-      kernels.combine(errors, values, rows, 0, count, slope, 0);
+      kernels.combine(errors, example.values(), rows, 0, errors.length, slope, 0);
       for (int k = 0; k < SIZE; k++) {
         gradient[k] += importance * example.traits()[k / SIGNALS] * slope[k % SIGNALS];
       }
-      setCovariance(values, chances);
+    }
+
+    private void addCovariance(double[] traits, double importance) {
       for (int first = 0, block = 0; first < TRAITS; first++) {
         for (int second = 0; second <= first; second++) {
-          double factor = importance * example.traits()[first] * example.traits()[second];
+          double factor = importance * traits[first] * traits[second];
           addScaled((float) factor, covariance, blocks[block++]);
         }
       }

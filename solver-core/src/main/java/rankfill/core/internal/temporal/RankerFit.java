@@ -144,7 +144,9 @@ final class RankerFit {
             StartUse.FORGET,
             Map.of(),
             Monitor.SILENT);
-    return new ImplicitSolver().solve(quick, DataSummary.of(past), Integer.MAX_VALUE, null).model();
+    return ImplicitSolver.underRanker()
+        .solve(quick, DataSummary.of(past), Integer.MAX_VALUE, null)
+        .model();
   }
 
   private ItemActivity activity(Rows<EventLog> events, RankerWeights weights) {

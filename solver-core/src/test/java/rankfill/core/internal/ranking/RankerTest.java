@@ -27,7 +27,8 @@ class RankerTest {
   private static final int USERS = 150;
   private static final int ITEMS = 200;
   private static final List<LoggedEvent> ORDERS = TimedLogs.orders(USERS - 1, ITEMS);
-  private static final Model MODEL = TimedLogs.fit(ORDERS, USERS, ITEMS, 2, TimedLogs.SETTINGS).model();
+  private static final Model MODEL =
+      TimedLogs.fit(ORDERS, USERS, ITEMS, 2, TimedLogs.SETTINGS).model();
   private static final RankerWeights WEIGHTS = ((RankerTerms) MODEL.terms()).weights();
   private static final int[] EVERY_ITEM = IntStream.range(0, ITEMS).toArray();
 
@@ -35,7 +36,8 @@ class RankerTest {
   private static Ranker randomRanker() {
     Random random = new Random(1);
     Map<String, double[]> signals = new HashMap<>();
-    Signal.ALL.forEach(signal -> signals.put(signal.key(), random.doubles(Trait.ALL.size(), -1, 1).toArray()));
+    Signal.ALL.forEach(
+        signal -> signals.put(signal.key(), random.doubles(Trait.ALL.size(), -1, 1).toArray()));
     return new Ranker(WEIGHTS, MODEL.items()).withWeights(signals);
   }
 
@@ -43,13 +45,18 @@ class RankerTest {
   void scoringAllItemsAtOnceGivesTheWeightedSumOfEachOnesSignals() {
     Ranker ranker = randomRanker();
     UserSignals signals = ranker.newSignals();
-    Iterator<float[]> all = ranker.scores(MODEL.users(), IntStream.range(0, USERS).toArray(), signals);
+    Iterator<float[]> all =
+        ranker.scores(MODEL.users(), IntStream.range(0, USERS).toArray(), signals);
     while (all.hasNext()) {
       float[] scores = all.next();
       FloatMatrix values = signals.values(EVERY_ITEM);
       double[] sums = ranker.scores(values, signals.traits());
-      assertThat(Arrays.stream(EVERY_ITEM).mapToDouble(item -> scores[item]).toArray()).containsExactly(sums, within(1e-3));
-      assertThat(ranker.parts(values, 7, signals.traits()).values().stream().mapToDouble(part -> part).sum())
+      assertThat(Arrays.stream(EVERY_ITEM).mapToDouble(item -> scores[item]).toArray())
+          .containsExactly(sums, within(1e-3));
+      assertThat(
+              ranker.parts(values, 7, signals.traits()).values().stream()
+                  .mapToDouble(part -> part)
+                  .sum())
           .isCloseTo(sums[7], within(1e-9));
     }
   }
@@ -60,18 +67,29 @@ class RankerTest {
     Random random = new Random(2);
     int[] rows = IntStream.range(Factors.UNKNOWN, USERS).toArray();
     ItemFilter[] filters = new ItemFilter[rows.length];
-    Arrays.setAll(filters, q -> {
-      ItemFilter some = q % 3 == 2 ? ItemFilter.ALL : ItemFilter.ALL.only(random.ints(q % 3 == 0 ? 90 : 8, 0, ITEMS).toArray());
-      return some.without(random.ints(40, 0, ITEMS).toArray());
-    });
+    Arrays.setAll(
+        filters,
+        q -> {
+          ItemFilter some =
+              q % 3 == 2
+                  ? ItemFilter.ALL
+                  : ItemFilter.ALL.only(random.ints(q % 3 == 0 ? 90 : 8, 0, ITEMS).toArray());
+          return some.without(random.ints(40, 0, ITEMS).toArray());
+        });
     Iterator<TopK.Best> full = ranker.lists(MODEL.users(), rows, ITEMS, q -> ItemFilter.ALL);
     Iterator<TopK.Best> filtered = ranker.lists(MODEL.users(), rows, 5, q -> filters[q]);
     for (ItemFilter filter : filters) {
       TopK.Best whole = full.next();
       TopK.Best list = filtered.next();
-      int[] places = IntStream.range(0, ITEMS).filter(k -> filter.allows(whole.candidates()[k])).limit(5).toArray();
-      assertThat(list.candidates()).isEqualTo(Arrays.stream(places).map(k -> whole.candidates()[k]).toArray());
-      assertThat(list.scores()).isEqualTo(Arrays.stream(places).mapToDouble(k -> whole.scores()[k]).toArray());
+      int[] places =
+          IntStream.range(0, ITEMS)
+              .filter(k -> filter.allows(whole.candidates()[k]))
+              .limit(5)
+              .toArray();
+      assertThat(list.candidates())
+          .isEqualTo(Arrays.stream(places).map(k -> whole.candidates()[k]).toArray());
+      assertThat(list.scores())
+          .isEqualTo(Arrays.stream(places).mapToDouble(k -> whole.scores()[k]).toArray());
     }
   }
 
@@ -84,14 +102,19 @@ class RankerTest {
     double mean = ORDERS.stream().mapToDouble(LoggedEvent::weight).average().orElseThrow();
     List<LoggedEvent> own = ORDERS.stream().filter(e -> e.user() == 3).toList();
     ToDoubleFunction<LoggedEvent> later =
-        e -> own.stream().mapToDouble(o -> o.time() > e.time() ? 1 : o.time() == e.time() ? 0.5 : 0).sum();
+        e ->
+            own.stream()
+                .mapToDouble(o -> o.time() > e.time() ? 1 : o.time() == e.time() ? 0.5 : 0)
+                .sum();
     double newest = own.stream().mapToDouble(later).min().orElseThrow();
-    ToDoubleFunction<LoggedEvent> recent = e -> e.weight() / mean * Math.pow(0.93, later.applyAsDouble(e) - newest);
+    ToDoubleFunction<LoggedEvent> recent =
+        e -> e.weight() / mean * Math.pow(0.93, later.applyAsDouble(e) - newest);
     ItemLists links = MODEL.items().get(Extra.SUCCESSORS);
     double[] linked = new double[ITEMS];
     for (LoggedEvent event : own) {
       for (int k = 0; k < links.items(event.item()).length; k++) {
-        linked[links.items(event.item())[k]] += recent.applyAsDouble(event) * links.weights(event.item())[k];
+        linked[links.items(event.item())[k]] +=
+            recent.applyAsDouble(event) * links.weights(event.item())[k];
       }
     }
     double unit =
@@ -101,18 +124,30 @@ class RankerTest {
       double trend =
           ORDERS.stream()
               .filter(e -> e.item() == item)
-              .collect(Collectors.toMap(LoggedEvent::user, e -> e, (a, b) -> a.time() < b.time() || (a.time() == b.time() && a.weight() < b.weight()) ? a : b))
+              .collect(
+                  Collectors.toMap(
+                      LoggedEvent::user,
+                      e -> e,
+                      (a, b) ->
+                          a.time() < b.time() || (a.time() == b.time() && a.weight() < b.weight())
+                              ? a
+                              : b))
               .values()
               .stream()
-              .mapToDouble(e -> e.weight() / mean * Math.pow(2, -WEIGHTS.ages().age(e.time()) / (0.05 / 4)))
+              .mapToDouble(
+                  e -> e.weight() / mean * Math.pow(2, -WEIGHTS.ages().age(e.time()) / (0.05 / 4)))
               .sum();
-      double count = own.stream().filter(e -> e.item() == item).mapToDouble(e -> e.weight() / mean).sum();
+      double count =
+          own.stream().filter(e -> e.item() == item).mapToDouble(e -> e.weight() / mean).sum();
       assertThat(
               List.of(Signal.TREND_MIDDLE, Signal.OWN_COUNT, Signal.SUCCESSORS_LONG_STRONG).stream()
                   .mapToDouble(signal -> values.get(item, signal.column()))
                   .toArray())
           .containsExactly(
-              new double[] {Math.log(0.1 + trend), Math.log1p(count), linked[item] / (linked[item] + 0.7 * unit)}, within(1e-4));
+              new double[] {
+                Math.log(0.1 + trend), Math.log1p(count), linked[item] / (linked[item] + 0.7 * unit)
+              },
+              within(1e-4));
     }
   }
 }

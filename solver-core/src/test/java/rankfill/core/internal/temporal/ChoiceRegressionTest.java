@@ -19,27 +19,29 @@ class ChoiceRegressionTest {
   private static List<Example> choices(int users, double[] weights) {
     Random random = new Random(1);
     return IntStream.range(0, users)
-        .mapToObj(user -> {
-          FloatMatrix values = FloatMatrix.of(12, SIGNALS, (row, k) -> random.nextGaussian() / 2);
-          double[] traits = random.doubles(Trait.ALL.size(), -1, 1).toArray();
-          traits[0] = 1;
-          float[] multiples = new float[12];
-          int chosen = 0;
-          double best = Double.NEGATIVE_INFINITY;
-          for (int row = 0; row < 12; row++) {
-            multiples[row] = 1 + row % 3;
-            // The largest of the scores plus Gumbel noise is a draw from their softmax.
-            double score = Math.log(multiples[row] / random.nextExponential());
-            for (int k = 0; k < weights.length; k++) {
-              score += weights[k] * traits[k / SIGNALS] * values.get(row, k % SIGNALS);
-            }
-            chosen = score > best ? row : chosen;
-            best = Math.max(best, score);
-          }
-          float[] gains = new float[12];
-          gains[chosen] = 1;
-          return new Example(values, multiples, gains, traits);
-        })
+        .mapToObj(
+            user -> {
+              FloatMatrix values =
+                  FloatMatrix.of(12, SIGNALS, (row, k) -> random.nextGaussian() / 2);
+              double[] traits = random.doubles(Trait.ALL.size(), -1, 1).toArray();
+              traits[0] = 1;
+              float[] multiples = new float[12];
+              int chosen = 0;
+              double best = Double.NEGATIVE_INFINITY;
+              for (int row = 0; row < 12; row++) {
+                multiples[row] = 1 + row % 3;
+                // The largest of the scores plus Gumbel noise is a draw from their softmax.
+                double score = Math.log(multiples[row] / random.nextExponential());
+                for (int k = 0; k < weights.length; k++) {
+                  score += weights[k] * traits[k / SIGNALS] * values.get(row, k % SIGNALS);
+                }
+                chosen = score > best ? row : chosen;
+                best = Math.max(best, score);
+              }
+              float[] gains = new float[12];
+              gains[chosen] = 1;
+              return new Example(values, multiples, gains, traits);
+            })
         .toList();
   }
 
@@ -59,7 +61,8 @@ class ChoiceRegressionTest {
         ChoiceRegression.Likelihood below = ChoiceRegression.loss(examples, moved, workers);
         assertThat(here.gradient[k]).isCloseTo((above.value - below.value) / 0.02, within(0.01));
         for (int i = 0; i < at.length; i++) {
-          assertThat(here.curvature(i, k)).isCloseTo((above.gradient[i] - below.gradient[i]) / 0.02, within(0.01));
+          assertThat(here.curvature(i, k))
+              .isCloseTo((above.gradient[i] - below.gradient[i]) / 0.02, within(0.01));
         }
       }
     }
@@ -72,7 +75,8 @@ class ChoiceRegressionTest {
     truth[20] = 1;
     truth[SIGNALS + 2] = 0.8;
     try (Workers workers = new Workers(2)) {
-      assertThat(ChoiceRegression.fit(choices(6000, truth), workers)).containsExactly(truth, within(0.25));
+      assertThat(ChoiceRegression.fit(choices(6000, truth), workers))
+          .containsExactly(truth, within(0.25));
       assertThat(ChoiceRegression.fit(List.of(), workers)).isEqualTo(ChoiceRegression.defaults());
     }
   }

@@ -27,13 +27,19 @@ class EventOrderTest {
     // A burst at one time, a long pause, and events without a time.
     double[] times =
         IntStream.range(0, 5000)
-            .mapToDouble(k -> k < 100 ? Double.NEGATIVE_INFINITY : k < 1500 ? 700 : random.nextInt(1000) + (k % 2) * 1e6)
+            .mapToDouble(
+                k ->
+                    k < 100
+                        ? Double.NEGATIVE_INFINITY
+                        : k < 1500 ? 700 : random.nextInt(1000) + (k % 2) * 1e6)
             .sorted()
             .toArray();
     EventAges ages = EventAges.of(times);
     for (int k = 100; k < times.length; k += 7) {
       double time = times[k];
-      double later = Arrays.stream(times).map(other -> other > time ? 1 : other == time ? 0.5 : 0).sum() / 5000;
+      double later =
+          Arrays.stream(times).map(other -> other > time ? 1 : other == time ? 0.5 : 0).sum()
+              / 5000;
       assertThat(ages.age(time)).isCloseTo(later, within(0.02 * later + 1e-4));
     }
     assertThat(ages.times().length).isLessThan(400);
@@ -45,7 +51,9 @@ class EventOrderTest {
   void successorsAreDampedSharesOfTheItemsWithinReach() {
     Random random = new Random(2);
     List<LoggedEvent> events =
-        IntStream.range(0, 600).mapToObj(k -> new LoggedEvent(k / 30, random.nextInt(25), k, 1)).toList();
+        IntStream.range(0, 600)
+            .mapToObj(k -> new LoggedEvent(k / 30, random.nextInt(25), k, 1))
+            .toList();
     Model model = TimedLogs.fit(events, 20, 25, 3, TimedLogs.SETTINGS).model();
     for (Successors rule : List.of(Successors.NEARBY, Successors.NEXT)) {
       double[][] counts = new double[25][25];
@@ -57,12 +65,16 @@ class EventOrderTest {
           }
         }
       }
-      ItemLists links = model.items().get(rule == Successors.NEXT ? Extra.NEXT_ITEMS : Extra.SUCCESSORS);
+      ItemLists links =
+          model.items().get(rule == Successors.NEXT ? Extra.NEXT_ITEMS : Extra.SUCCESSORS);
       for (int item = 0; item < 25; item++) {
         double[] found = new double[25];
         for (int k = 0; k < links.items(item).length; k++) {
           int other = links.items(item)[k];
-          found[other] = links.weights(item)[k] * Math.pow(model.items().entries(other), 0.3) * (Arrays.stream(counts[item]).sum() + 5);
+          found[other] =
+              links.weights(item)[k]
+                  * Math.pow(model.items().entries(other), 0.3)
+                  * (Arrays.stream(counts[item]).sum() + 5);
         }
         assertThat(found).containsExactly(counts[item], within(1e-4));
       }
@@ -88,7 +100,11 @@ class EventOrderTest {
     Model model = TimedLogs.fit(old, 30, 40, 1, TimedLogs.SETTINGS).model();
     List<LoggedEvent> overlapping = all.stream().filter(e -> e.time() > 1.71e9).toList();
     EventLog merged =
-        FreshEvents.added(model.terms(), model.users().get(Extra.EVENTS), block(overlapping), IntStream.range(0, 40).toArray());
+        FreshEvents.added(
+            model.terms(),
+            model.users().get(Extra.EVENTS),
+            block(overlapping),
+            IntStream.range(0, 40).toArray());
     assertThat(events(merged)).isEqualTo(events(block(all).log()));
   }
 

@@ -62,7 +62,9 @@ class RankerFitTest {
           Engine expected = TimedLogs.engine(before, USERS, ITEMS, 1)) {
         Engine past = new PastEngine(whole, cutoff, new RowCounts(new int[ITEMS]));
         for (Side side : Side.values()) {
-          assertThat(pairs(past, side)).isEqualTo(pairs(expected, side)).isNotEqualTo(pairs(whole, side));
+          assertThat(pairs(past, side))
+              .isEqualTo(pairs(expected, side))
+              .isNotEqualTo(pairs(whole, side));
         }
       }
     }
@@ -70,10 +72,18 @@ class RankerFitTest {
 
   private static List<List<Integer>> pairs(Engine engine, Side side) {
     return engine
-        .run(side, 0, 0, (block, own, shared) ->
-            IntStream.range(0, block.rows())
-                .mapToObj(row -> Arrays.stream(block.index(), block.start(row), block.start(row + 1)).boxed().toList())
-                .toList())
+        .run(
+            side,
+            0,
+            0,
+            (block, own, shared) ->
+                IntStream.range(0, block.rows())
+                    .mapToObj(
+                        row ->
+                            Arrays.stream(block.index(), block.start(row), block.start(row + 1))
+                                .boxed()
+                                .toList())
+                    .toList())
         .stream()
         .flatMap(List::stream)
         .toList();
@@ -82,7 +92,8 @@ class RankerFitTest {
   @Test
   void knownItemsLeadTheListsOnlyWherePeopleComeBack() {
     Set<List<Integer>> seen = new HashSet<>();
-    List<LoggedEvent> once = ORDERS.stream().filter(e -> seen.add(List.of(e.user(), e.item()))).toList();
+    List<LoggedEvent> once =
+        ORDERS.stream().filter(e -> seen.add(List.of(e.user(), e.item()))).toList();
     assertThat(knownShare(ORDERS)).isGreaterThan(0.5);
     assertThat(knownShare(once)).isLessThan(0.03);
   }
@@ -91,11 +102,13 @@ class RankerFitTest {
     Model model = TimedLogs.fit(events, USERS, ITEMS, 2, SETTINGS).model();
     TopK search = TopK.byScore(model);
     return IntStream.range(0, USERS)
-        .filter(user -> {
-          int best = search.list(model.users(), user, 1, ItemFilter.ALL).candidates()[0];
-          return events.stream().anyMatch(e -> e.user() == user && e.item() == best);
-        })
-        .count() / (double) USERS;
+            .filter(
+                user -> {
+                  int best = search.list(model.users(), user, 1, ItemFilter.ALL).candidates()[0];
+                  return events.stream().anyMatch(e -> e.user() == user && e.item() == best);
+                })
+            .count()
+        / (double) USERS;
   }
 
   @Test
@@ -111,7 +124,8 @@ class RankerFitTest {
       }
     }
     Completion model = Completion.fit(log, SETTINGS.withGoal(RankingGoal.NEXT));
-    assertThat(IntStream.range(0, USERS).map(user -> model.recommend(user, 1)[0]).toArray()).isEqualTo(next);
+    assertThat(IntStream.range(0, USERS).map(user -> model.recommend(user, 1)[0]).toArray())
+        .isEqualTo(next);
   }
 
   @Test
@@ -121,7 +135,8 @@ class RankerFitTest {
     for (int k = 0; k < 6000; k++) {
       // Item 0 had most events, but long ago. Each later hit lasts a tenth of the log.
       int hit = k < 3000 ? 0 : k / 600;
-      events.add(new LoggedEvent(random.nextInt(2000), k % 2 == 0 ? hit : 10 + random.nextInt(50), k, 1));
+      events.add(
+          new LoggedEvent(random.nextInt(2000), k % 2 == 0 ? hit : 10 + random.nextInt(50), k, 1));
     }
     Model model = TimedLogs.fit(events, 2000, 60, 2, SETTINGS).model();
     assertThat(list(model, Factors.UNKNOWN, 5).candidates()).startsWith(9).doesNotContain(0);
@@ -133,10 +148,13 @@ class RankerFitTest {
   @EnumSource
   void eventsAtOneTimeLeaveTheDefaultWeightsAndSaySo(RankingGoal goal) {
     for (double time : new double[] {5, Double.NEGATIVE_INFINITY}) {
-      List<LoggedEvent> events = ORDERS.stream().map(e -> new LoggedEvent(e.user(), e.item(), time, 1)).toList();
+      List<LoggedEvent> events =
+          ORDERS.stream().map(e -> new LoggedEvent(e.user(), e.item(), time, 1)).toList();
       Fit fit = TimedLogs.fit(events, USERS, ITEMS, 2, SETTINGS.withGoal(goal));
       assertThat(fit.warnings()).anyMatch(warning -> warning.contains("default weights"));
-      assertThat(Arrays.stream(list(fit.model(), 0, ITEMS).scores())).hasSize(ITEMS).allMatch(Double::isFinite);
+      assertThat(Arrays.stream(list(fit.model(), 0, ITEMS).scores()))
+          .hasSize(ITEMS)
+          .allMatch(Double::isFinite);
     }
   }
 

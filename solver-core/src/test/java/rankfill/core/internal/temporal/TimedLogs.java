@@ -14,7 +14,8 @@ import rankfill.core.internal.synthetic.OrderGenerator;
 
 /** Small logs of events, and fits of them. */
 public final class TimedLogs {
-  public static final Settings SETTINGS = Settings.defaults().withImplicitPrefs(true).withRank(8).withLambda(0.3);
+  public static final Settings SETTINGS =
+      Settings.defaults().withImplicitPrefs(true).withRank(8).withLambda(0.3);
 
   private TimedLogs() {}
 
@@ -39,7 +40,8 @@ public final class TimedLogs {
     return new DriverEngine(List.of(triples), users, items, Duplicates.MEAN, blocks, 2);
   }
 
-  public static Fit fit(List<LoggedEvent> events, int users, int items, int blocks, Settings settings) {
+  public static Fit fit(
+      List<LoggedEvent> events, int users, int items, int blocks, Settings settings) {
     try (Engine engine = engine(events, users, items, blocks)) {
       return Fitter.fit(engine, settings, null, Monitor.SILENT);
     }

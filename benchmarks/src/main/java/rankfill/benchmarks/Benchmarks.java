@@ -1,5 +1,8 @@
 package rankfill.benchmarks;
 
+import rankfill.benchmarks.cold.ImplicitPeer;
+import rankfill.benchmarks.speed.KernelShares;
+import rankfill.benchmarks.cold.OnExecutors;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import rankfill.benchmarks.cold.Libmf;
@@ -38,6 +41,8 @@ import rankfill.core.internal.Failures;
       Race.class,
       Start.class,
       Libmf.class,
+ ImplicitPeer.class,
+ OnExecutors.class,
       OneList.class,
       Serve.class,
       TopTen.class,
@@ -50,6 +55,7 @@ import rankfill.core.internal.Failures;
       DriverBytes.class,
       LateExecutor.class,
       KernelRace.class,
+ KernelShares.class,
       Accuracy.class,
       Recovery.class,
       ListSpeed.class,

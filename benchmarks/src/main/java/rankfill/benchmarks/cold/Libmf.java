@@ -21,7 +21,7 @@ import rankfill.benchmarks.Timing;
 public final class Libmf implements Measurement {
   private static final String SETTINGS = "-k 32 -t 20 -s 2 -l2 0.05";
   private static final int MOST_ITERATIONS = 40;
-  private static final Pattern RMSE = Pattern.compile("\"test\":\\{[^{]*?\"rmse\":([^,}]+)");
+  
 
   @Option(
       names = "--split",
@@ -88,7 +88,7 @@ public final class Libmf implements Measurement {
   }
 
   private static double rmse(String summary) {
-    return Double.parseDouble(RMSE.matcher(summary).results().findFirst().orElseThrow().group(1));
+    return Summaries.figure(summary, "test", "rmse");
   }
 
   private static void withSpaces(Path from, Path to) throws IOException {

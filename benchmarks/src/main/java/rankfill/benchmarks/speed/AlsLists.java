@@ -17,8 +17,12 @@ final class AlsLists {
   private AlsLists() {}
 
   static double ndcg(ALSModel model, Dataset<Row> training, Dataset<Row> test, int top) {
-    Map<Integer, double[]> users = factors(model.userFactors());
-    Map<Integer, double[]> items = factors(model.itemFactors());
+    return ndcg(model.userFactors(), model.itemFactors(), training, test, top);
+  }
+
+  static double ndcg(Dataset<Row> userFactors, Dataset<Row> itemFactors, Dataset<Row> training, Dataset<Row> test, int top) {
+    Map<Integer, double[]> users = factors(userFactors);
+    Map<Integer, double[]> items = factors(itemFactors);
     Map<Integer, Set<Integer>> known = itemsByUser(training);
     Map<Integer, Set<Integer>> wanted = itemsByUser(test);
     double sum = 0;

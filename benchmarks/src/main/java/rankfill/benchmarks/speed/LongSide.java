@@ -13,6 +13,7 @@ import java.util.stream.Collectors;
 import org.apache.commons.io.FileUtils;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.recommendation.ALS;
+import org.apache.spark.ml.recommendation.ALSModel;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -31,11 +32,21 @@ import rankfill.ml.MatrixCompletionModel;
         "Fit, save, load, evaluate and recommend with millions of users, on two executor JVMs. Run it with HEAP=1g.")
 public final class LongSide implements Measurement {
   private static final int LIST_LENGTH = 10;
+ private static final int SAMPLED_USERS = 10_000;
 
   @Mixin private Sizes sizes = new Sizes();
 
-  @Option(names = "--als", description = "Also fit ALS at rank 30, with its ten iterations.")
+  @Option(names = "--als", description = "Also fit ALS, with its ten iterations.")
   private boolean als;
+
+  @Option(names = "--als-rank", description = "Default: 30.")
+  private int alsRank = 30;
+
+  @Option(names = "--alpha", description = "ALS's alpha, with --implicit. Default: 10.")
+  private double alpha = 10;
+
+  @Option(names = "--no-times", description = "With --orders: fit the distinct pairs without their times, and hold out pairs at random.")
+  private boolean withoutTimes;
 
   @Option(names = "--reg-param", description = "ALS's regParam. Default: 0.2.")
   private double regParam = 0.2;
@@ -77,6 +88,9 @@ public final class LongSide implements Measurement {
           .selectExpr("*", "pmod(hash(user, item), 50) = 0 as test");
     }
     Dataset<Row> log = Workloads.orders(spark, sizes.users(), sizes.items, entries);
+    if (withoutTimes) {
+      return log.select("user", "item").distinct().selectExpr("*", "1.0 as rating", "pmod(hash(user, item), 50) = 0 as test");
+    }
     double cutoff = log.stat().approxQuantile("time", new double[] {0.98}, 0.001)[0];
     return log.withColumn("test", log.col("time").geq(cutoff));
   }
@@ -87,7 +101,7 @@ public final class LongSide implements Measurement {
     if (maxRank != null) {
       estimator.setMaxRank(maxRank);
     }
-    return orders ? estimator.setTimeCol("time") : estimator;
+    return orders && !withoutTimes ? estimator.setTimeCol("time") : estimator;
   }
 
   private void measure(Dataset<Row> training, Dataset<Row> test, String path) {
@@ -138,7 +152,7 @@ public final class LongSide implements Measurement {
                   model[0].recommendForAllUsers(LIST_LENGTH, training).count()));
     }
     if (als) {
-      Transformer[] rival = new Transformer[1];
+      ALSModel[] rival = new ALSModel[1];
       double seconds =
           step(
               table,
@@ -146,18 +160,27 @@ public final class LongSide implements Measurement {
               () -> {
                 rival[0] =
                     new ALS()
-                        .setRank(30)
+                        .setRank(alsRank).setAlpha(alpha)
                         .setRegParam(regParam)
                         .setImplicitPrefs(sizes.implicit)
                         .fit(training);
-                return "rank 30";
+                return "rank " + alsRank;
               });
       table.row(
           "ALS ÷ Rankfill",
           MarkdownTable.fixed(seconds / fit, 1),
           "",
-          sizes.implicit ? "" : "ALS's " + rmse(rival[0], test, training));
+          sizes.implicit ? bothOnASample(model[0], rival[0], test, training) : "ALS's " + rmse(rival[0], test, training));
     }
+  }
+
+  /** ALS's lists are made on the driver by brute force, so both are judged on the same few users. */
+  private String bothOnASample(MatrixCompletionModel model, ALSModel rival, Dataset<Row> test, Dataset<Row> training) {
+    String sampled = " % " + Math.max(1, sizes.users() / SAMPLED_USERS) + " = 0";
+    Dataset<Row> wanted = test.filter("user" + sampled);
+    Dataset<Row> known = training.filter("user" + sampled);
+    double theirs = AlsLists.ndcg(rival.userFactors().filter("id" + sampled), rival.itemFactors(), known, wanted, 20);
+    return "On a sample of the users, " + ndcg(model, wanted, known) + ", ALS " + MarkdownTable.fixed(theirs, 4);
   }
 
   private static MatrixCompletionModel savedAndLoaded(MatrixCompletionModel model, String path) {
@@ -178,7 +201,7 @@ public final class LongSide implements Measurement {
         .map(
             row ->
                 row.getString(0)
-                    + (orders && row.<Boolean>getAs("withRepeats") ? " with repeats " : " ")
+                    + (orders && !withoutTimes && row.<Boolean>getAs("withRepeats") ? " with repeats " : " ")
                     + MarkdownTable.fixed(row.<Double>getAs("ndcg"), 4))
         .collect(Collectors.joining(", ", "NDCG@20: ", ""));
   }

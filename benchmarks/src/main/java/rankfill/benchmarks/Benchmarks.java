@@ -1,11 +1,10 @@
 package rankfill.benchmarks;
 
-import rankfill.benchmarks.cold.ImplicitPeer;
-import rankfill.benchmarks.speed.KernelShares;
-import rankfill.benchmarks.cold.OnExecutors;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import rankfill.benchmarks.cold.ImplicitPeer;
 import rankfill.benchmarks.cold.Libmf;
+import rankfill.benchmarks.cold.OnExecutors;
 import rankfill.benchmarks.cold.OneList;
 import rankfill.benchmarks.cold.Serve;
 import rankfill.benchmarks.cold.Start;
@@ -17,6 +16,7 @@ import rankfill.benchmarks.speed.AlsGrid;
 import rankfill.benchmarks.speed.Cores;
 import rankfill.benchmarks.speed.DriverBytes;
 import rankfill.benchmarks.speed.KernelRace;
+import rankfill.benchmarks.speed.KernelShares;
 import rankfill.benchmarks.speed.LateExecutor;
 import rankfill.benchmarks.speed.ListSpeed;
 import rankfill.benchmarks.speed.LongSide;
@@ -41,8 +41,8 @@ import rankfill.core.internal.Failures;
       Race.class,
       Start.class,
       Libmf.class,
- ImplicitPeer.class,
- OnExecutors.class,
+      ImplicitPeer.class,
+      OnExecutors.class,
       OneList.class,
       Serve.class,
       TopTen.class,
@@ -55,7 +55,7 @@ import rankfill.core.internal.Failures;
       DriverBytes.class,
       LateExecutor.class,
       KernelRace.class,
- KernelShares.class,
+      KernelShares.class,
       Accuracy.class,
       Recovery.class,
       ListSpeed.class,

@@ -15,6 +15,7 @@ import rankfill.core.internal.fit.MeasurementFitter;
 import rankfill.core.internal.kernel.KernelChoice;
 import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.ModelOutline;
+import rankfill.core.internal.option.SolverKind;
 import rankfill.core.internal.solver.StartUse;
 import rankfill.internal.backend.Backend;
 import rankfill.internal.backend.EngineKind;
@@ -104,7 +105,12 @@ final class FitCommand extends Command {
   @Override
   <E extends Backend.Entries, M extends ModelOutline> void run(
       Backend<E, M> backend, Console console) throws IOException {
-    KernelChoice.warmUp(solver.toSettings().solver() == Solver.ADAPTIVE);
+    KernelChoice.warmUp(
+        switch (SolverKind.of(solver.toSettings())) {
+          case ADAPTIVE -> KernelChoice.KernelUse.ADAPTIVE;
+          case IMPLICIT -> KernelChoice.KernelUse.IMPLICIT;
+          case RELAXED, DIRECT, PALM -> KernelChoice.KernelUse.PAPER;
+        });
     backend.checkSave(output.get(), overwrite.get() || refreshing.replaces());
     Location folder = backend.storage().locate(output.get());
     require(

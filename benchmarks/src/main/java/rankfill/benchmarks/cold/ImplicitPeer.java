@@ -1,21 +1,23 @@
 package rankfill.benchmarks.cold;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import rankfill.benchmarks.MarkdownTable;
-import rankfill.benchmarks.Measurement;
-import java.nio.file.Path;
-import rankfill.benchmarks.Timing;
 import static rankfill.benchmarks.cold.Processes.LAUNCHER;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import rankfill.benchmarks.MarkdownTable;
+import rankfill.benchmarks.Measurement;
+import rankfill.benchmarks.Timing;
 
 /**
  * Rankfill runs in a new JVM each time. Neither fit's time includes reading. Rankfill's lists are
  * timed as a whole command, from the model's folder to a file, and the peer's in memory.
  */
-@Command(name = "implicit", description = "Time the implicit fit and all users' lists against the Python package implicit.")
+@Command(
+    name = "implicit",
+    description = "Time the implicit fit and all users' lists against the Python package implicit.")
 public final class ImplicitPeer implements Measurement {
   private static final String PEER =
       """
@@ -34,10 +36,18 @@ public final class ImplicitPeer implements Measurement {
       print(fitted - began, time.perf_counter() - fitted)
       """;
 
-  @Option(names = "--split", required = true, paramLabel = "DIR/NAME", description = "The prefix of NAME.train.csv and NAME.test.csv: numbers, with no header.")
+  @Option(
+      names = "--split",
+      required = true,
+      paramLabel = "DIR/NAME",
+      description = "The prefix of NAME.train.csv and NAME.test.csv: numbers, with no header.")
   private String split;
 
-  @Option(names = "--python", required = true, paramLabel = "FILE", description = "A Python that can import implicit.")
+  @Option(
+      names = "--python",
+      required = true,
+      paramLabel = "FILE",
+      description = "A Python that can import implicit.")
   private Path python;
 
   @Option(names = "--factors", description = "The peer's factors. Default: 128.")
@@ -57,23 +67,48 @@ public final class ImplicitPeer implements Measurement {
     try (Processes shell = new Processes()) {
       Path script = Files.writeString(shell.folder.resolve("peer.py"), PEER);
       for (int run = 0; run < runs; run++) {
-        String[] times = shell.run(python.toAbsolutePath(), script, training, factors, threads).strip().split(" ", -1);
+        String[] times =
+            shell
+                .run(python.toAbsolutePath(), script, training, factors, threads)
+                .strip()
+                .split(" ", -1);
         seconds[0][run] = Double.parseDouble(times[0]);
         seconds[1][run] = Double.parseDouble(times[1]);
-        summary = shell.run(LAUNCHER, "fit --implicit --json --overwrite --output model --input", training, "--test", test);
+        summary =
+            shell.run(
+                LAUNCHER,
+                "fit --implicit --json --overwrite --output model --input",
+                training,
+                "--test",
+                test);
         seconds[2][run] = Summaries.figure(summary, "seconds", "fit");
         seconds[3][run] =
-            Timing.seconds(() -> shell.run(LAUNCHER, "recommend --model model --top 20 --exclude-known --overwrite --output lists.csv"));
+            Timing.seconds(
+                () ->
+                    shell.run(
+                        LAUNCHER,
+                        "recommend --model model --top 20 --exclude-known --overwrite --output lists.csv"));
       }
     }
     MarkdownTable table =
         new MarkdownTable(
-            Path.of(split).getFileName() + ": rank " + Summaries.rank(summary) + ", NDCG@20 " + MarkdownTable.fixed(Summaries.figure(summary, "test", "ndcg"), 4),
-            "Work", "Rankfill, s", "implicit at " + factors + " factors, s", "Ratio");
+            Path.of(split).getFileName()
+                + ": rank "
+                + Summaries.rank(summary)
+                + ", NDCG@20 "
+                + MarkdownTable.fixed(Summaries.figure(summary, "test", "ndcg"), 4),
+            "Work",
+            "Rankfill, s",
+            "implicit at " + factors + " factors, s",
+            "Ratio");
     for (int work = 0; work < 2; work++) {
       double theirs = Timing.median(seconds[work]);
       double ours = Timing.median(seconds[2 + work]);
-      table.row(work == 0 ? "The fit" : "The top 20 for all users", MarkdownTable.fixed(ours, 2), MarkdownTable.fixed(theirs, 2), MarkdownTable.fixed(ours / theirs, 2));
+      table.row(
+          work == 0 ? "The fit" : "The top 20 for all users",
+          MarkdownTable.fixed(ours, 2),
+          MarkdownTable.fixed(theirs, 2),
+          MarkdownTable.fixed(ours / theirs, 2));
     }
   }
 }

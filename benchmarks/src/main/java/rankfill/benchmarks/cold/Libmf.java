@@ -8,7 +8,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -21,7 +20,6 @@ import rankfill.benchmarks.Timing;
 public final class Libmf implements Measurement {
   private static final String SETTINGS = "-k 32 -t 20 -s 2 -l2 0.05";
   private static final int MOST_ITERATIONS = 40;
-  
 
   @Option(
       names = "--split",

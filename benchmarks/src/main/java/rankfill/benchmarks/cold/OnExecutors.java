@@ -1,18 +1,24 @@
 package rankfill.benchmarks.cold;
 
-import java.io.IOException;
-import rankfill.benchmarks.MarkdownTable;
-import rankfill.benchmarks.Measurement;
-import java.nio.file.Path;
 import static rankfill.benchmarks.cold.Processes.LAUNCHER;
 
+import java.io.IOException;
+import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import rankfill.benchmarks.MarkdownTable;
+import rankfill.benchmarks.Measurement;
 
 /** What distribution costs: all JVMs are new, and only the fit is timed, not the reading. */
-@Command(name = "executors", description = "Time a fit on two executor JVMs of one core against the same on two threads.")
+@Command(
+    name = "executors",
+    description = "Time a fit on two executor JVMs of one core against the same on two threads.")
 public final class OnExecutors implements Measurement {
-  @Option(names = "--split", required = true, paramLabel = "DIR/NAME", description = "The prefix of NAME.train.csv.")
+  @Option(
+      names = "--split",
+      required = true,
+      paramLabel = "DIR/NAME",
+      description = "The prefix of NAME.train.csv.")
   private String split;
 
   @Override
@@ -24,13 +30,22 @@ public final class OnExecutors implements Measurement {
       double executors =
           Summaries.figure(
               shell.run(
-                  LAUNCHER, fit, training,
+                  LAUNCHER,
+                  fit,
+                  training,
                   "--engine spark --master local-cluster[2,1,4096] --conf spark.executor.memory=4g",
                   "--conf spark.driver.host=127.0.0.1 --conf spark.driver.bindAddress=127.0.0.1 --conf spark.ui.enabled=false"),
               "seconds",
               "fit");
-      new MarkdownTable(Path.of(split).getFileName().toString(), "Two threads, s", "Two executors, s", "Ratio")
-          .row(MarkdownTable.fixed(threads, 1), MarkdownTable.fixed(executors, 1), MarkdownTable.fixed(executors / threads, 2));
+      new MarkdownTable(
+              Path.of(split).getFileName().toString(),
+              "Two threads, s",
+              "Two executors, s",
+              "Ratio")
+          .row(
+              MarkdownTable.fixed(threads, 1),
+              MarkdownTable.fixed(executors, 1),
+              MarkdownTable.fixed(executors / threads, 2));
     }
   }
 }

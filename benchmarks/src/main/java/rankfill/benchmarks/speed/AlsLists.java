@@ -20,7 +20,12 @@ final class AlsLists {
     return ndcg(model.userFactors(), model.itemFactors(), training, test, top);
   }
 
-  static double ndcg(Dataset<Row> userFactors, Dataset<Row> itemFactors, Dataset<Row> training, Dataset<Row> test, int top) {
+  static double ndcg(
+      Dataset<Row> userFactors,
+      Dataset<Row> itemFactors,
+      Dataset<Row> training,
+      Dataset<Row> test,
+      int top) {
     Map<Integer, double[]> users = factors(userFactors);
     Map<Integer, double[]> items = factors(itemFactors);
     Map<Integer, Set<Integer>> known = itemsByUser(training);

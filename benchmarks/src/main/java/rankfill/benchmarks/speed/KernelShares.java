@@ -1,25 +1,24 @@
 package rankfill.benchmarks.speed;
 
-import java.util.Arrays;
-import rankfill.core.internal.ranking.FilteredBest;
-import rankfill.core.internal.dense.FloatMatrix;
-import java.util.stream.IntStream;
-import rankfill.core.internal.ranking.ItemFilter;
-import rankfill.core.internal.kernel.KernelChoice;
-import rankfill.core.internal.kernel.Kernels;
-import java.util.Locale;
-import rankfill.benchmarks.MarkdownTable;
-import rankfill.core.internal.dense.Matrix;
-import rankfill.benchmarks.Measurement;
-import rankfill.core.internal.ranking.PrunedSearch;
-import java.util.SplittableRandom;
-import rankfill.core.internal.kernel.TallProducts;
-import rankfill.benchmarks.Timing;
-import rankfill.core.internal.Workers;
 import com.sun.management.HotSpotDiagnosticMXBean;
 import java.lang.management.ManagementFactory;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
+import rankfill.benchmarks.MarkdownTable;
+import rankfill.benchmarks.Measurement;
+import rankfill.benchmarks.Timing;
+import rankfill.core.internal.Workers;
+import rankfill.core.internal.dense.FloatMatrix;
+import rankfill.core.internal.dense.Matrix;
+import rankfill.core.internal.kernel.KernelChoice;
+import rankfill.core.internal.kernel.Kernels;
+import rankfill.core.internal.kernel.TallProducts;
+import rankfill.core.internal.ranking.FilteredBest;
+import rankfill.core.internal.ranking.ItemFilter;
+import rankfill.core.internal.ranking.PrunedSearch;
 
 /**
  * Sets each main kernel against what one core can do. For dense products that is two vector
@@ -40,28 +39,58 @@ public final class KernelShares implements Measurement {
 
   @Override
   public void run() {
-    MarkdownTable table = new MarkdownTable("One core, in a warm JVM", "Kernel", "Unit, billions a second", "Rate", "Peak", "Share");
+    MarkdownTable table =
+        new MarkdownTable(
+            "One core, in a warm JVM",
+            "Kernel",
+            "Unit, billions a second",
+            "Rate",
+            "Peak",
+            "Share");
     double peak = peakMultiplyAdds();
     FloatMatrix tall = table(8192, 256);
     Matrix turn = Matrix.of(256, 256, tall::get);
     double products = 8192.0 * 256 * 256;
     try (Workers one = new Workers(1)) {
-      row(table, "Turning a factor, width 256", "multiply-adds", rate(products, () -> TallProducts.times(tall, turn, one)), peak);
-      row(table, "Its Gram matrix", "multiply-adds", rate(products / 2, () -> TallProducts.gram(tall, 256, one)), peak);
+      row(
+          table,
+          "Turning a factor, width 256",
+          "multiply-adds",
+          rate(products, () -> TallProducts.times(tall, turn, one)),
+          peak);
+      row(
+          table,
+          "Its Gram matrix",
+          "multiply-adds",
+          rate(products / 2, () -> TallProducts.gram(tall, 256, one)),
+          peak);
     }
     PrunedSearch search = new PrunedSearch(tall, 256);
-    row(table, "Lists, where nothing is pruned", "multiply-adds", rate(products, () -> lists(search, tall)), peak);
+    row(
+        table,
+        "Lists, where nothing is pruned",
+        "multiply-adds",
+        rate(products, () -> lists(search, tall)),
+        peak);
     for (int[] size : new int[][] {{4000, 128}, {40_000, 256}}) {
       FloatMatrix rows = table(size[0], size[1]);
       int[] index = random.ints(ENTRIES, 0, size[0]).toArray();
       double read = rate(4.0 * ENTRIES * size[1], () -> read(rows));
-      row(table, String.format(Locale.ROOT, "A gradient's entries, %,d × %d", size[0], size[1]), "bytes", rate(4.0 * ENTRIES * size[1], () -> gradient(rows, index)), read);
+      row(
+          table,
+          String.format(Locale.ROOT, "A gradient's entries, %,d × %d", size[0], size[1]),
+          "bytes",
+          rate(4.0 * ENTRIES * size[1], () -> gradient(rows, index)),
+          read);
     }
   }
 
   private double peakMultiplyAdds() {
     int vectorBytes =
-        Integer.parseInt(ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class).getVMOption("MaxVectorSize").getValue());
+        Integer.parseInt(
+            ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class)
+                .getVMOption("MaxVectorSize")
+                .getValue());
     int rounds = 50_000_000;
     // Each round takes two cycles, since each of its operations needs the one before.
     double clock =
@@ -115,7 +144,13 @@ public final class KernelShares implements Measurement {
     return amount / best / 1e9;
   }
 
-  private static void row(MarkdownTable table, String kernel, String unit, double rate, double peak) {
-    table.row(kernel, unit, MarkdownTable.fixed(rate, 0), MarkdownTable.fixed(peak, 0), MarkdownTable.fixed(100 * rate / peak, 0) + "%");
+  private static void row(
+      MarkdownTable table, String kernel, String unit, double rate, double peak) {
+    table.row(
+        kernel,
+        unit,
+        MarkdownTable.fixed(rate, 0),
+        MarkdownTable.fixed(peak, 0),
+        MarkdownTable.fixed(100 * rate / peak, 0) + "%");
   }
 }

@@ -32,7 +32,7 @@ import rankfill.ml.MatrixCompletionModel;
         "Fit, save, load, evaluate and recommend with millions of users, on two executor JVMs. Run it with HEAP=1g.")
 public final class LongSide implements Measurement {
   private static final int LIST_LENGTH = 10;
- private static final int SAMPLED_USERS = 10_000;
+  private static final int SAMPLED_USERS = 10_000;
 
   @Mixin private Sizes sizes = new Sizes();
 
@@ -45,7 +45,10 @@ public final class LongSide implements Measurement {
   @Option(names = "--alpha", description = "ALS's alpha, with --implicit. Default: 10.")
   private double alpha = 10;
 
-  @Option(names = "--no-times", description = "With --orders: fit the distinct pairs without their times, and hold out pairs at random.")
+  @Option(
+      names = "--no-times",
+      description =
+          "With --orders: fit the distinct pairs without their times, and hold out pairs at random.")
   private boolean withoutTimes;
 
   @Option(names = "--reg-param", description = "ALS's regParam. Default: 0.2.")
@@ -89,7 +92,9 @@ public final class LongSide implements Measurement {
     }
     Dataset<Row> log = Workloads.orders(spark, sizes.users(), sizes.items, entries);
     if (withoutTimes) {
-      return log.select("user", "item").distinct().selectExpr("*", "1.0 as rating", "pmod(hash(user, item), 50) = 0 as test");
+      return log.select("user", "item")
+          .distinct()
+          .selectExpr("*", "1.0 as rating", "pmod(hash(user, item), 50) = 0 as test");
     }
     double cutoff = log.stat().approxQuantile("time", new double[] {0.98}, 0.001)[0];
     return log.withColumn("test", log.col("time").geq(cutoff));
@@ -160,7 +165,8 @@ public final class LongSide implements Measurement {
               () -> {
                 rival[0] =
                     new ALS()
-                        .setRank(alsRank).setAlpha(alpha)
+                        .setRank(alsRank)
+                        .setAlpha(alpha)
                         .setRegParam(regParam)
                         .setImplicitPrefs(sizes.implicit)
                         .fit(training);
@@ -170,17 +176,27 @@ public final class LongSide implements Measurement {
           "ALS ÷ Rankfill",
           MarkdownTable.fixed(seconds / fit, 1),
           "",
-          sizes.implicit ? bothOnASample(model[0], rival[0], test, training) : "ALS's " + rmse(rival[0], test, training));
+          sizes.implicit
+              ? bothOnASample(model[0], rival[0], test, training)
+              : "ALS's " + rmse(rival[0], test, training));
     }
   }
 
-  /** ALS's lists are made on the driver by brute force, so both are judged on the same few users. */
-  private String bothOnASample(MatrixCompletionModel model, ALSModel rival, Dataset<Row> test, Dataset<Row> training) {
+  /**
+   * ALS's lists are made on the driver by brute force, so both are judged on the same few users.
+   */
+  private String bothOnASample(
+      MatrixCompletionModel model, ALSModel rival, Dataset<Row> test, Dataset<Row> training) {
     String sampled = " % " + Math.max(1, sizes.users() / SAMPLED_USERS) + " = 0";
     Dataset<Row> wanted = test.filter("user" + sampled);
     Dataset<Row> known = training.filter("user" + sampled);
-    double theirs = AlsLists.ndcg(rival.userFactors().filter("id" + sampled), rival.itemFactors(), known, wanted, 20);
-    return "On a sample of the users, " + ndcg(model, wanted, known) + ", ALS " + MarkdownTable.fixed(theirs, 4);
+    double theirs =
+        AlsLists.ndcg(
+            rival.userFactors().filter("id" + sampled), rival.itemFactors(), known, wanted, 20);
+    return "On a sample of the users, "
+        + ndcg(model, wanted, known)
+        + ", ALS "
+        + MarkdownTable.fixed(theirs, 4);
   }
 
   private static MatrixCompletionModel savedAndLoaded(MatrixCompletionModel model, String path) {
@@ -201,7 +217,9 @@ public final class LongSide implements Measurement {
         .map(
             row ->
                 row.getString(0)
-                    + (orders && !withoutTimes && row.<Boolean>getAs("withRepeats") ? " with repeats " : " ")
+                    + (orders && !withoutTimes && row.<Boolean>getAs("withRepeats")
+                        ? " with repeats "
+                        : " ")
                     + MarkdownTable.fixed(row.<Double>getAs("ndcg"), 4))
         .collect(Collectors.joining(", ", "NDCG@20: ", ""));
   }

@@ -67,10 +67,13 @@ final class FitCards {
     }
     FitFacts.ListWeights listing = fit.listing();
     return card(
-        "Why this ridge",
+        "Why this rank and ridge",
+        rows.isEmpty() ? Html.NONE : chart("rankGains"),
         rows.isEmpty() ? Html.NONE : Html.grid(rows, "λ tried", "Rank", "NDCG@20 held back"),
         note(
-            "The ridge λ shrinks the factors, and columns that fade are dropped. Unless it is set, the fit moves it while its lists gain on events that it holds back. It ended at ",
+            "The fit holds back some events, and doubles the rank while its lists of those gain more than chance would. The plot has the best trial at each rank. The ridge λ, which shrinks the factors, is chosen likewise unless it is set. The fit ended at rank ",
+            fit.rank(),
+            " and λ = ",
             fit.lambda(),
             ". ",
             listing == null || listing.neighbours() == 0
@@ -107,7 +110,7 @@ final class FitCards {
   private static String objective(FitFacts fit) {
     return switch (fit.solver()) {
       case "adaptive" -> "Free energy in nats per entry; it jumps when columns are added.";
-      case "implicit" -> "The weighted loss plus the ridge; it jumps when λ changes.";
+      case "implicit" -> "The weighted loss plus the ridge; it jumps when λ or the rank changes.";
       default -> "The loss plus λ for each nonzero column.";
     };
   }

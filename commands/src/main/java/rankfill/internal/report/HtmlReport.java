@@ -31,7 +31,9 @@ public final class HtmlReport {
 
   /** What report.js draws. */
   public record Charts(
+      int rank,
       double lambda,
+      List<FitFacts.Trial> trials,
       List<Double> gains,
       List<Double> droppedGains,
       List<Double> singularValues,
@@ -43,7 +45,9 @@ public final class HtmlReport {
     FitFacts fit = summary.fit();
     Charts charts =
         new Charts(
+            fit.rank(),
             fit.lambda(),
+            fit.lambdaPath(),
             fit.gains(),
             fit.droppedGains(),
             fit.singularValues(),

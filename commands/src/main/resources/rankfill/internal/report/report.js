@@ -87,6 +87,15 @@ chart("gains", "column", [
   { label: "dropped", values: [...blanks(fit.gains), ...fit.droppedGains.map(positive)], ...dots(GREY) },
   { label: "λ", values: [...fit.gains, ...fit.droppedGains].map(() => positive(fit.lambda)), ...line(ORANGE), dash: [6, 4] },
 ], { scale: { distr: 3 } });
+const judged = fit.trials.filter((trial) => trial.ndcg > 0);
+const tried = [...new Set(judged.map((trial) => trial.rank))].sort((a, b) => a - b);
+const bestAt = tried.map((rank) => Math.max(...judged.filter((t) => t.rank === rank).map((t) => t.ndcg)));
+// Dropping faded columns can leave the model a little below the rank that was chosen.
+const chosen = tried.findIndex((rank) => rank >= fit.rank);
+chart("rankGains", "rank", [
+  { label: "NDCG@20 held back", values: bestAt, ...line(BLUE), points: { show: true, size: 6, fill: BLUE } },
+  { label: "chosen", values: bestAt.map((ndcg, k) => (k === chosen ? ndcg : null)), ...dots(ORANGE) },
+], { names: tried.map(String) });
 chart("singular", "column", [{ values: fit.singularValues, ...dots(BLUE) }], { scale: fromZero });
 chart("objective", "iteration", [{ values: fit.history.map((h) => finite(h.objective)), ...line(BLUE) }]);
 chart("ranks", "iteration", [{ values: fit.history.map((h) => h.rank), ...line(BLUE) }],

@@ -21,24 +21,24 @@ final class AdjustmentSearch {
 
   private final Validation validation;
 
-  /** The neighbours by the entries that are not held back, or null if lists may not use any. */
-  private final @Nullable ItemLists neighbours;
+  /** The neighbour sums of the users who judge, or null if lists may not use neighbours. */
+  private final @Nullable ItemLists sums;
 
+  /** The neighbours, if any, must come from the entries that are not held back. */
   AdjustmentSearch(Validation validation, @Nullable ItemLists neighbours) {
     this.validation = validation;
-    this.neighbours = neighbours;
+    sums = neighbours == null ? null : validation.bestNeighbourSums(neighbours);
   }
 
   /** A quick measure of factors: their NDCG with the best of two blends or none, and with none. */
   double[] withAndWithoutNeighbours(FactorPair factors) {
-    double[] ndcg =
-        validation.ndcg(factors, combinations(new double[] {0, 0.2, 0.35}, 0), neighbours);
+    double[] ndcg = validation.ndcg(factors, combinations(new double[] {0, 0.2, 0.35}, 0), sums);
     return new double[] {Arrays.stream(ndcg).max().orElseThrow(), ndcg[0]};
   }
 
   ScoreAdjustment best(FactorPair factors) {
     List<ScoreAdjustment> all = combinations(BLENDS, POPULARITY_EXPONENTS);
-    double[] ndcg = validation.ndcg(factors, all, neighbours);
+    double[] ndcg = validation.ndcg(factors, all, sums);
     IntToDoubleFunction merit = k -> ndcg[k] / (all.get(k).blend() > 0 ? LEAST_GAIN : 1);
     return all.get(
         IntStream.range(0, ndcg.length)
@@ -48,7 +48,7 @@ final class AdjustmentSearch {
 
   private List<ScoreAdjustment> combinations(double[] blends, double... exponents) {
     return Arrays.stream(blends)
-        .filter(blend -> blend == 0 || neighbours != null)
+        .filter(blend -> blend == 0 || sums != null)
         .boxed()
         .flatMap(
             blend -> Arrays.stream(exponents).mapToObj(power -> new ScoreAdjustment(power, blend)))

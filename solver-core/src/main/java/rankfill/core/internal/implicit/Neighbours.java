@@ -171,31 +171,32 @@ public final class Neighbours {
       float[] sums = new float[counts.length];
       BestScores[] lists = new BestScores[to - from];
       for (int item = from; item < to; item++) {
-        BestScores best = new BestScores(KEPT);
-        long terms = 0;
-        for (int user : users[item - from]) {
-          add(weights[user], start[user], start[user + 1], sums);
-          terms += start[user + 1] - start[user];
-        }
-        sums[item] = 0;
-        // The sums are found again by the shorter way: among all items, or in the histories.
-        if (terms > sums.length) {
-          collect(null, 0, sums.length, sums, damping, 1f / counts[item], best);
-        } else {
-          for (int user : users[item - from]) {
-            collect(
-                histories.items(),
-                start[user],
-                start[user + 1],
-                sums,
-                damping,
-                1f / counts[item],
-                best);
-          }
-        }
-        lists[item - from] = best;
+        lists[item - from] = neighboursOf(item, users[item - from], weights, damping, sums);
       }
       return BestScores.asLists(lists);
+    }
+
+    /** The sums are all 0 before and afterwards. */
+    private BestScores neighboursOf(
+        int item, int[] users, float[] weights, float[] damping, float[] sums) {
+      int[] start = histories.start();
+      long terms = 0;
+      for (int user : users) {
+        add(weights[user], start[user], start[user + 1], sums);
+        terms += start[user + 1] - start[user];
+      }
+      sums[item] = 0;
+      BestScores best = new BestScores(KEPT);
+      float scale = 1f / counts[item];
+      // The sums are found again by the shorter way: among all items, or in the histories.
+      if (terms > sums.length) {
+        collect(null, 0, sums.length, sums, damping, scale, best);
+      } else {
+        for (int user : users) {
+          collect(histories.items(), start[user], start[user + 1], sums, damping, scale, best);
+        }
+      }
+      return best;
     }
 
     private void add(float weight, int from, int to, float[] sums) {

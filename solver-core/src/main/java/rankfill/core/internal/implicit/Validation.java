@@ -15,7 +15,6 @@ import rankfill.core.internal.engine.Engine;
 import rankfill.core.internal.engine.RowCounts;
 import rankfill.core.internal.engine.Rows;
 import rankfill.core.internal.engine.Span;
-import rankfill.core.internal.kernel.KernelChoice;
 import rankfill.core.internal.model.ItemLists;
 import rankfill.core.internal.ranking.BestScores;
 import rankfill.core.internal.ranking.NeighbourSums;
@@ -34,7 +33,13 @@ final class Validation {
    * Adjustments are compared on each user's so many best items by the factors, and as many by the
    * neighbours. They move too few other items into the top to change the choice.
    */
-  private static final int SHORTLIST = 60;
+  private static final int SHORTLIST = 32;
+
+  /** A popularity exponent moves items further. */
+  private static final int LONG_SHORTLIST = 60;
+
+  /** Beyond a user's so many best neighbour sums, a sum counts as 0. */
+  private static final int KEPT_SUMS = 150;
 
   /** How lists are made from the factors: see {@link ImplicitWeights}. */
   record ScoreAdjustment(double popularityExponent, double blend) {
@@ -43,6 +48,7 @@ final class Validation {
 
   private final Engine engine;
   private final Events rest;
+  private final RowCounts itemCounts;
 
   /** The users with entries held back, those entries, and their others. */
   private final int[] users;
@@ -85,6 +91,7 @@ final class Validation {
       Arrays.fill(ofEntries, wanted.start()[k], wanted.start()[k + 1], users[k]);
     }
     rest = all.without(heldBack, new BySide<>(ofEntries, wanted.items()));
+    itemCounts = whole(rest.counts(Side.ITEMS));
   }
 
   /** How many entries are held back. */
@@ -112,47 +119,75 @@ final class Validation {
   }
 
   /**
+   * For each user who judges, the new items with the best neighbour sums, which are their weights
+   * and are divided by the best one. They do not depend on the factors, so all trials share them.
+   */
+  ItemLists bestNeighbourSums(ItemLists neighbours) {
+    return RowData.<ItemLists>joined(
+        engine
+            .workers()
+            .strips(
+                users.length,
+                (from, to) -> {
+                  NeighbourSums sums = new NeighbourSums(neighbours);
+                  List<ItemLists> rows = new ArrayList<>();
+                  for (int k = from; k < to; k++) {
+                    rows.add(bestSums(sums, known.items(k)));
+                  }
+                  return RowData.joined(rows);
+                }));
+  }
+
+  private static ItemLists bestSums(NeighbourSums sums, int[] history) {
+    sums.sumOver(history);
+    sums.forget(history);
+    int[] items = sums.best(KEPT_SUMS, item -> true);
+    float[] weights = new float[items.length];
+    for (int k = 0; k < items.length; k++) {
+      weights[k] = sums.sum(items[k]) / sums.bestSum();
+    }
+    return new ItemLists(new int[] {0, items.length}, items, weights);
+  }
+
+  /**
    * The NDCG under each adjustment.
    *
-   * @param neighbours null if no adjustment has a blend. Otherwise the driver must hold the items
+   * @param sums see {@link #bestNeighbourSums}; null if no adjustment has a blend. Otherwise the
+   *     driver must hold the items
    */
-  double[] ndcg(
-      FactorPair factors, List<ScoreAdjustment> adjustments, @Nullable ItemLists neighbours) {
+  double[] ndcg(FactorPair factors, List<ScoreAdjustment> adjustments, @Nullable ItemLists sums) {
     FloatMatrix queries = queries(factors);
-    ItemLists byFactors =
-        shortlists(
-            queries, factors, adjustments.equals(List.of(ScoreAdjustment.PLAIN)) ? TOP : SHORTLIST);
-    RowCounts counts = whole(rest.counts(Side.ITEMS));
-    double[][] itemScales = new double[adjustments.size()][];
+    boolean scaled = adjustments.stream().anyMatch(some -> some.popularityExponent() != 0);
+    int length = scaled ? LONG_SHORTLIST : sums != null ? SHORTLIST : TOP;
+    ItemLists byFactors = shortlists(queries, factors, length);
     Map<Double, double[]> byExponent = new HashMap<>();
-    Arrays.setAll(
-        itemScales,
-        a ->
-            byExponent.computeIfAbsent(
-                adjustments.get(a).popularityExponent(),
-                power -> Weighting.relative(counts, power)));
+    List<double[]> itemScales =
+        adjustments.stream()
+            .map(
+                some ->
+                    byExponent.computeIfAbsent(
+                        some.popularityExponent(), power -> Weighting.relative(itemCounts, power)))
+            .toList();
     List<double[]> parts =
         engine
             .workers()
             .strips(
                 users.length,
                 (from, to) -> {
-                  NeighbourSums sums = neighbours == null ? null : new NeighbourSums(neighbours);
+                  Shortlist list = new Shortlist(itemCounts.counts().length, length);
                   RankingSums[] figures = new RankingSums[adjustments.size()];
                   Arrays.setAll(figures, a -> new RankingSums(TOP));
                   for (int k = from; k < to; k++) {
-                    Shortlist list =
-                        new Shortlist(
-                            byFactors.items(k), byFactors.weights(k), new float[SHORTLIST]);
+                    list.start(byFactors, k);
                     if (sums != null) {
-                      sums.sumOver(known.items(k));
-                      sums.forget(known.items(k));
-                      list = list.withNeighbours(sums, queries, k, factors.items().whole());
+                      list.addNeighbours(sums, queries, k, factors.items().whole());
                     }
                     int[] hits = wanted.items(k);
                     for (int a = 0; a < figures.length; a++) {
                       figures[a].add(
-                          list.top(itemScales[a], adjustments.get(a).blend()), hits, hits.length);
+                          list.top(TOP, itemScales.get(a), adjustments.get(a).blend()),
+                          hits,
+                          hits.length);
                     }
                   }
                   return Arrays.stream(figures)
@@ -166,47 +201,6 @@ final class Validation {
   static RowCounts whole(Rows<RowCounts> counts) {
     return counts.reduce(
         (piece, span) -> piece, (earlier, later) -> RowData.joined(List.of(earlier, later)));
-  }
-
-  /**
-   * One user's promising items, each with its product of features and its neighbour sum, which is
-   * divided by the best one.
-   */
-  private record Shortlist(int[] items, float[] products, float[] sums) {
-    /** Adds the items with the best neighbour sums. */
-    Shortlist withNeighbours(
-        NeighbourSums found, FloatMatrix queries, int row, FloatMatrix vectors) {
-      float[] allSums = new float[items.length + SHORTLIST];
-      for (int k = 0; k < items.length; k++) {
-        allSums[k] = found.sum(items[k]) / found.bestSum();
-      }
-      found.forget(items);
-      int[] more = found.best(SHORTLIST, item -> true);
-      float[] dots = new float[more.length];
-      KernelChoice.create()
-          .dots(queries.data(), row * queries.stride(), vectors, more, 0, more.length, dots);
-      int[] allItems = Arrays.copyOf(items, items.length + more.length);
-      float[] allProducts = Arrays.copyOf(products, allItems.length);
-      for (int k = 0; k < more.length; k++) {
-        allItems[items.length + k] = more[k];
-        allProducts[items.length + k] = dots[k];
-        allSums[items.length + k] = found.sum(more[k]) / found.bestSum();
-      }
-      return new Shortlist(allItems, allProducts, allSums);
-    }
-
-    int[] top(double[] itemScale, double blend) {
-      float[] scores = new float[items.length];
-      float best = Float.MIN_NORMAL;
-      for (int k = 0; k < scores.length; k++) {
-        scores[k] = (float) (products[k] * itemScale[items[k]]);
-        best = scores[k] > best ? scores[k] : best;
-      }
-      for (int k = 0; k < scores.length; k++) {
-        scores[k] = (float) ((1 - blend) * scores[k] + blend * best * sums[k]);
-      }
-      return BestScores.among(items, scores, TOP);
-    }
   }
 
   /** The features of the users who judge. */

@@ -20,6 +20,17 @@ public final class KernelChoice {
   /** Enough calls for the optimising compiler to take up each kernel. */
   private static final int ROUNDS = 12_000;
 
+  /** Enough where the kernels compile early, as the launcher's options make them do. */
+  private static final int FEW_ROUNDS = 2_000;
+
+  /** The kinds of work, each of which needs some of the kernels. */
+  public enum KernelUse {
+    ADAPTIVE,
+    IMPLICIT,
+    PAPER,
+    LISTS
+  }
+
   private static final KernelChoice CURRENT = choose();
 
   private final Kernels prototype;
@@ -39,37 +50,54 @@ public final class KernelChoice {
    * Gets the kernels compiled in the background. Until the JIT has compiled them, vector code runs
    * far slower than scalar code, which costs a short fit in a new JVM several seconds.
    */
-  public static void warmUp(boolean singlePrecision) {
-    Thread thread = new Thread(() -> exercise(singlePrecision), "rankfill-warm-up");
+  public static void warmUp(KernelUse use) {
+    Thread thread = new Thread(() -> exercise(use), "rankfill-warm-up");
     thread.setDaemon(true);
     thread.start();
   }
 
-  private static void exercise(boolean singlePrecision) {
+  private static void exercise(KernelUse use) {
     Kernels kernels = create();
     int[] index = new int[8];
-    float[] floats = new float[4 * 48];
+    float[] floats = new float[4 * Kernels.TILE];
     double[] doubles = new double[24];
     // An odd number of vectors takes both the loops for two at a time and for one.
     FloatMatrix[] tables = {new FloatMatrix(8, 32), new FloatMatrix(8, 48)};
     FloatMatrix[] sums = {new FloatMatrix(1, 3 * 32), new FloatMatrix(1, 3 * 48)};
+    FloatMatrix tile = new FloatMatrix(8, Kernels.TILE);
     PairKernels pairs = kernels.pairs();
     Matrix[] doubleTables = {new Matrix(1, 16), new Matrix(1, 24)};
-    for (int round = 0; round < ROUNDS; round++) {
-      if (singlePrecision) {
-        FloatMatrix table = tables[round % 2];
+    for (int round = 0;
+        round < (use == KernelUse.ADAPTIVE || use == KernelUse.PAPER ? ROUNDS : FEW_ROUNDS);
+        round++) {
+      FloatMatrix table = tables[use == KernelUse.ADAPTIVE ? round % 2 : 0];
+      if (use == KernelUse.ADAPTIVE || use == KernelUse.IMPLICIT) {
         kernels.dots(floats, 0, table, index, 0, index.length, floats);
-        kernels.moments(floats, floats, table, table, index, 0, index.length, floats, 0);
         kernels.multiply(floats, 0, 8, 1, table, 0, 8, table.stride(), floats, 0, 48);
-        kernels.dot(floats, 0, floats, 0, floats.length);
+      }
+      if (use == KernelUse.ADAPTIVE) {
+        kernels.moments(floats, floats, table, table, index, 0, index.length, floats, 0);
         pairs.dots(table, index, table, index, index.length, floats);
         pairs.moments(floats, floats, table, table, index, index.length, sums[round % 2], index);
-      } else {
+      }
+      if (use == KernelUse.IMPLICIT) {
+        kernels.combine(floats, table, index, 0, index.length, floats, 0);
+        kernels.dots(floats, 0, tile, index, 0, index.length, floats);
+      }
+      if (use == KernelUse.IMPLICIT || use == KernelUse.LISTS) {
+        kernels.multiply(floats, 0, 8, 1, tile, 0, 8, Kernels.TILE, floats, 0, Kernels.TILE);
+        kernels.anyReaches(floats, 0, round % 2);
+      }
+      if (use == KernelUse.PAPER || use == KernelUse.LISTS) {
         kernels.dots(doubles, 0, doubleTables[round % 2], index, 0, index.length, doubles);
+      }
+      if (use == KernelUse.PAPER) {
         kernels.combine(doubles, doubleTables[round % 2], index, 0, index.length, doubles, 0);
+      } else {
+        kernels.dot(floats, 0, floats, 0, floats.length);
       }
     }
-    if (!singlePrecision) {
+    if (use == KernelUse.PAPER) {
       exerciseNetlib();
     }
   }

@@ -41,8 +41,10 @@ final class VectorKernels implements Kernels {
   private static final int F = FLOATS.length();
   private static final int D = DOUBLES.length();
 
-  /** From this stride on, a row is long enough to be walked by itself, in the order of memory. */
-  private static final int WIDE = 128;
+  /**
+   * From this stride on, rows are long enough to be walked four at a time, in the order of memory.
+   */
+  private static final int WIDE = 64;
 
   private final float[] single = new float[1];
   private final float[] floatLanes = new float[Sweep.RUN * F];
@@ -69,10 +71,7 @@ final class VectorKernels implements Kernels {
       float[] x, int at, FloatMatrix table, int[] index, int from, int count, float[] out) {
     int stride = table.stride();
     if (stride >= WIDE) {
-      for (int e = 0; e < count; e++) {
-        VectorPanels.products(
-            x, at, table.data(), index[from + e] * stride, stride, floatLanes, e * F);
-      }
+      VectorPanels.products(x, at, table.data(), stride, index, from, count, floatLanes);
       VectorPanels.fold(floatLanes, count, out);
       return;
     }

@@ -74,40 +74,64 @@ public final class PrunedSearch {
   /**
    * Offers each query's sink every item that reaches its threshold.
    *
-   * @param queries a row for each sink, best {@link #GROUP} at most. The search overwrites them
+   * @param queries a row for each sink, of which there should be at most {@link #GROUP}. The search
+   *     overwrites them
    */
   public void search(FloatMatrix queries, ScoreSink[] sinks) {
-    Kernels kernels = KernelChoice.create();
-    ScoreSink[] open = sinks.clone();
-    float[] norms = new float[open.length];
-    float[] thresholds = new float[open.length];
-    for (int q = 0; q < open.length; q++) {
-      norms[q] = SLACK * norm(kernels, queries, q);
-      thresholds[q] = open[q].threshold();
+    OpenQueries open = new OpenQueries(queries, sinks.clone());
+    for (int t = 0; t < tiles.length && open.closeHopeless(longest[t]); t++) {
+      for (int first = 0; first < open.count; first += Kernels.PANEL) {
+        open.score(first, t);
+      }
     }
-    float[] scores = new float[Kernels.PANEL * Kernels.TILE];
-    int left = open.length;
-    for (int t = 0; t < tiles.length && left > 0; t++) {
-      for (int q = left - 1; q >= 0; q--) {
-        if (norms[q] * longest[t] < thresholds[q]) {
-          // The last open query takes this one's place, so that the open ones stay together.
-          left--;
-          int stride = queries.stride();
-          System.arraycopy(queries.data(), left * stride, queries.data(), q * stride, stride);
-          open[q] = open[left];
-          norms[q] = norms[left];
-          thresholds[q] = thresholds[left];
+  }
+
+  /** The queries that are not yet done. They stand in the first places of each array. */
+  private final class OpenQueries {
+    private final Kernels kernels = KernelChoice.create();
+    private final float[] scores = new float[Kernels.PANEL * Kernels.TILE];
+    private final FloatMatrix vectors;
+    private final ScoreSink[] sinks;
+    private final float[] norms;
+    private final float[] thresholds;
+    private int count;
+
+    OpenQueries(FloatMatrix vectors, ScoreSink[] sinks) {
+      this.vectors = vectors;
+      this.sinks = sinks;
+      count = sinks.length;
+      norms = new float[count];
+      thresholds = new float[count];
+      for (int q = 0; q < count; q++) {
+        norms[q] = SLACK * norm(kernels, vectors, q);
+        thresholds[q] = sinks[q].threshold();
+      }
+    }
+
+    /** Closes the queries that no item of this norm can serve, and says whether any is left. */
+    boolean closeHopeless(float itemNorm) {
+      int stride = vectors.stride();
+      for (int q = count - 1; q >= 0; q--) {
+        if (norms[q] * itemNorm < thresholds[q]) {
+          count--;
+          System.arraycopy(vectors.data(), count * stride, vectors.data(), q * stride, stride);
+          sinks[q] = sinks[count];
+          norms[q] = norms[count];
+          thresholds[q] = thresholds[count];
         }
       }
-      for (int first = 0; first < left; first += Kernels.PANEL) {
-        int end = Math.min(left, first + Kernels.PANEL);
-        Arrays.fill(scores, 0);
-        TallProducts.addProduct(kernels, queries, first, end, tiles[t], scores, 0, Kernels.TILE);
-        for (int q = first; q < end; q++) {
-          int at = (q - first) * Kernels.TILE;
-          if (kernels.anyReaches(scores, at, thresholds[q])) {
-            thresholds[q] = offer(scores, at, t * Kernels.TILE, open[q]);
-          }
+      return count > 0;
+    }
+
+    /** Scores a panel of queries against one tile. */
+    void score(int first, int tile) {
+      int end = Math.min(count, first + Kernels.PANEL);
+      Arrays.fill(scores, 0);
+      TallProducts.addProduct(kernels, vectors, first, end, tiles[tile], scores, 0, Kernels.TILE);
+      for (int q = first; q < end; q++) {
+        int at = (q - first) * Kernels.TILE;
+        if (kernels.anyReaches(scores, at, thresholds[q])) {
+          thresholds[q] = offer(scores, at, tile * Kernels.TILE, sinks[q]);
         }
       }
     }

@@ -246,33 +246,40 @@ class NightlyTest {
   void withTimesAWindowIsTestedOnItsLatestEntriesAndSearchedAgainAsItMoves() throws IOException {
     List<Boolean> afresh = new ArrayList<>();
     Path input = folder.resolve("timed.csv");
+    Object[] command = {
+      "fit",
+      "--input",
+      input,
+      "--output",
+      folder.resolve("model"),
+      "--json",
+      "--nightly",
+      "--holdout",
+      0.1,
+      "--implicit",
+      "--max-rank",
+      16,
+      "--time-col",
+      "time"
+    };
     for (int night = 0; night < 5; night++) {
       List<String> lines = new ArrayList<>(List.of("user,item,rating,time"));
       for (int k = 450 * night; k < 7_000 + 450 * night; k++) {
         lines.add(LOG.get(k) + "," + k);
       }
-      JsonNode summary =
-          Cli.succeed(
-                  "fit",
-                  "--input",
-                  Files.write(input, lines),
-                  "--output",
-                  folder.resolve("model"),
-                  "--json",
-                  "--nightly",
-                  "--holdout",
-                  0.1,
-                  "--implicit",
-                  "--max-rank",
-                  16,
-                  "--time-col",
-                  "time")
-              .json();
+      Files.write(input, lines);
+      JsonNode summary = Cli.succeed(command).json();
       assertThat(summary.at("/testSet/source").asText()).isEqualTo("latest");
       assertThat(summary.get("entries").asInt()).isEqualTo(7_000);
       afresh.add(summary.get("warnings").toString().contains("changed as much"));
     }
     assertThat(afresh).containsExactly(false, false, false, false, true);
+    Random random = new Random(6);
+    List<String> lines = new ArrayList<>(List.of("user,item,rating,time"));
+    LOG.subList(1_800, 8_800)
+        .forEach(entry -> lines.add(entry + "," + (1_800 + random.nextInt(7_000))));
+    Files.write(input, lines);
+    assertThat(Cli.run(command).err()).contains("check 'times'");
   }
 
   @Test

@@ -1,6 +1,7 @@
 package rankfill.internal.metrics;
 
 import java.io.Serializable;
+import java.util.function.IntToDoubleFunction;
 import rankfill.core.internal.Hashing;
 import rankfill.core.internal.model.Ids;
 import rankfill.internal.ids.Chunk;
@@ -11,14 +12,15 @@ import rankfill.internal.ids.Chunk;
  * however large the input is, the sample says of many test entries whether they were there.
  *
  * @param pairs with their values
+ * @param times the same pairs, each with its latest time; empty without times
  */
-public record EntrySample(HashSample pairs, HashSample users, HashSample items)
+public record EntrySample(HashSample pairs, HashSample times, HashSample users, HashSample items)
     implements Serializable {
   public static final EntrySample EMPTY =
-      new EntrySample(HashSample.EMPTY, HashSample.EMPTY, HashSample.EMPTY);
+      new EntrySample(HashSample.EMPTY, HashSample.EMPTY, HashSample.EMPTY, HashSample.EMPTY);
 
   /** The most that a sample takes. */
-  public static final int BYTES = 3 * HashSample.MOST_BYTES;
+  public static final int BYTES = 4 * HashSample.MOST_BYTES;
 
   private static final long SEED = 0;
   private static final double SPARE = 1.05;
@@ -27,20 +29,24 @@ public record EntrySample(HashSample pairs, HashSample users, HashSample items)
   private static final int LOW_BITS = 33;
 
   public static EntrySample of(Chunk chunk) {
-    return new EntrySample(pairs(chunk), sample(chunk.users), sample(chunk.items));
+    long[] hashes = PairHashes.of(chunk, SEED);
+    return new EntrySample(
+        pairs(hashes, chunk.entries::value),
+        chunk.entries.timed() ? pairs(hashes, chunk.entries::time) : HashSample.EMPTY,
+        sample(chunk.users),
+        sample(chunk.items));
   }
 
   /**
    * Offers only as many of the first pairs as should fill the sample, which spares most sorting.
    */
-  private static HashSample pairs(Chunk chunk) {
-    long[] hashes = PairHashes.of(chunk, SEED);
+  private static HashSample pairs(long[] hashes, IntToDoubleFunction number) {
     double share = SPARE * HashSample.CAPACITY / Math.max(1, hashes.length);
     while (true) {
       HashSample.Builder builder = new HashSample.Builder();
       for (int e = 0; e < hashes.length; e++) {
         if (PairHashes.place(hashes[e]) < share * Holdout.STEPS) {
-          builder.add(key(hashes[e]), chunk.entries.value(e));
+          builder.add(key(hashes[e]), number.applyAsDouble(e));
         }
       }
       HashSample pairs = builder.build();
@@ -75,7 +81,10 @@ public record EntrySample(HashSample pairs, HashSample users, HashSample items)
 
   public EntrySample merge(EntrySample other) {
     return new EntrySample(
-        pairs.merge(other.pairs), users.merge(other.users), items.merge(other.items));
+        pairs.merge(other.pairs),
+        times.merge(other.times),
+        users.merge(other.users),
+        items.merge(other.items));
   }
 
   /** Picks the entries whose pairs are sure not to be in the sampled input. */

@@ -21,6 +21,7 @@ import rankfill.internal.summary.Summary;
 final class DataChecks {
   static final String PAIRS = "pairs";
   static final String CHANGED_VALUES = "changedValues";
+  static final String TIMES = "times";
   static final String VALUES = "values";
 
   /** A window gains about as many entries as it loses. A file that was cut off does not. */
@@ -40,6 +41,9 @@ final class DataChecks {
 
   /** A few slips are let through, but not a night's entries on another scale. */
   private static final double MOST_OFF_SCALE = 0.002;
+
+  /** A few events are taken back, such as returned orders. Shuffling times moves nearly half. */
+  private static final double MOST_MOVED_BACK = 0.1;
 
   /** The most that the mean or the deviation may move, in deviations, if there is no sample. */
   private static final double MOST_MOVE = 0.5;
@@ -68,7 +72,22 @@ final class DataChecks {
     if (!candidate.fit().implicit()) {
       checks.addAll(values(published.fit(), candidate.fit(), turnover));
     }
+    if (turnover != null && turnover.times.shared() > 0) {
+      checks.add(times(turnover));
+    }
     return checks;
+  }
+
+  private static Check times(Turnover turnover) {
+    double moved = turnover.shareMovedBack();
+    double limit = MOST_MOVED_BACK + 1 / Math.sqrt(turnover.times.shared());
+    return Findings.check(
+        TIMES,
+        moved,
+        limit,
+        text(
+            "For %s of the pairs that were there before, the latest time has moved back. The limit is %s.",
+            percent(moved), percent(limit)));
   }
 
   private static Check fall(String name, long before, long now, double most) {

@@ -13,7 +13,8 @@ import rankfill.internal.metrics.HashSample;
  */
 public record StoredSample(EntrySample entries, HashSample scores) {
   public byte[] toBytes() {
-    List<HashSample> samples = List.of(entries.pairs(), entries.users(), entries.items(), scores);
+    List<HashSample> samples =
+        List.of(entries.pairs(), entries.times(), entries.users(), entries.items(), scores);
     int size = 0;
     for (HashSample sample : samples) {
       size += sample.bytes();
@@ -29,7 +30,8 @@ public record StoredSample(EntrySample entries, HashSample scores) {
   static StoredSample parse(byte[] bytes) {
     ByteBuffer in = ByteBuffer.wrap(bytes);
     return new StoredSample(
-        new EntrySample(HashSample.read(in), HashSample.read(in), HashSample.read(in)),
+        new EntrySample(
+            HashSample.read(in), HashSample.read(in), HashSample.read(in), HashSample.read(in)),
         HashSample.read(in));
   }
 }

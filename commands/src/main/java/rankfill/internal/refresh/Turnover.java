@@ -1,5 +1,6 @@
 package rankfill.internal.refresh;
 
+import java.util.Arrays;
 import rankfill.internal.metrics.EntrySample;
 import rankfill.internal.metrics.HashSample;
 
@@ -11,14 +12,19 @@ final class Turnover {
   /** Each of them is used so often, on average. */
   private static final int USES_PER_STEP = 5;
 
+  /** A time may move by this share of the log's span, as a change of time zone moves it. */
+  private static final double TIME_SLACK = 0.02;
+
   final HashSample.Overlap pairs;
   final HashSample.Overlap users;
   final HashSample.Overlap items;
+  final HashSample.Overlap times;
   private final float[] before;
   private final float[] now;
 
   Turnover(EntrySample earlier, EntrySample later) {
     pairs = earlier.pairs().overlap(later.pairs());
+    times = earlier.times().overlap(later.times());
     users = earlier.users().overlap(later.users());
     items = earlier.items().overlap(later.items());
     before = earlier.pairs().sortedValues();
@@ -72,6 +78,24 @@ final class Turnover {
       steps += before[k] == before[k - 1] ? 0 : 1;
     }
     return steps > 1 && steps <= SCALE_STEPS && before.length >= USES_PER_STEP * steps;
+  }
+
+  /**
+   * The share of the pairs that stayed whose latest time has moved back, which no new event does.
+   */
+  double shareMovedBack() {
+    double[] known =
+        Arrays.stream(times.earlier()).filter(time -> time > -Float.MAX_VALUE).sorted().toArray();
+    if (known.length == 0) {
+      return 0;
+    }
+    double slack =
+        TIME_SLACK * (known[known.length - 1 - known.length / 100] - known[known.length / 100]);
+    int moved = 0;
+    for (int k = 0; k < times.shared(); k++) {
+      moved += times.later()[k] < times.earlier()[k] - slack ? 1 : 0;
+    }
+    return (double) moved / times.shared();
   }
 
   /** The share of the later values that lie outside a range. */

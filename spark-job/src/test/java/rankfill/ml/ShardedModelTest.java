@@ -57,6 +57,7 @@ class ShardedModelTest {
             "if(item % 9 = 0, null, user * 2 - 7) user", "item + 3 item", "array(rating) note");
     Dataset<Row> newcomers =
         data.filter("user % 10 = 0").selectExpr("user * 3 - 20 user", "item", "rating");
+    Dataset<Row> fresh = data.filter("item % 20 < 2").selectExpr("user", "item * 2 item", "rating");
     Dataset<Row> known = data.filter("(user + item) % 3 > 0");
     List<Function<MatrixCompletionModel, Dataset<Row>>> uses =
         new ArrayList<>(
@@ -66,7 +67,6 @@ class ShardedModelTest {
                 model -> model.transform(pairs).select(pairs.col("user"), pairs.col("note")),
                 model ->
                     model.transform(pairs.as("p")).filter("p.item > 5").selectExpr("p.user", "sd"),
-                model -> model.recommendForAllUsers(3, known),
                 model -> model.recommendForAllItems(3, known),
                 model -> model.setPopularFallback(true).recommendForUserSubset(pairs, 2),
                 model -> model.similarItems(pairs, 2),
@@ -74,6 +74,9 @@ class ShardedModelTest {
                     model
                         .rankingMetrics(data.except(known), 5, known)
                         .selectExpr("source", "users", "float(ndcg)", "coverage"),
+                model -> model.recommendForAllUsers(3, known, pairs.filter("item % 4 = 0")),
+                model -> model.rankCandidates(known, 3),
+                model -> model.update(fresh).vectors("items"),
                 model -> model.foldIn(newcomers).transform(newcomers)));
     for (Function<MatrixCompletionModel, Dataset<Row>> use : uses) {
       assertThat(rows(use.apply(sharded))).isNotEmpty().isEqualTo(rows(use.apply(whole)));

@@ -3,8 +3,9 @@ import pathlib
 
 import pytest
 
+from rankfill import _java
+
 PROJECT = pathlib.Path(__file__).resolve().parents[3]
-JAR = PROJECT / "spark-job" / "target" / "rankfill.jar"
 
 
 @pytest.fixture(scope="session")
@@ -15,9 +16,9 @@ def project():
 @pytest.fixture(scope="session")
 def jar():
     pytest.importorskip("pyspark", reason="pyspark does not import")
-    assert JAR.exists(), "Build the jar first: mvn package -DskipTests"
+    assert _java.jar().exists(), "Build the jar first: mvn package -DskipTests"
     os.environ["SPARK_LOCAL_IP"] = "127.0.0.1"
-    return str(JAR)
+    return str(_java.jar())
 
 
 @pytest.fixture(scope="session")

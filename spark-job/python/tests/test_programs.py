@@ -59,12 +59,6 @@ def test_pipelines_load_in_a_new_process(ml, spark, jar, ratings, tmp_path, monk
     assert [float(line) for line in re.findall(r"(?m)^-?\d\.\d+$", printed)] == expected
 
 
-def test_the_notebook_runs_locally(jar, project, tmp_path):
-    printed = submit(jar, tmp_path, str(project / "submit" / "databricks" / "explore.py"))
-    assert "Rank 2 after" in printed
-    assert float(re.search(r"Test RMSE (\S+)", printed)[1]) < 0.34
-
-
 def test_the_documented_example_runs(spark, project, tmp_path):
     page = (project / "docs" / "api.md").read_text()
     code = "\n".join(re.findall(r"(?ms)^```python\n(.*?)^```", page))

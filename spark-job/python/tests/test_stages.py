@@ -1,4 +1,7 @@
+import json
 import math
+import os
+import pathlib
 
 import pytest
 
@@ -30,6 +33,35 @@ def test_params_are_those_of_the_java_stage(ml, model, kind, tmp_path):
     }
 
 
+def test_connect_has_a_true_copy_of_the_params(ml):
+    stage = ml.MatrixCompletion()
+    expected = {param.name: {"doc": param.doc} for param in stage.params}
+    for param, default in stage.extractParamMap().items():
+        expected[param.name]["default"] = default
+    copy = pathlib.Path(ml.__file__).with_name("params.json")
+    if os.environ.get("RANKFILL_WRITE_PARAMS"):
+        copy.write_text(json.dumps(expected, indent=2) + "\n")
+    assert json.loads(copy.read_text()) == expected, "Run this test with RANKFILL_WRITE_PARAMS=1."
+
+
+def test_the_params_of_als_are_accepted_with_one_warning_each(ml, model, ratings):
+    from pyspark.ml.recommendation import ALS
+
+    theirs = ALS()
+    unused = {
+        param.name: theirs.getOrDefault(param)
+        for param in theirs.params
+        if param.name not in [own.name for own in ml.ALS().params]
+    }
+    assert len(unused) == 8
+    with pytest.warns(UserWarning) as caught:
+        stage = ml.ALS(**unused).setRegParam(0.5)
+        fitted = stage.fit(ratings, {stage.alpha: 40.0})
+    assert [str(each.message).partition(" has no effect: ")[0] for each in caught] == list(unused)
+    assert stage.getRegParam() == 0.5
+    assert predictions(fitted, ratings) == predictions(model, ratings)
+
+
 def test_params_reach_the_fit(ml, ratings):
     stage = ml.MatrixCompletion(userCol="who", seed=7, maxRank=1).setStdDevCol("sd")
     data = ratings.selectExpr("concat('u', user) AS who", "item", "rating")
@@ -41,8 +73,8 @@ def test_params_reach_the_fit(ml, ratings):
 
 
 def test_bad_params_are_refused(ml, ratings):
-    with pytest.raises(TypeError, match="regParam"):
-        ml.MatrixCompletion(regParam=0.1)
+    with pytest.raises(TypeError, match="regParams"):
+        ml.MatrixCompletion(regParams=0.1)
     with pytest.raises(Exception, match="solver"):
         ml.MatrixCompletion(solver="als").fit(ratings)
 

@@ -8,10 +8,12 @@ import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.EOFException;
 import java.io.IOException;
+import java.io.UTFDataFormatException;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
 import java.util.zip.CheckedOutputStream;
 import org.jspecify.annotations.Nullable;
+import rankfill.core.InvalidInputException;
 import rankfill.core.internal.checkpoint.Snapshot;
 import rankfill.internal.storage.Location;
 
@@ -22,6 +24,8 @@ public final class CheckpointFile {
 
   private static final long MAGIC = 0x52616E6B66696C6CL;
   private static final int BUFFER = 1 << 16;
+
+  private static final String DAMAGED = "The checkpoint %s is damaged. Delete it to start afresh.";
 
   private CheckpointFile() {}
 
@@ -39,7 +43,7 @@ public final class CheckpointFile {
 
   /** The state in a file, or null if the file is another fit's. */
   public static @Nullable Snapshot read(Location file, long fingerprint) throws IOException {
-    require(intact(file), "The checkpoint %s is damaged. Delete it to start afresh.", file);
+    require(intact(file), DAMAGED, file);
     try (DataInputStream in = new DataInputStream(new BufferedInputStream(file.open(0), BUFFER))) {
       require(in.readLong() == MAGIC, "%s is not a Rankfill checkpoint.", file);
       int version = in.readInt();
@@ -49,11 +53,13 @@ public final class CheckpointFile {
           file,
           version,
           FORMAT_VERSION);
-      return in.readLong() == fingerprint ? Snapshot.read(in) : null;
+      return in.readLong() == fingerprint ? Snapshot.read(in, file.length()) : null;
+    } catch (EOFException | UTFDataFormatException e) {
+      throw new InvalidInputException(DAMAGED.formatted(file), e);
     }
   }
 
-  /** Checked before anything is parsed, because a damaged length could ask for any memory. */
+  /** Whether the file matches its checksum, which is asked before anything is parsed. */
   private static boolean intact(Location file) throws IOException {
     long length = file.length();
     try (CheckedInputStream in =

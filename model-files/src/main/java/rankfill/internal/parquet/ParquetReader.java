@@ -115,8 +115,8 @@ public final class ParquetReader implements Closeable {
    * in UTC, and lists of those.
    */
   public List<@Nullable Object> cells(int group, ParquetField field, int count) throws IOException {
-    FieldValues values = read(group, field, count);
-    LogicalType type = requireNonNull(leaf(field)).type;
+    Leaf leaf = requireNonNull(leaf(field));
+    FieldValues values = read(group, leaf, count);
     return new AbstractList<@Nullable Object>() {
       @Override
       public int size() {
@@ -134,21 +134,20 @@ public final class ParquetReader implements Closeable {
       }
 
       private Object at(int position) {
-        return type.interpret(Array.get(values.array(), position));
+        return leaf.type.interpret(Array.get(values.array(), position));
       }
     };
   }
 
-  /** The stored values of a field, which the file must have, with a type that is not OTHER. */
+  /** The values of a field, which the file must have, with a type that is not OTHER. */
   public FieldValues read(int group, ParquetField field) throws IOException {
-    return read(group, field, rows(group));
-  }
-
-  private FieldValues read(int group, ParquetField field, int wanted) throws IOException {
-    Leaf leaf = leaf(field);
-    if (leaf == null) {
+    if (!has(field)) {
       throw new MalformedException(name, "it has no field " + field.name() + " of the right type");
     }
+    return read(group, requireNonNull(leaf(field)), rows(group));
+  }
+
+  private FieldValues read(int group, Leaf leaf, int wanted) throws IOException {
     int rows = rows(group);
     ThriftStruct chunk =
         parse(
@@ -166,13 +165,15 @@ public final class ParquetReader implements Closeable {
         () -> {
           long slots = chunk.get(ColumnMetaData.VALUES, Long.class);
           int codec = chunk.integer(ColumnMetaData.CODEC);
-          return new ChunkReader(field, leaf.type, leaf.deepest, codec)
+          return new ChunkReader(leaf.field, leaf.type, leaf.deepest, codec)
               .read(pages, new ChunkReader.ChunkSize(rows, slots), wanted);
         });
   }
 
+  /** Whether the file has this field, with values that stand for themselves, unlike a date's. */
   public boolean has(ParquetField field) {
-    return leaf(field) != null;
+    Leaf leaf = leaf(field);
+    return leaf != null && leaf.type.meaning() == LogicalType.Meaning.AS_STORED;
   }
 
   private @Nullable Leaf leaf(ParquetField field) {

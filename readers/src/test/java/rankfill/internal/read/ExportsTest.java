@@ -87,6 +87,8 @@ class ExportsTest {
             "user_id:token\titem_id_list:token_seq\titem_id:token\n"
                 + lists("%d\t%s", "%d", " ").replaceAll(" (\\d+)\n", "\t$1\n"),
             plain),
+        arguments("```\nBaskets\n" + lists("%2$s", "p%d", ",") + "```\n", "%d|p%d"),
+        arguments("// exported\n" + events("{\"user\": %d, \"item\": %d}"), plain),
         arguments(lists("u%d %s", "p%d", " "), "u%d|p%d"),
         arguments(lists("%2$s", "oat milk %d", ","), "%d|oat milk %d"),
         arguments(

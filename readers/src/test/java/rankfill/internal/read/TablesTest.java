@@ -109,6 +109,8 @@ class TablesTest {
   @ValueSource(
       strings = {
         "id,size,tag\n1,5,a|b\n2,6,a|c\n3,7,b\nTotal,18,\n",
+        "id,size,tag\n,cm,\n1,5,a|b\n2,6,a|c\n3,7,b\n",
+        "id,value,feature,tag\n1,5,Size,a\n1,5,size,b\n2,6,size,a\n2,,size,c\n3,7,size,b\n",
         "size,item_id,tag\n5,1,a|b\n6,2,a|c\n7,3,b\nTotal,,\n",
         "id,size,tag\n1,5,b\n2,6,a\n1,5,a\n2,6,c\n3,7,b\n",
         "id,key,value\n1,tag,a\n1,tag,b\n1,size,5\n2,size,6\n2,tag,c\n2,tag,a\n3,size,7\n3,tag,b\n"

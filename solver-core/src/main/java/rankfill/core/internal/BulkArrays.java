@@ -2,6 +2,7 @@ package rankfill.core.internal;
 
 import java.io.DataInput;
 import java.io.DataOutput;
+import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -62,7 +63,12 @@ public final class BulkArrays {
   }
 
   public static float[] readFloats(DataInput in) throws IOException {
-    float[] array = new float[in.readInt()];
+    return readFloats(in, Long.MAX_VALUE);
+  }
+
+  /** Reads from a source of at most so many bytes. */
+  public static float[] readFloats(DataInput in, long mostBytes) throws IOException {
+    float[] array = new float[length(in, mostBytes / Float.BYTES)];
     read(
         in,
         array.length,
@@ -72,13 +78,26 @@ public final class BulkArrays {
   }
 
   public static double[] readDoubles(DataInput in) throws IOException {
-    double[] array = new double[in.readInt()];
+    return readDoubles(in, Long.MAX_VALUE);
+  }
+
+  /** Reads from a source of at most so many bytes. */
+  public static double[] readDoubles(DataInput in, long mostBytes) throws IOException {
+    double[] array = new double[length(in, mostBytes / Double.BYTES)];
     read(
         in,
         array.length,
         Double.BYTES,
         (buffer, from, count) -> buffer.asDoubleBuffer().get(array, from, count));
     return array;
+  }
+
+  private static int length(DataInput in, long most) throws IOException {
+    int length = in.readInt();
+    if (length < 0 || length > most) {
+      throw new EOFException("An array is longer than its source.");
+    }
+    return length;
   }
 
   private static void read(DataInput in, int length, int bytes, Copy drain) throws IOException {

@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.lang.reflect.Array;
+import java.math.BigDecimal;
 import java.nio.file.Path;
+import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -85,7 +87,9 @@ class SparkParquetTest {
         .write()
         .parquet(folder + "/table");
     try (ParquetReader file = new ParquetReader(part())) {
-      assertThat(file.fields().subList(0, 6))
+      assertThat(file.cells(0, file.fields().get(0), 1)).containsExactly(LocalDate.of(2020, 1, 1));
+      assertThat(file.cells(0, file.fields().get(1), 1)).containsExactly(new BigDecimal("1.5"));
+      assertThat(file.fields().subList(3, 5))
           .extracting(ParquetField::type)
           .containsOnly(ValueType.OTHER);
       assertThat(file.read(0, ParquetField.of("g", ValueType.INT)).get(0)).isEqualTo(7);

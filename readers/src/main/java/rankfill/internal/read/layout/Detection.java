@@ -24,7 +24,7 @@ public final class Detection {
       return null;
     }
     String first = lines.get(0).cell(0);
-    for (int k = 1; k < lines.size() && first.startsWith("#"); k++) {
+    for (int k = 1; k < lines.size() && JsonLayout.isRemark(first); k++) {
       first = lines.get(k).cell(0);
     }
     Format format = options.format != null ? options.format : bySignature(sample, first);

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import rankfill.core.internal.Words;
 import rankfill.internal.read.option.Format;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.text.FieldNames;
@@ -108,15 +109,25 @@ record ListsLayout(
     return 2 * firsts.stream().filter(later::contains).count() > firsts.size();
   }
 
+  /** The rows without a header, and without lone words at the top that are no items elsewhere. */
   private static List<Row> belowHeader(Grid grid) {
     List<Row> rows = grid.content();
-    String corner = rows.get(0).cell(0);
-    boolean header =
+    int top = 0;
+    while (top < Math.min(rows.size() - 1, Heading.TOP_ROWS)
+        && isHeading(rows.get(top), rows.subList(top + 1, rows.size()))) {
+      top++;
+    }
+    return rows.subList(top, rows.size());
+  }
+
+  private static boolean isHeading(Row row, List<Row> below) {
+    String corner = row.cell(0);
+    boolean named =
         FieldNames.namesId(corner)
             || FieldNames.namesItemList(corner)
-            || (corner.matches("(?i)item[ _]?[01]")
-                && !rows.get(rows.size() - 1).cell(0).matches("(?i)item.*"));
-    return rows.subList(header ? 1 : 0, rows.size());
+            || (corner.matches("(?i)item[ _]?[01]") && !below.get(0).cell(0).matches("(?i)item.*"));
+    return (named || (row.filled() == 1 && !row.hasNumber()))
+        && below.stream().noneMatch(other -> other.cells().contains(corner));
   }
 
   static ListsLayout detect(Grid grid, ReadOptions options, boolean baskets) {
@@ -126,12 +137,14 @@ record ListsLayout(
           "%s has %s on each line, but no values. Fit it with --implicit.",
           grid.source(), baskets ? "a basket of items" : "a user and a list of items");
     }
-    boolean header = belowHeader(grid).size() < grid.content().size();
+    int above = grid.content().size() - belowHeader(grid).size();
     return new ListsLayout(
         grid.delimiter(),
         baskets,
         !Boolean.FALSE.equals(options.comments),
-        header ? grid.content().get(0).lastLine() : requireNonNullElse(options.skipRows, 0),
+        above > 0
+            ? grid.content().get(above - 1).lastLine()
+            : requireNonNullElse(options.skipRows, 0),
         grid.content().stream()
             .mapToInt(row -> row.filled() - (baskets ? 0 : 1))
             .average()
@@ -140,7 +153,7 @@ record ListsLayout(
             + (baskets
                 ? "baskets, each a user numbered from 1"
                 : "lists, each of a user and then items")
-            + (header ? "; a header" : ""));
+            + (above > 0 ? "; below " + Words.count(above, "row") + " of titles or names" : ""));
   }
 
   @Override
@@ -148,7 +161,7 @@ record ListsLayout(
     Fields fields = new Fields(lines, delimiter, 0);
     long[] baskets = {0};
     return sink -> {
-      if (lines.first() == '#' && comments) {
+      if ((lines.first() == '#' && comments) || lines.isDecoration()) {
         return false;
       }
       fields.split();

@@ -143,11 +143,12 @@ public record Table(
 
   /** The table with a field for each attribute, if it has a row for each id and attribute. */
   Table pivoted() {
-    Pivot pivot =
-        Pivot.isSuggestedBy(fieldNames)
-            ? Pivot.of(
-                rows.stream().map(Pivot::attribute).distinct().toList(), rows.size(), ids().size())
-            : null;
+    Pivot pivot = Pivot.suggestedBy(fieldNames);
+    if (pivot != null) {
+      pivot =
+          pivot.confirmedBy(
+              rows.stream().map(pivot::attribute).distinct().toList(), rows.size(), ids().size());
+    }
     return pivot == null
         ? this
         : new Table(

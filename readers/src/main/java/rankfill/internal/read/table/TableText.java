@@ -250,7 +250,12 @@ public record TableText(
       }
       Object key = fields.id(id, spelling);
       boolean sums = FieldNames.namesTotal(fields.text(0)) && !fields.text(0).equals("All");
-      if (key == null && sums) {
+      boolean units =
+          key == null
+              && header
+              && lines.number == preamble + 1
+              && fields.texts().stream().noneMatch(Numbers::looksNumeric);
+      if (key == null && (sums || units)) {
         return null;
       }
       total = sums && !fieldNames.isEmpty();

@@ -86,12 +86,17 @@ public final class Snapshot {
   }
 
   public static Snapshot read(DataInput in) throws IOException {
+    return read(in, Long.MAX_VALUE);
+  }
+
+  /** Reads from a file of so many bytes, which no array in it can exceed. */
+  public static Snapshot read(DataInput in, long bytes) throws IOException {
     Snapshot snapshot = new Snapshot();
     for (int left = in.readInt(); left > 0; left--) {
-      snapshot.doubles.put(in.readUTF(), BulkArrays.readDoubles(in));
+      snapshot.doubles.put(in.readUTF(), BulkArrays.readDoubles(in, bytes));
     }
     for (int left = in.readInt(); left > 0; left--) {
-      snapshot.floats.put(in.readUTF(), BulkArrays.readFloats(in));
+      snapshot.floats.put(in.readUTF(), BulkArrays.readFloats(in, bytes));
     }
     return snapshot;
   }

@@ -32,13 +32,14 @@ public final class Tables {
       String path, String form, List<String> fieldNames, JavaRDD<TableRow> rows) {
     /** The table with a field for each attribute, if it has a row for each id and attribute. */
     public Distributed pivoted() {
+      Pivot suggested = Pivot.suggestedBy(fieldNames);
       Pivot pivot =
-          !Pivot.isSuggestedBy(fieldNames)
+          suggested == null
               ? null
               : Failures.unwrapped(
                   () ->
-                      Pivot.of(
-                          rows.map(Pivot::attribute).distinct().take(Pivot.MOST_ATTRIBUTES + 1),
+                      suggested.confirmedBy(
+                          rows.map(suggested::attribute).distinct().take(Pivot.MOST_ATTRIBUTES + 1),
                           rows.count(),
                           rows.map(row -> row.id().toString()).distinct().count()));
       return pivot == null

@@ -64,9 +64,9 @@ public final class ImplicitSolver implements Algorithm {
   private static final int UNSEARCHED_ITERATIONS = 12;
 
   /**
-   * Under a ranker, wider factors or a tuned ridge made lists under 1% better, at twice the time.
+   * Under a ranker, the search changed the NDCG of public logs by about 1%, and doubled the time.
    */
-  private static final int RANK_UNDER_RANKER = 64;
+  private static final int RANK_UNDER_RANKER = 128;
 
   private static final double RIDGE_UNDER_RANKER = 0.35;
 

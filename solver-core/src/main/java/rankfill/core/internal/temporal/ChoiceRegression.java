@@ -39,10 +39,7 @@ final class ChoiceRegression {
   private static final double MOST_CHOICES = 5;
 
   /** The search ends once a step promises less than this fall of the negative log-likelihood. */
-  private static final double TOLERANCE = 2;
-
-  /** The same for the rough fit, for each example. */
-  private static final double ROUGH_TOLERANCE = 0.02;
+  private static final double TOLERANCE = 10;
 
   private static final int MOST_PASSES = 30;
 
@@ -70,21 +67,6 @@ final class ChoiceRegression {
     return named;
   }
 
-  /**
-   * The weights that fit these examples best, with most regard to the top of the lists. A first,
-   * rough fit says which choices are near the top. The default weights cannot say that, because the
-   * result would then lean toward them even in a log that does not bear them out.
-   */
-  static double[] fit(List<Example> examples, Workers workers) {
-    double[] rough = minimise(examples, defaults(), ROUGH_TOLERANCE * examples.size(), workers);
-    Kernels kernels = KernelChoice.create();
-    List<Example> discounted =
-        examples.stream()
-            .map(example -> example.favouringTheTop(scores(example, rough, kernels)))
-            .toList();
-    return minimise(discounted, rough, TOLERANCE, workers);
-  }
-
   private static float[] scores(Example example, double[] weights, Kernels kernels) {
     float[] own = new float[STRIDE];
     for (int trait = 0; trait < TRAITS; trait++) {
@@ -99,9 +81,9 @@ final class ChoiceRegression {
     return scores;
   }
 
-  private static double[] minimise(
-      List<Example> examples, double[] start, double tolerance, Workers workers) {
-    double[] weights = start;
+  /** The weights that fit these examples best. */
+  static double[] fit(List<Example> examples, Workers workers) {
+    double[] weights = defaults();
     Likelihood loss = loss(examples, weights, workers);
     double[] step = loss.newtonStep();
     double length = 1;
@@ -112,7 +94,7 @@ final class ChoiceRegression {
         trial[k] -= length * step[k];
         promised += length * step[k] * loss.gradient[k] / 2;
       }
-      if (promised <= tolerance) {
+      if (promised < TOLERANCE) {
         return trial;
       }
       Likelihood next = loss(examples, trial, workers);

@@ -16,7 +16,7 @@ import rankfill.core.internal.ranking.WeightedItems;
  *
  * @param values the signals of each row's item, from the events before the cutoff
  * @param multiples how many items each row stands for
- * @param gains how much the user chose each row's item after the cutoff. The chosen rows come first
+ * @param gains how much the user chose each row's item after the cutoff
  * @param traits the user's
  */
 record Example(FloatMatrix values, float[] multiples, float[] gains, double[] traits) {
@@ -34,7 +34,7 @@ record Example(FloatMatrix values, float[] multiples, float[] gains, double[] tr
   private static final int SAMPLED = 24;
 
   /**
-   * What a choice counts that ranks below the likely items. Lists are judged by their top, so the
+   * What a choice counts that was not among the likely items. Lists are judged by their top, so the
    * weights should not bend far for items that no list would have held.
    */
   private static final float UNLIKELY_GAIN = 0.3f;
@@ -62,7 +62,7 @@ record Example(FloatMatrix values, float[] multiples, float[] gains, double[] tr
     Selection rows = new Selection(chosen.items().length + KNOWN + LIKELY + SAMPLED);
     for (int k = 0; k < chosen.items().length; k++) {
       int item = chosen.items()[k];
-      rows.gains[k] = (float) chosen.weights()[k];
+      rows.gains[k] = (float) chosen.weights()[k] * (likely.get(item) ? 1 : UNLIKELY_GAIN);
       rows.add(item, 1);
     }
     for (int item : likelyKnown) {
@@ -90,19 +90,6 @@ record Example(FloatMatrix values, float[] multiples, float[] gains, double[] tr
         Arrays.copyOf(rows.multiples, rows.count),
         Arrays.copyOf(rows.gains, rows.count),
         signals.traits());
-  }
-
-  /** This example, in which a choice counts less if these scores of the rows put it far down. */
-  Example favouringTheTop(float[] scores) {
-    float[] discounted = gains.clone();
-    for (int row = 0; row < gains.length && gains[row] > 0; row++) {
-      float above = 0;
-      for (int other = 0; other < scores.length; other++) {
-        above += scores[other] > scores[row] ? multiples[other] : 0;
-      }
-      discounted[row] *= above < LIKELY ? 1 : UNLIKELY_GAIN;
-    }
-    return new Example(values, multiples, discounted, traits);
   }
 
   /** The rows so far. An item gets only its first one. */

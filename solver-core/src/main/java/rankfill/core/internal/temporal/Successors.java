@@ -36,7 +36,7 @@ record Successors(int reach, float backward) implements Serializable {
   /** Only so many of the latest events are used, which bounds the broadcast at about 50 MB. */
   static final double MOST_EVENTS = 12e6;
 
-  private static final int KEPT = 100;
+  private static final int KEPT = 150;
   private static final double ITEM_POWER = 0.3;
 
   /** Added to the sum of an item's counts, so that a rare item's few followers count less. */

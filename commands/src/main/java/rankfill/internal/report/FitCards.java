@@ -59,6 +59,16 @@ final class FitCards {
   }
 
   private static Html ridge(FitFacts fit) {
+    if (fit.ranker() != null) {
+      return card(
+          "Why this rank and ridge",
+          note(
+              "With times, the factors are only one of the ranking's signals, so the fit does not search for their rank and ridge. It ended at rank ",
+              fit.rank(),
+              " and λ = ",
+              fit.lambda(),
+              "."));
+    }
     List<Html> rows = new ArrayList<>();
     for (FitFacts.Trial at : fit.lambdaPath()) {
       if (at.ndcg() != null) {
@@ -77,7 +87,7 @@ final class FitCards {
             fit.lambda(),
             ". ",
             listing == null || listing.neighbours() == 0
-                ? (fit.ranker() == null ? "Lists come from the factors alone." : "")
+                ? "Lists come from the factors alone."
                 : Html.of(
                     "Items' neighbours make up ",
                     Html.percent(listing.neighbours()),

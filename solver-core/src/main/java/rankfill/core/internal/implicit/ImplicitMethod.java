@@ -181,7 +181,7 @@ final class ImplicitMethod implements Method {
     WeakColumns sorted = WeakColumns.dropped(factors, 0, setup.settings().nonnegative());
     FactorPair all = sorted.factors().kept();
 
-    for (int rank : SearchRules.cuts(sorted.strengths())) {
+    for (int rank : SearchRules.cuts(sorted.strengths(), requireNonNull(best).width())) {
       factors = all.truncated(rank);
       if (judge(Change.NARROWER, objective, 0)) {
         return;

@@ -29,9 +29,9 @@ record SearchRules(int maxRank, boolean fixedRank, boolean fixedRidge, int heldB
 
   /**
    * Neighbours can make up for missing columns, and so hide them. A doubling is also kept if it
-   * improves the lists of the factors alone by this much.
+   * improves the lists of the factors alone by so many standard errors.
    */
-  private static final double CLEAR_GAIN_OF_FACTORS = 1.05;
+  private static final double CHANCES_FOR_FACTORS = 1.5;
 
   /**
    * Each doubling gains less than the one before. From this rank on a trial costs much, so it is
@@ -110,8 +110,14 @@ record SearchRules(int maxRank, boolean fixedRank, boolean fixedRidge, int heldB
     double ofFactors = ndcgOfFactors / best.ndcgOfFactors;
     return switch (change) {
       case START -> true;
-      case WIDER -> ndcg > (1 + chance) * best.ndcg || ofFactors > CLEAR_GAIN_OF_FACTORS + chance;
-      case LOWER_RIDGE -> ofFactors > LEAST_GAIN_TO_FALL;
+      case WIDER -> ndcg > (1 + chance) * best.ndcg || ofFactors > 1 + CHANCES_FOR_FACTORS * chance;
+      // So many new columns still improve by themselves, which a lower ridge must not get credit
+      // for.
+      case LOWER_RIDGE ->
+          ofFactors
+              > (best.is(Change.WIDER) && best.tried.rank > COSTLY_RANK
+                  ? 1 + chance
+                  : LEAST_GAIN_TO_FALL);
       case HIGHER_RIDGE -> ofFactors > LEAST_GAIN_TO_RISE;
       case NARROWER -> ofFactors >= 1 - CHANCES_FOR_A_CUT * chance;
     };
@@ -145,8 +151,10 @@ record SearchRules(int maxRank, boolean fixedRank, boolean fixedRidge, int heldB
   }
 
   /** The ranks to try a cut at, lowest first: those at the widest gaps between singular values. */
-  static int[] cuts(double[] values) {
+  static int[] cuts(double[] values, int keptRank) {
     return IntStream.range(1, values.length)
+        // Columns that have just been added are still weak, so a gap before them means nothing.
+        .filter(rank -> rank != keptRank)
         .filter(rank -> values[rank - 1] > GAP * values[rank] + NEGLIGIBLE * values[0])
         .boxed()
         .sorted(Comparator.comparingDouble(rank -> -(values[rank - 1] - values[rank])))
@@ -183,7 +191,7 @@ record SearchRules(int maxRank, boolean fixedRank, boolean fixedRidge, int heldB
     Attempt wider = last(doublings);
     Attempt before = best(path.subList(0, path.indexOf(wider)));
     return wider.ndcg < PROMISING_GAIN * before.ndcg
-        && wider.ndcgOfFactors < CLEAR_GAIN_OF_FACTORS * before.ndcgOfFactors;
+        && wider.ndcgOfFactors < PROMISING_GAIN * before.ndcgOfFactors;
   }
 
   /** The ridge falls while that gains. If its very first fall loses clearly, it rises instead. */

@@ -48,8 +48,9 @@ class SearchRulesTest {
 
   @Test
   void cutsOnlyAtGapsAndOnlyIfThatLosesNoMoreThanChance() {
-    assertThat(SearchRules.cuts(new double[] {30, 11, 10, 9, 3, 2.9})).containsExactly(1, 4);
-    assertThat(SearchRules.cuts(new double[] {11, 10, 9})).isEmpty();
+    assertThat(SearchRules.cuts(new double[] {30, 11, 10, 9, 3, 2.9}, 3)).containsExactly(1, 4);
+    assertThat(SearchRules.cuts(new double[] {11, 10, 3, 2.9}, 2)).isEmpty();
+    assertThat(SearchRules.cuts(new double[] {11, 10, 9}, 3)).isEmpty();
     List<Attempt> flat = search(FIXED_RIDGE, at -> 0.1, at -> 0.1);
     assertThat(FIXED_RIDGE.isTimeToCut(flat)).isTrue();
     assertThat(FIXED_RIDGE.keeps(flat, Change.NARROWER, 0.1, 0.0995)).isTrue();
@@ -62,6 +63,15 @@ class SearchRulesTest {
   void theRidgeFallsWhileThatGains() {
     assertThat(ridges(at -> 1 - Math.abs(at.ridge() - 0.28))).isEqualTo("0.50 0.38 0.28 (0.21)");
     assertThat(ridges(at -> 1 - at.ridge())).endsWith("0.05 0.04");
+  }
+
+  @Test
+  void afterACostlyDoublingALowerRidgeMustGainMoreThanChance() {
+    for (int rank : new int[] {128, 256}) {
+      List<Attempt> path =
+          List.of(new Attempt(new Proposal(Change.WIDER, rank, 0.5), 0, 0, 0.1, 0.1, true));
+      assertThat(FREE.keeps(path, Change.LOWER_RIDGE, 0.1005, 0.1005)).isEqualTo(rank == 128);
+    }
   }
 
   @Test

@@ -147,12 +147,21 @@
                   <shadedPattern>rankfill.shaded.commons</shadedPattern>
                 </relocation>
                 <relocation>
-                  <pattern>org.codehaus.stax2</pattern>
-                  <shadedPattern>rankfill.shaded.stax2</shadedPattern>
+                  <pattern>org.apache.logging.log4j</pattern>
+                  <shadedPattern>rankfill.shaded.log4j</shadedPattern>
                 </relocation>
                 <relocation>
-                  <pattern>org.dhatim</pattern>
-                  <shadedPattern>rankfill.shaded.dhatim</shadedPattern>
+                  <pattern>com.zaxxer.sparsebits</pattern>
+                  <shadedPattern>rankfill.shaded.sparsebits</shadedPattern>
+                </relocation>
+                <relocation>
+                  <!-- XMLBeans and the schemas cannot move: binary files name their classes. -->
+                  <pattern>org.apache.poi</pattern>
+                  <shadedPattern>rankfill.shaded.poi</shadedPattern>
+                  <excludes>
+                    <exclude>org.apache.poi.schemas.**</exclude>
+                    <exclude>%regex[org/apache/poi/schemas/.*]</exclude>
+                  </excludes>
                 </relocation>
                 <relocation>
                   <pattern>org.eclipse.jetty</pattern>
@@ -167,6 +176,22 @@
                     <include>**/uPlot.min.css</include>
                     <include>**/LICENSE</include>
                   </includes>
+                </filter>
+                <filter>
+                  <!-- Every start reads the jar's list of files, so other kinds of document are left out. -->
+                  <artifact>org.apache.poi:*</artifact>
+                  <excludes>
+                    <exclude>org/apache/poi/xdgf/**</exclude>
+                    <exclude>org/apache/poi/xslf/**</exclude>
+                    <exclude>org/apache/poi/xwpf/**</exclude>
+                    <exclude>org/apache/poi/sl/draw/**</exclude>
+                    <exclude>org/apache/poi/poifs/crypt/dsig/**</exclude>
+                    <exclude>org/openxmlformats/schemas/presentationml/**</exclude>
+                    <exclude>org/openxmlformats/schemas/wordprocessingml/**</exclude>
+                    <exclude>com/microsoft/schemas/office/visio/**</exclude>
+                    <exclude>org/etsi/**</exclude>
+                    <exclude>org/w3/**</exclude>
+                  </excludes>
                 </filter>
                 <filter>
                   <artifact>*:*</artifact>
@@ -213,8 +238,8 @@
             </goals>
             <configuration>
               <includeScope>compile</includeScope>
-              <excludeArtifactIds>solver-core,model-files,readers,commands,uplot,fastexcel-reader,aalto-xml,stax2-api</excludeArtifactIds>
-              <excludeGroupIds>io.prometheus,org.eclipse.jetty</excludeGroupIds>
+              <excludeArtifactIds>solver-core,model-files,readers,commands,uplot,xmlbeans,SparseBitSet</excludeArtifactIds>
+              <excludeGroupIds>org.apache.poi,io.prometheus,org.eclipse.jetty</excludeGroupIds>
               <outputDirectory>${project.build.directory}/spark/jars</outputDirectory>
               <silent>true</silent>
             </configuration>

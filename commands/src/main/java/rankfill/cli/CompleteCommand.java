@@ -3,9 +3,21 @@ package rankfill.cli;
 import static rankfill.core.internal.Checks.require;
 
 import java.io.IOException;
+import java.io.OutputStream;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Locale;
-import java.util.stream.IntStream;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import rankfill.core.internal.table.FilledTable;
+import rankfill.core.internal.table.TableFit;
+import rankfill.internal.report.TableReport;
+import rankfill.internal.rows.Csv;
+import rankfill.internal.summary.TableQuality;
 import rankfill.core.Completion;
 import rankfill.core.Observations;
 import rankfill.core.Settings;
@@ -36,9 +48,26 @@ final class CompleteCommand extends Command {
           .required();
   private final Flag<Boolean> overwrite =
       flags.toggle("--overwrite", "Replace the file that is there.");
+  private final Flag<InputOptions.YesOrNo> ordered =
+      flags.add(
+          "--ordered yes|no",
+          InputOptions.YesOrNo.class,
+          "Whether the order of the rows means something. Default: hidden cells decide.");
+  private final Flag<String> deviations =
+      flags.path("--stddev-output FILE.csv", "Also list each fill, with its standard deviation.");
+  private final Flag<String> report =
+      flags.path("--report FILE.html", "Also write a page that shows the gaps, the fills and their errors.");
   private final SolverOptions solver =
       new SolverOptions(flags, Options.IMPLICIT_PREFS, Options.NEIGHBOURS, Options.DUPLICATES);
   private final InputOptions reading = new InputOptions(flags);
+
+  @Override
+  void check() {
+    List<String> targets = Stream.of(output, deviations, report).filter(Flag::isGiven).map(Flag::get).toList();
+    require(
+        Set.copyOf(targets).size() == targets.size(),
+        "--output, --stddev-output and --report must name different files.");
+  }
 
   @Override
   <E extends Backend.Entries, M extends ModelOutline> void run(
@@ -46,53 +75,68 @@ final class CompleteCommand extends Command {
     Settings settings = solver.toSettings();
     Output target = backend.open(output.get(), overwrite.get());
     ReadOptions options = reading.toReadOptions(InputOptions.Needs.VALUES);
+    Output deviationTarget = deviations.isGiven() ? backend.open(deviations.get(), overwrite.get()) : null;
+    Output reportTarget = report.isGiven() ? backend.open(report.get(), overwrite.get()) : null;
     WideTable table = new WideTable(InputFiles.of(backend.storage(), input.get(), options));
     boolean workbook = output.get().matches("(?i).*\\.xls[xm]");
-    require(
-        !workbook || table.isWorkbook(),
-        "complete writes a workbook only if it has read one. Give --output a name such as filled.csv.");
-    double[][] cells = table.cells();
+    if (workbook) {
+      table.checkWorkbook();
+    }
     console.note(table.message());
     table.warnings().forEach(console::warn);
     if (!backend.storage().equals(Storage.LOCAL)) {
       console.note("Completing in this JVM, so Spark's master and executors play no part.");
     }
-    Completion completion = Completion.fit(Observations.of(cells), settings);
-    completion.warnings().forEach(console::warn);
-    long emptyRows =
-        Arrays.stream(cells).filter(row -> Arrays.stream(row).allMatch(Double::isNaN)).count();
-    long emptyColumns =
-        IntStream.range(0, cells[0].length)
-            .filter(j -> Arrays.stream(cells).allMatch(row -> Double.isNaN(row[j])))
-            .count();
-    if (emptyRows + emptyColumns > 0) {
-      console.warn(
-          "Only averages can fill "
-              + Words.count(emptyRows, "row")
-              + " and "
-              + Words.count(emptyColumns, "column")
-              + " without any value.");
-    }
-    WideTable.Fill fill = rounded(completion, cells);
+
+    double[][] cells = table.cells();
+    Boolean order = ordered.isGiven() ? Boolean.valueOf(ordered.get() == InputOptions.YesOrNo.YES) : null;
+    FilledTable filled = TableFit.fill(cells, table.times(), order, settings);
+    TableQuality quality = new TableQuality(filled, table.fieldNames());
+    List<String> warnings = new ArrayList<>(quality.warnings(cells));
+    WideTable.Fill fill = rounded(cells, filled);
     target.write(
-        workbook ? out -> table.writeWorkbook(out, fill) : out -> table.writeText(out, fill));
-    console.note(
-        String.format(
-            Locale.ROOT,
-            "Completed at rank %d (%s after %s).",
-            completion.rank(),
-            completion.stopReason(),
-            Words.count(completion.iterations(), "iteration")));
+        workbook ? out -> warnings.addAll(table.writeWorkbook(out, fill)) : out -> table.writeText(out, fill));
+    if (deviationTarget != null) {
+      deviationTarget.write(out -> writeDeviations(table, filled, fill, out));
+    }
+    warnings.forEach(console::warn);
+    if (reportTarget != null) {
+      warnings.addAll(0, table.warnings());
+      String page =
+          new TableReport(cells, filled, table.rowNames(), table.fieldNames())
+              .render(input.get().substring(input.get().lastIndexOf('/') + 1), warnings);
+      reportTarget.write(out -> out.write(page.getBytes(StandardCharsets.UTF_8)));
+    }
+    console.note(quality.describe());
   }
 
-  private static WideTable.Fill rounded(Completion completion, double[][] cells) {
-    Rounding[] columns =
-        IntStream.range(0, cells[0].length)
-            .mapToObj(
-                j -> Rounding.forColumn(Arrays.stream(cells).mapToDouble(row -> row[j]).toArray()))
-            .toArray(Rounding[]::new);
-    return (row, column) ->
-        columns[column].apply(
-            completion.predict(row, column), completion.standardDeviation(row, column));
+  private static WideTable.Fill rounded(double[][] cells, FilledTable filled) {
+    Rounding[] fields = new Rounding[cells[0].length];
+    Arrays.setAll(
+        fields,
+        j ->
+            Rounding.forField(
+                Arrays.stream(cells).mapToDouble(row -> row[j]).toArray(), filled.quality().get(j).ratingScale()));
+    return (row, field) -> fields[field].apply(filled.values()[row][field], filled.deviations()[row][field]);
+  }
+
+  private static void writeDeviations(WideTable table, FilledTable filled, WideTable.Fill fill, OutputStream out)
+      throws IOException {
+    double[][] cells = table.cells();
+    List<String> rows = table.rowNames();
+    List<String> fields = table.fieldNames();
+    out.write("row,field,fill,stddev\n".getBytes(StandardCharsets.UTF_8));
+    for (int i = 0; i < cells.length; i++) {
+      List<Object[]> gaps = new ArrayList<>();
+      for (int j = 0; j < fields.size(); j++) {
+        if (Double.isNaN(cells[i][j])) {
+          double deviation = new BigDecimal(filled.deviations()[i][j], new MathContext(3)).doubleValue();
+          gaps.add(new Object[] {rows.get(i), fields.get(j), fill.at(i, j).doubleValue(), deviation});
+        }
+      }
+      for (Iterator<Object[]> left = gaps.iterator(); left.hasNext(); ) {
+        out.write(Csv.page(left));
+      }
+    }
   }
 }

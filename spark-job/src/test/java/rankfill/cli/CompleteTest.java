@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Random;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -63,6 +64,35 @@ class CompleteTest {
     Path input = Files.writeString(folder.resolve("in.csv"), table(",", "\n", "", "", ""));
     Cli.succeed("complete", "--input", input, "--output", folder.resolve("out.csv"));
     assertThat(folder.resolve("out.csv")).hasContent(table(",", "\n", "4", "9", "16"));
+  }
+
+  @Test
+  void aSeriesIsFilledInOrderAndItsErrorsAreToldAndShown() throws IOException {
+    Random random = new Random(1);
+    StringBuilder text = new StringBuilder("hour,wave,<noise>\n");
+    for (int hour = 0; hour < 200; hour++) {
+      text.append(hour + "," + (hour % 9 == 4 ? "" : Math.round(500 + 400 * Math.sin(hour / 9.0))));
+      text.append("," + (hour % 7 == 3 ? "" : random.nextInt(1000)) + "\n");
+    }
+    Path input = Files.writeString(folder.resolve("in.csv"), text);
+    Path deviations = folder.resolve("sd.csv");
+    Path report = folder.resolve("report.html");
+    Cli run = Cli.succeed("complete", "--input", input, "--output=-", "--stddev-output", deviations, "--report", report);
+    assertThat(run.err())
+        .contains("The order of the rows was used", "for each field's median", "for interpolation")
+        .containsPattern("could not be predicted.*: \"<noise>\"\\.");
+    assertThat(Files.readAllLines(deviations).stream().filter(line -> line.contains(",wave,")))
+        .hasSize(22)
+        .allSatisfy(
+            line -> {
+              String[] cells = line.split(",", -1);
+              double truth = 500 + 400 * Math.sin(Integer.parseInt(cells[0]) / 9.0);
+              assertThat(Double.parseDouble(cells[2])).isCloseTo(truth, within(15.0));
+              assertThat(Double.parseDouble(cells[3])).isBetween(0.1, 30.0);
+            });
+    assertThat(report).content().contains("data:image/png", "&lt;noise&gt;").doesNotContain("<noise>");
+    assertThat(Cli.succeed("complete", "--input", input, "--output=-", "--ordered=no").err())
+        .contains("taken as unordered");
   }
 
   @Test

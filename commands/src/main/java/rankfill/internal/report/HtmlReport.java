@@ -63,8 +63,15 @@ public final class HtmlReport {
             "chartLibrary", resource(UPLOT + "uPlot.iife.min.js"),
             "script", resource("report.js"),
             "figures", Records.write(charts).replace("<", "\\u003c"),
-            "rank", Integer.toString(fit.rank()),
+            "title", "rank " + fit.rank(),
             "body", body(summary).markup()));
+  }
+
+  /** A page in the same style, without charts. */
+  static String page(String title, Html body) {
+    return fill(
+        resource("report.html"),
+        Map.of("chartStyle", "", "chartLibrary", "", "script", "", "figures", "", "title", Html.of(title).markup(), "body", body.markup()));
   }
 
   private static Html body(Summary summary) {
@@ -141,7 +148,7 @@ public final class HtmlReport {
     return tiles;
   }
 
-  private static Html tile(String name, Object value, Html remark) {
+  static Html tile(String name, Object value, Html remark) {
     return tag("div", tag("small", name), tag("b", value), tag("small", remark));
   }
 

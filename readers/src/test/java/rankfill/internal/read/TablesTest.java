@@ -144,23 +144,6 @@ class TablesTest {
         .hasMessageContaining("\"age\"");
   }
 
-  @ParameterizedTest
-  @CsvSource({
-    "150.0000004, 0, 150",
-    "149.9987, 0.001, 150",
-    "149.96, 0.001, 149.96",
-    "3.14159, 0.8, 3.14",
-    "51234.5, 2000, 51200",
-    "123.456, 5000, 123",
-    "0.0000004, 0, 0"
-  })
-  void aFilledCellHasTheDigitsThatTheFitKnows(double value, double deviation, String text) {
-    assertThat(
-            Rounding.forColumn(new double[] {100, Double.NaN, 200})
-                .apply(value, deviation)
-                .toPlainString())
-        .isEqualTo(text);
-  }
 
   private AttributeTable attributes(String text) throws IOException {
     return AttributeTable.of(read(write(text), false));

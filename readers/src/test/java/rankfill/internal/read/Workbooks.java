@@ -2,6 +2,8 @@ package rankfill.internal.read;
 
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.zip.ZipEntry;
@@ -14,6 +16,8 @@ final class Workbooks {
   private static final String LINKS =
       "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
   private static final String TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.";
+
+  private static final String PACKAGE = "http://schemas.openxmlformats.org/package/2006/";
 
   private Workbooks() {}
 
@@ -50,11 +54,13 @@ final class Workbooks {
   /** The sheets are called S1, S2 and so on. */
   static Path write(Path file, String... sheets) throws IOException {
     StringBuilder names = new StringBuilder();
-    StringBuilder links = new StringBuilder();
+    StringBuilder links = new StringBuilder(link("s", "styles", "styles.xml"));
+    StringBuilder types = new StringBuilder(type("styles", "styles") + type("workbook", "sheet.main"));
     try (ZipOutputStream zip = new ZipOutputStream(Files.newOutputStream(file))) {
       for (int s = 1; s <= sheets.length; s++) {
         names.append("<sheet name=\"S%d\" sheetId=\"%<d\" r:id=\"r%<d\"/>".formatted(s));
-        links.append("<Relationship Id=\"r%d\" Target=\"sheet%<d.xml\"/>".formatted(s));
+        links.append(link("r" + s, "worksheet", "sheet" + s + ".xml"));
+        types.append(type("sheet" + s, "worksheet"));
         put(
             zip,
             "xl/sheet" + s + ".xml",
@@ -63,15 +69,9 @@ final class Workbooks {
       put(
           zip,
           "[Content_Types].xml",
-          "<Types><Override PartName=\"/xl/styles.xml\" ContentType=\""
-              + TYPE
-              + "styles+xml\"/></Types>");
-      put(
-          zip,
-          "_rels/.rels",
-          "<Relationships><Relationship Type=\""
-              + LINKS
-              + "/officeDocument\" Target=\"xl/workbook.xml\"/></Relationships>");
+          "<Types xmlns=\"%scontent-types\"><Default Extension=\"rels\" ContentType=\"%s\"/>%s</Types>"
+              .formatted(PACKAGE, "application/vnd.openxmlformats-package.relationships+xml", types));
+      put(zip, "_rels/.rels", links(link("b", "officeDocument", "xl/workbook.xml")));
       put(
           zip,
           "xl/workbook.xml",
@@ -82,13 +82,33 @@ final class Workbooks {
               + "\"><sheets>"
               + names
               + "</sheets></workbook>");
-      put(zip, "xl/_rels/workbook.xml.rels", "<Relationships>" + links + "</Relationships>");
+      put(zip, "xl/_rels/workbook.xml.rels", links(links));
       put(
           zip,
           "xl/styles.xml",
-          "<styleSheet><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"14\"/></cellXfs></styleSheet>");
+          "<styleSheet" + MAIN + "><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"14\"/></cellXfs></styleSheet>");
     }
     return file;
+  }
+
+  /** Changes a text in one of a workbook's parts. */
+  static void replace(Path file, String part, String old, String changed) throws IOException {
+    try (FileSystem zip = FileSystems.newFileSystem(file)) {
+      Path path = zip.getPath(part);
+      Files.writeString(path, Files.readString(path).replace(old, changed));
+    }
+  }
+
+  private static String link(String id, String type, String target) {
+    return "<Relationship Id=\"%s\" Type=\"%s/%s\" Target=\"%s\"/>".formatted(id, LINKS, type, target);
+  }
+
+  private static String links(CharSequence all) {
+    return "<Relationships xmlns=\"" + PACKAGE + "relationships\">" + all + "</Relationships>";
+  }
+
+  private static String type(String part, String type) {
+    return "<Override PartName=\"/xl/%s.xml\" ContentType=\"%s%s+xml\"/>".formatted(part, TYPE, type);
   }
 
   private static void put(ZipOutputStream zip, String name, String xml) throws IOException {

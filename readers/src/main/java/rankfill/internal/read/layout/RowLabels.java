@@ -102,6 +102,9 @@ record RowLabels(int field, int[] values, String words) {
             && (FieldNames.namesIndex(header.get(0)) || FieldNames.namesId(header.get(0))))) {
       return true;
     }
+    if (header != null && isTimeAxis(header.get(0), first)) {
+      return true;
+    }
     if (first.size() < 3 || !first.isDistinct() || !first.isWhole()) {
       return false;
     }
@@ -122,6 +125,16 @@ record RowLabels(int field, int[] values, String words) {
         "The first column of %s could be row labels or data. Settle it with --row-labels yes or --row-labels no.",
         source);
     return false;
+  }
+
+  /** Whether a field has the name of a time, and rises or falls throughout. */
+  private static boolean isTimeAxis(String name, FieldProfile field) {
+    Series numbers = Series.of(field.cells());
+    return (FieldNames.namesTime(name)
+            || name.matches("(?i)(t|time|step|second|minute|hour|day|week|month|year|period)s?([ _(\\[].*)?"))
+        && field.size() >= MatrixHeader.TELLING_NUMBERS
+        && field.isDistinct()
+        && (numbers.moves(1) || numbers.moves(-1));
   }
 
   /** Whether the names after the first differ only in their digits. */

@@ -3,15 +3,18 @@ package rankfill.internal.read.layout;
 import static java.util.Objects.requireNonNullElse;
 import static rankfill.core.internal.Checks.require;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Words;
 import rankfill.internal.read.layout.MatrixHeader.Verdict;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.source.Excerpt;
+import rankfill.internal.read.text.Affixes;
 import rankfill.internal.read.text.BadRow;
 import rankfill.internal.read.text.FieldNames;
 import rankfill.internal.read.text.FieldProfile;
@@ -22,6 +25,8 @@ import rankfill.internal.read.text.Sample.Row;
 
 /** Works out a matrix's layout: its header, the labels of its rows, and any totals. */
 final class WideDetection {
+  private static final int MOST_HEADER_ROWS = 4;
+
   private final Grid grid;
   private final ReadOptions options;
 
@@ -30,7 +35,8 @@ final class WideDetection {
     this.options = options;
   }
 
-  static WideLayout layout(Grid grid, ReadOptions options) {
+  static WideLayout layout(Grid given, ReadOptions options) {
+    Grid grid = tidied(given);
     options.allowOnly(
         "a wide matrix",
         "--delimiter --encoding --decimal --header --row-labels --skip-rows --comments --missing");
@@ -59,7 +65,56 @@ final class WideDetection {
     if (heading.hasIndexNameRow()) {
       names.set(0, "");
     }
-    return detection.layout(names, heading.below(), heading.preamble(true));
+    List<Row> below = heading.below();
+    int more = moreHeaderRows(heading);
+    return detection.layout(
+        names,
+        below.subList(more, below.size()),
+        more == 0 ? heading.preamble(true) : below.get(more - 1).lastLine());
+  }
+
+  /** Currency and percent signs, and notes below the table, would make numbers look like text. */
+  private static Grid tidied(Grid grid) {
+    int end = grid.content().size();
+    while (grid.whole() && end > MOST_HEADER_ROWS && isLoneText(grid.content().get(end - 1))) {
+      end--;
+    }
+    List<Row> content = new ArrayList<>();
+    for (Row row : grid.content().subList(0, end)) {
+      List<String> cells = row.cells().stream().map(Affixes::removed).toList();
+      boolean hasNumber = row.hasNumber() || !cells.equals(row.cells());
+      content.add(new Row(row.line(), row.lastLine(), row.text(), cells, row.filled(), hasNumber));
+    }
+    return new Grid(grid.source(), grid.delimiter(), grid.width(), grid.rows(), content, grid.whole());
+  }
+
+  private static boolean isLoneText(Row row) {
+    return row.filled() == 1 && !row.hasNumber() && !row.cell(0).isEmpty();
+  }
+
+  /**
+   * Counts the rows that continue a header, such as units, or a survey's questions. They have words
+   * above at least half of the fields of numbers, and no number.
+   */
+  private static int moreHeaderRows(Heading heading) {
+    List<FieldProfile> fields = heading.profiles();
+    int[] numeric =
+        IntStream.range(0, fields.size())
+            .filter(f -> fields.get(f).hasNumbers() && !fields.get(f).isText())
+            .toArray();
+    int count = 0;
+    for (Row row : heading.below().subList(0, Math.min(MOST_HEADER_ROWS - 1, heading.below().size()))) {
+      long words =
+          IntStream.of(numeric)
+              .mapToObj(row::cell)
+              .filter(cell -> heading.isText(cell) && cell.matches("(?s).*[\\p{L}%\\p{Sc}].*"))
+              .count();
+      if (row.hasNumber() || words < Math.max(2, numeric.length / 2.0)) {
+        break;
+      }
+      count++;
+    }
+    return count;
   }
 
   private WideLayout layout(@Nullable List<String> header, List<Row> all, long preamble) {
@@ -69,7 +124,9 @@ final class WideDetection {
     boolean marginField = header != null && width > 3 && header.get(width - 1).equals(margin);
     List<FieldProfile> fields = FieldProfile.of(data, marginField ? width - 1 : width, options);
     RowLabels labels = RowLabels.of(grid.source(), header, data, fields, options);
-    int[] values = labels.values();
+    IntPredicate isSpacer = f -> header != null && header.get(f).isEmpty() && fields.get(f).cells().stream().allMatch(String::isEmpty);
+    int[] values = IntStream.of(labels.values()).filter(isSpacer.negate()).toArray();
+    refuseWords(values, fields);
     List<String> cells =
         Arrays.stream(values).boxed().flatMap(f -> fields.get(f).cells().stream()).toList();
     refuseUnnamedMarker(cells);
@@ -78,7 +135,7 @@ final class WideDetection {
             .mapToObj(k -> header == null ? Integer.toString(k + 1) : header.get(values[k]))
             .toList();
     require(
-        !names.isEmpty() && !names.contains("") && new HashSet<>(names).size() == names.size(),
+        !names.contains("") && new HashSet<>(names).size() == names.size(),
         "The header of %s has an empty or repeated label, so its columns cannot be told apart.",
         grid.source());
     IdSpelling itemSpelling = new FieldProfile(names, options).spelling();
@@ -103,6 +160,7 @@ final class WideDetection {
             ? IdSpelling.AS_WRITTEN
             : fields.get(labels.field()).spelling(),
         values,
+        IntStream.of(labels.values()).filter(isSpacer).toArray(),
         names.stream()
             .map(name -> requireNonNullElse(itemSpelling.id(name), (Object) name))
             .toList(),
@@ -112,6 +170,14 @@ final class WideDetection {
         preamble,
         cells.stream().filter(cell -> !Numbers.isGap(cell, options)).count() / (data.size() + 1e-9),
         words);
+  }
+
+  private void refuseWords(int[] values, List<FieldProfile> fields) {
+    require(
+        values.length > 0,
+        "The cells of %s are words, such as %s, and a matrix needs numbers. Give each answer a number, such as 1 to 5.",
+        grid.source(),
+        Excerpt.of(fields.get(fields.size() - 1).cells().stream().filter(cell -> !cell.isEmpty()).findFirst().orElse("")));
   }
 
   /** The label of a last row of totals, which a last field may share; or null. */

@@ -13,6 +13,7 @@ import rankfill.internal.read.text.Numbers;
  *
  * @param label the field that labels the rows, or {@link Roles#NONE}
  * @param values the fields that hold values
+ * @param spacers the fields that have neither a name nor a value
  * @param items the id of each of those
  * @param margin the label of a row of totals, or null
  */
@@ -22,6 +23,7 @@ public record WideLayout(
     int label,
     IdSpelling spelling,
     int[] values,
+    int[] spacers,
     List<Object> items,
     @Nullable String margin,
     Numbers numbers,
@@ -34,19 +36,31 @@ public record WideLayout(
     return label != Roles.NONE;
   }
 
-  /** The current line's values, with NaN for gaps; null if it is no row. Leaves it split. */
-  public double @Nullable [] read(Lines lines, Fields fields) {
+  /** Reads the cell of a field, which is the k-th of those that hold values. */
+  public interface CellReader {
+    double read(int k, int field);
+  }
+
+  /** Splits the current line, unless it is a comment or the like. Says whether it is a row. */
+  public boolean split(Lines lines, Fields fields) {
     if (DelimitedLayout.isComment(lines, delimiter, width, comments) || lines.isDecoration()) {
-      return null;
+      return false;
     }
     fields.split();
-    if (fields.used() == 0
-        ? labelled() || fields.count() != width
-        : margin != null && fields.text(0).equals(margin)) {
-      return null;
-    }
+    return fields.used() == 0
+        ? !labelled() && fields.count() == width
+        : margin == null || !fields.text(0).equals(margin);
+  }
+
+  /** The values of a row that has been split, with NaN for its gaps. */
+  public double[] values(Fields fields, CellReader reader) {
     if (fields.count() < width || fields.used() > width) {
       throw BadRow.ofWidth(fields.count(), width, "");
+    }
+    for (int field : spacers) {
+      if (!fields.isEmpty(field)) {
+        throw new BadRow("field " + (field + 1) + " has a value, but no name in the header");
+      }
     }
     double[] row = new double[values.length];
     for (int k = 0; k < row.length; k++) {
@@ -55,7 +69,7 @@ public record WideLayout(
           fields.isEmpty(field)
               || (fields.bytes()[fields.to(field) - 1] > '9'
                   && Numbers.isGapWord(fields.text(field)));
-      row[k] = gap ? Double.NaN : numbers.value(fields, field);
+      row[k] = gap ? Double.NaN : reader.read(k, field);
     }
     return row;
   }
@@ -64,13 +78,14 @@ public record WideLayout(
   public Parser parser(Lines lines) {
     Fields fields = new Fields(lines, delimiter, width);
     long[] rows = {0};
+    CellReader reader = (k, field) -> numbers.value(fields, field);
     return sink -> {
       rows[0]++; // Before parsing, so that a skipped row keeps its number.
-      double[] row = read(lines, fields);
-      if (row == null) {
+      if (!split(lines, fields)) {
         rows[0]--;
         return false;
       }
+      double[] row = values(fields, reader);
       Object user = labelled() ? fields.id(label, spelling) : Long.valueOf(rows[0]);
       for (int k = 0; k < row.length; k++) {
         if (!Double.isNaN(row[k])) {

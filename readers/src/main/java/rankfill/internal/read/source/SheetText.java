@@ -7,5 +7,6 @@ import java.io.Serializable;
  *
  * @param index its place in the workbook, from 0
  * @param margin the empty columns on its left, which were left out
+ * @param unpacked the bytes of the whole workbook's XML
  */
-public record SheetText(String name, int index, int margin, byte[] csv) implements Serializable {}
+public record SheetText(String name, int index, int margin, byte[] csv, long unpacked) implements Serializable {}

@@ -1,168 +1,214 @@
 package rankfill.internal.read.table;
 
-import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.io.OutputStreamWriter;
-import java.io.Writer;
-import java.nio.charset.StandardCharsets;
-import java.util.Collections;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
-import java.util.TreeMap;
-import java.util.function.IntFunction;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipOutputStream;
-import javax.xml.namespace.QName;
-import javax.xml.stream.XMLEventFactory;
-import javax.xml.stream.XMLEventReader;
-import javax.xml.stream.XMLEventWriter;
-import javax.xml.stream.XMLOutputFactory;
-import javax.xml.stream.XMLStreamException;
-import javax.xml.stream.events.Attribute;
-import javax.xml.stream.events.StartElement;
-import javax.xml.stream.events.XMLEvent;
-import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
-import org.apache.commons.compress.archivers.zip.ZipFile;
 import org.apache.commons.io.output.CloseShieldOutputStream;
-import org.dhatim.fastexcel.reader.CellAddress;
+import org.apache.poi.openxml4j.util.ZipSecureFile;
+import org.apache.poi.ss.usermodel.Cell;
+import org.apache.poi.ss.usermodel.CellStyle;
+import org.apache.poi.ss.usermodel.CellType;
+import org.apache.poi.ss.usermodel.CellValue;
+import org.apache.poi.ss.usermodel.FormulaEvaluator;
+import org.apache.poi.ss.usermodel.Row;
+import org.apache.poi.ss.usermodel.Sheet;
+import org.apache.poi.xssf.usermodel.XSSFCell;
+import org.apache.poi.xssf.usermodel.XSSFSheet;
+import org.apache.poi.xssf.usermodel.XSSFWorkbook;
 import org.jspecify.annotations.Nullable;
-import rankfill.internal.read.source.WorkbookParts;
+import org.openxmlformats.schemas.spreadsheetml.x2006.main.STCellFormulaType;
+import rankfill.core.InvalidInputException;
+import rankfill.core.internal.Failures;
+import rankfill.core.internal.Words;
 import rankfill.internal.storage.Location;
 
 /**
- * Copies an .xlsx workbook with numbers put into some cells of one sheet. Styles, other sheets and
- * charts stay as they are, which no streaming library offers.
+ * Copies an .xlsx workbook with numbers put into some cells of one sheet. The stored result of every
+ * formula that depends on them is brought up to date, since many programs never calculate.
  */
 final class SheetFiller {
-  private final XMLEventFactory events = XMLEventFactory.newDefaultFactory();
-  private final IntFunction<Map<Integer, String>> fills;
+  /** POI holds the whole workbook as objects, which take so many times the size of its XML. */
+  static final long BYTES_PER_XML_BYTE = 25;
 
   /**
-   * Prepares to fill.
+   * A gap's place, from 0, and its fill.
    *
-   * @param fills for a row from 1, the numbers for its columns from 0
+   * @param text the fill as text, in a field whose cells are texts such as $5; or null
    */
-  SheetFiller(IntFunction<Map<Integer, String>> fills) {
-    this.fills = fills;
+  record FilledCell(int row, int column, double value, @Nullable String text) {}
+
+  private final XSSFWorkbook book;
+  private final XSSFSheet sheet;
+  private final FormulaEvaluator evaluator;
+
+  /** For each column, the style of its last number, which a new cell gets too. */
+  private final Map<Integer, CellStyle> styles = new HashMap<>();
+
+  private SheetFiller(XSSFWorkbook book, int index) {
+    this.book = book;
+    sheet = book.getSheetAt(index);
+    evaluator = book.getCreationHelper().createFormulaEvaluator();
+    evaluator.setIgnoreMissingWorkbooks(true);
   }
 
-  void copy(Location workbook, int sheet, OutputStream target) throws IOException {
-    try (WorkbookParts parts = new WorkbookParts(workbook);
-        ZipOutputStream out = new ZipOutputStream(CloseShieldOutputStream.wrap(target))) {
-      ZipFile zip = parts.zip();
-      String part = parts.sheet(sheet);
-      for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
-        // Excel refuses a list of formulas that names a filled cell, and makes a missing one anew.
-        if (entry.getName().endsWith("calcChain.xml")) {
-          continue;
+  /** Writes the copy, and returns warnings about its formulas. */
+  static List<String> copy(Location workbook, int sheet, List<FilledCell> cells, OutputStream target)
+      throws IOException {
+    // The unpacked size has been checked, so a workbook may pack as well as it likes.
+    ZipSecureFile.setMinInflateRatio(0);
+    ZipSecureFile.setMaxFileCount(Short.MAX_VALUE);
+    try (InputStream in = workbook.open(0);
+        XSSFWorkbook book = new XSSFWorkbook(in)) {
+      List<String> warnings = new SheetFiller(book, sheet).fill(cells);
+      book.setForceFormulaRecalculation(true);
+      book.write(CloseShieldOutputStream.wrap(target));
+      return warnings;
+    } catch (RuntimeException e) { // The library has no one exception for what it cannot handle.
+      throw new InvalidInputException(
+          "Cannot copy %s (%s). Save it again from a spreadsheet program, or write the sheet as CSV."
+              .formatted(workbook, Failures.rootMessage(e)),
+          e);
+    }
+  }
+
+  private List<String> fill(List<FilledCell> cells) {
+    Map<XSSFCell, String> before = new IdentityHashMap<>();
+    for (Sheet each : book) {
+      formulas(each).forEach(cell -> before.put(cell, String.valueOf(evaluate(cell))));
+    }
+    learnStyles(cells);
+    List<FilledCell> behindFormulas = new ArrayList<>();
+    for (FilledCell gap : cells) {
+      if (before.containsKey(cellAt(gap))) {
+        behindFormulas.add(gap);
+      } else {
+        put(gap);
+      }
+    }
+    // A formula that shows a gap only because its input was one now has a number, and stays.
+    evaluator.clearAllCachedResultValues();
+    behindFormulas.removeIf(
+        gap -> {
+          CellValue now = evaluate(cellAt(gap));
+          return cellAt(gap).isPartOfArrayFormulaGroup()
+              || (now != null && now.getCellType() == CellType.NUMERIC);
+        });
+    List<String> warnings = new ArrayList<>();
+    if (!behindFormulas.isEmpty()) {
+      unshareFormulas();
+      behindFormulas.forEach(gap -> before.remove(cellAt(gap)));
+      behindFormulas.forEach(this::put);
+      warnings.add(
+          "A fill replaced %s that gave no number, the first in %s."
+              .formatted(Words.count(behindFormulas.size(), "formula"), cellAt(behindFormulas.get(0)).getReference()));
+    }
+    int unknown = recalculate(before);
+    if (unknown > 0) {
+      warnings.add(
+          "Could not calculate %s. A spreadsheet program will, when it opens the workbook."
+              .formatted(Words.count(unknown, "formula")));
+    }
+    return warnings;
+  }
+
+  private static List<XSSFCell> formulas(Sheet of) {
+    List<XSSFCell> found = new ArrayList<>();
+    for (Row row : of) {
+      for (Cell cell : row) {
+        if (((XSSFCell) cell).getCTCell().isSetF()) {
+          found.add((XSSFCell) cell);
         }
-        out.putNextEntry(new ZipEntry(entry.getName()));
-        try (InputStream in = zip.getInputStream(entry)) {
-          if (entry.getName().equalsIgnoreCase(part)) {
-            fill(in, out);
-          } else if (entry.getName().endsWith("workbook.xml.rels")
-              || entry.getName().equals("[Content_Types].xml")) {
-            String text = new String(in.readAllBytes(), StandardCharsets.ISO_8859_1);
-            out.write(
-                text.replaceAll("<[^<>]*calcChain[^<>]*/>", "")
-                    .getBytes(StandardCharsets.ISO_8859_1));
-          } else {
-            in.transferTo(out);
+      }
+    }
+    return found;
+  }
+
+  /** A formula's result, or null if it has a function that POI lacks. */
+  private @Nullable CellValue evaluate(XSSFCell cell) {
+    try {
+      return evaluator.evaluate(cell);
+    } catch (RuntimeException | StackOverflowError e) {
+      return null;
+    }
+  }
+
+  private void learnStyles(List<FilledCell> cells) {
+    int[] columns = cells.stream().mapToInt(FilledCell::column).distinct().toArray();
+    int last = cells.isEmpty() ? -1 : cells.get(cells.size() - 1).row();
+    for (Row row : sheet) {
+      for (int column : columns) {
+        XSSFCell cell = (XSSFCell) row.getCell(column);
+        // Below the last gap may be totals, in bold.
+        if (cell != null
+            && cell.getRawValue() != null
+            && !cell.getCTCell().isSetF()
+            && (row.getRowNum() <= last + 1 || !styles.containsKey(column))
+            && cell.getCellType() == CellType.NUMERIC) {
+          styles.put(column, cell.getCellStyle());
+        }
+      }
+    }
+  }
+
+  private XSSFCell cellAt(FilledCell gap) {
+    return sheet.getRow(gap.row()).getCell(gap.column(), Row.MissingCellPolicy.CREATE_NULL_AS_BLANK);
+  }
+
+  private void put(FilledCell gap) {
+    XSSFCell cell = cellAt(gap);
+    cell.setBlank();
+    if (cell.getCTCell().getS() == 0 && styles.containsKey(gap.column())) {
+      cell.setCellStyle(styles.get(gap.column()));
+    }
+    if (gap.text() != null) {
+      cell.setCellValue(gap.text());
+    } else {
+      cell.setCellValue(gap.value());
+    }
+  }
+
+  /** A range can share one formula that only its first cell holds. Gives each cell its own. */
+  private void unshareFormulas() {
+    Map<XSSFCell, String> texts = new IdentityHashMap<>();
+    for (XSSFCell cell : formulas(sheet)) {
+      if (cell.getCTCell().getF().getT() == STCellFormulaType.SHARED) {
+        texts.put(cell, cell.getCellFormula());
+      }
+    }
+    texts.forEach(
+        (cell, text) -> {
+          cell.getCTCell().unsetF();
+          cell.getCTCell().addNewF().setStringValue(text);
+        });
+  }
+
+  /**
+   * Stores the results that the fills have changed. One that cannot be calculated is removed, because
+   * LibreOffice would go on showing it.
+   *
+   * @return how many were removed
+   */
+  private int recalculate(Map<XSSFCell, String> before) {
+    evaluator.clearAllCachedResultValues();
+    int unknown = 0;
+    for (Sheet each : book) {
+      for (XSSFCell cell : formulas(each)) {
+        CellValue now = evaluate(cell);
+        if (now == null) {
+          unknown++;
+          if (cell.getCTCell().isSetV()) {
+            cell.getCTCell().unsetV();
           }
+        } else if (!now.toString().equals(before.get(cell)) || cell.getRawValue() == null || cell.getRawValue().isEmpty()) {
+          evaluator.evaluateFormulaCell(cell);
         }
       }
-    } catch (XMLStreamException e) {
-      throw new IOException("Cannot copy the workbook " + workbook, e);
     }
-  }
-
-  private void fill(InputStream in, OutputStream out) throws XMLStreamException, IOException {
-    XMLEventReader reader = WorkbookParts.xml().createXMLEventReader(in);
-    Writer text = new BufferedWriter(new OutputStreamWriter(out, StandardCharsets.UTF_8));
-    XMLEventWriter writer = XMLOutputFactory.newDefaultFactory().createXMLEventWriter(text);
-    for (int row = 0; reader.hasNext(); ) {
-      XMLEvent event = reader.nextEvent();
-      writer.add(
-          event.isStartDocument() ? events.createStartDocument("UTF-8", "1.0", true) : event);
-      if (starts(event, "row")
-          && event.asStartElement().getName().getNamespaceURI().endsWith("/main")) {
-        String number = attribute(event.asStartElement(), "r");
-        row = number == null ? row + 1 : Integer.parseInt(number);
-        fillRow(event.asStartElement().getName(), row, reader, writer);
-      }
-    }
-    writer.flush();
-    text.flush();
-  }
-
-  /** Copies a row's content and its end. The new cells go between the others, in order. */
-  private void fillRow(QName like, int row, XMLEventReader reader, XMLEventWriter writer)
-      throws XMLStreamException {
-    NavigableMap<Integer, String> left = new TreeMap<>(fills.apply(row));
-    int column = -1;
-    XMLEvent event = reader.nextEvent();
-    for (; !ends(event, "row"); event = reader.nextEvent()) {
-      if (starts(event, "c")) {
-        String address = attribute(event.asStartElement(), "r");
-        column = address == null ? column + 1 : new CellAddress(address).getColumn();
-        write(like, row, left.headMap(column, false), null, writer);
-        if (left.containsKey(column)) {
-          write(
-              like,
-              row,
-              left.headMap(column, true),
-              attribute(event.asStartElement(), "s"),
-              writer);
-          while (!ends(event, "c")) {
-            event = reader.nextEvent();
-          }
-          continue;
-        }
-      }
-      writer.add(event);
-    }
-    write(like, row, left, null, writer);
-    writer.add(event);
-  }
-
-  /** Writes cells, and removes them from the map. */
-  private void write(
-      QName like,
-      int row,
-      Map<Integer, String> cells,
-      @Nullable String style,
-      XMLEventWriter writer)
-      throws XMLStreamException {
-    for (Map.Entry<Integer, String> cell : cells.entrySet()) {
-      writer.add(events.createStartElement(like.getPrefix(), like.getNamespaceURI(), "c"));
-      writer.add(events.createAttribute("r", new CellAddress(row - 1, cell.getKey()).toString()));
-      if (style != null) {
-        writer.add(events.createAttribute("s", style));
-      }
-      writer.add(events.createStartElement(like.getPrefix(), like.getNamespaceURI(), "v"));
-      writer.add(events.createCharacters(cell.getValue()));
-      writer.add(events.createEndElement(like.getPrefix(), like.getNamespaceURI(), "v"));
-      writer.add(events.createEndElement(like.getPrefix(), like.getNamespaceURI(), "c"));
-    }
-    cells.clear();
-  }
-
-  private static boolean starts(XMLEvent event, String name) {
-    return event.isStartElement() && event.asStartElement().getName().getLocalPart().equals(name);
-  }
-
-  private static boolean ends(XMLEvent event, String name) {
-    return event.isEndElement() && event.asEndElement().getName().getLocalPart().equals(name);
-  }
-
-  private static @Nullable String attribute(StartElement element, String name) {
-    for (Attribute attribute : (Iterable<Attribute>) element::getAttributes) {
-      if (attribute.getName().getLocalPart().equals(name)) {
-        return attribute.getValue();
-      }
-    }
-    return null;
+    return unknown;
   }
 }

@@ -13,24 +13,21 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
-import rankfill.core.internal.table.FilledTable;
-import rankfill.core.internal.table.TableFit;
-import rankfill.internal.report.TableReport;
-import rankfill.internal.rows.Csv;
-import rankfill.internal.summary.TableQuality;
-import rankfill.core.Completion;
-import rankfill.core.Observations;
 import rankfill.core.Settings;
-import rankfill.core.internal.Words;
 import rankfill.core.internal.model.ModelOutline;
 import rankfill.core.internal.option.Options;
+import rankfill.core.internal.table.FilledTable;
+import rankfill.core.internal.table.TableFit;
 import rankfill.internal.backend.Backend;
 import rankfill.internal.backend.Output;
 import rankfill.internal.read.InputFiles;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.table.Rounding;
 import rankfill.internal.read.table.WideTable;
+import rankfill.internal.report.TableReport;
+import rankfill.internal.rows.Csv;
 import rankfill.internal.storage.Storage;
+import rankfill.internal.summary.TableQuality;
 
 /** Fills the gaps of a wide table, in this JVM. */
 final class CompleteCommand extends Command {
@@ -56,14 +53,17 @@ final class CompleteCommand extends Command {
   private final Flag<String> deviations =
       flags.path("--stddev-output FILE.csv", "Also list each fill, with its standard deviation.");
   private final Flag<String> report =
-      flags.path("--report FILE.html", "Also write a page that shows the gaps, the fills and their errors.");
+      flags.path(
+          "--report FILE.html",
+          "Also write a page that shows the gaps, the fills and their errors.");
   private final SolverOptions solver =
       new SolverOptions(flags, Options.IMPLICIT_PREFS, Options.NEIGHBOURS, Options.DUPLICATES);
   private final InputOptions reading = new InputOptions(flags);
 
   @Override
   void check() {
-    List<String> targets = Stream.of(output, deviations, report).filter(Flag::isGiven).map(Flag::get).toList();
+    List<String> targets =
+        Stream.of(output, deviations, report).filter(Flag::isGiven).map(Flag::get).toList();
     require(
         Set.copyOf(targets).size() == targets.size(),
         "--output, --stddev-output and --report must name different files.");
@@ -75,7 +75,8 @@ final class CompleteCommand extends Command {
     Settings settings = solver.toSettings();
     Output target = backend.open(output.get(), overwrite.get());
     ReadOptions options = reading.toReadOptions(InputOptions.Needs.VALUES);
-    Output deviationTarget = deviations.isGiven() ? backend.open(deviations.get(), overwrite.get()) : null;
+    Output deviationTarget =
+        deviations.isGiven() ? backend.open(deviations.get(), overwrite.get()) : null;
     Output reportTarget = report.isGiven() ? backend.open(report.get(), overwrite.get()) : null;
     WideTable table = new WideTable(InputFiles.of(backend.storage(), input.get(), options));
     boolean workbook = output.get().matches("(?i).*\\.xls[xm]");
@@ -89,13 +90,16 @@ final class CompleteCommand extends Command {
     }
 
     double[][] cells = table.cells();
-    Boolean order = ordered.isGiven() ? Boolean.valueOf(ordered.get() == InputOptions.YesOrNo.YES) : null;
+    Boolean order =
+        ordered.isGiven() ? Boolean.valueOf(ordered.get() == InputOptions.YesOrNo.YES) : null;
     FilledTable filled = TableFit.fill(cells, table.times(), order, settings);
     TableQuality quality = new TableQuality(filled, table.fieldNames());
     List<String> warnings = new ArrayList<>(quality.warnings(cells));
     WideTable.Fill fill = rounded(cells, filled);
     target.write(
-        workbook ? out -> warnings.addAll(table.writeWorkbook(out, fill)) : out -> table.writeText(out, fill));
+        workbook
+            ? out -> warnings.addAll(table.writeWorkbook(out, fill))
+            : out -> table.writeText(out, fill));
     if (deviationTarget != null) {
       deviationTarget.write(out -> writeDeviations(table, filled, fill, out));
     }
@@ -116,11 +120,14 @@ final class CompleteCommand extends Command {
         fields,
         j ->
             Rounding.forField(
-                Arrays.stream(cells).mapToDouble(row -> row[j]).toArray(), filled.quality().get(j).ratingScale()));
-    return (row, field) -> fields[field].apply(filled.values()[row][field], filled.deviations()[row][field]);
+                Arrays.stream(cells).mapToDouble(row -> row[j]).toArray(),
+                filled.quality().get(j).ratingScale()));
+    return (row, field) ->
+        fields[field].apply(filled.values()[row][field], filled.deviations()[row][field]);
   }
 
-  private static void writeDeviations(WideTable table, FilledTable filled, WideTable.Fill fill, OutputStream out)
+  private static void writeDeviations(
+      WideTable table, FilledTable filled, WideTable.Fill fill, OutputStream out)
       throws IOException {
     double[][] cells = table.cells();
     List<String> rows = table.rowNames();
@@ -130,8 +137,10 @@ final class CompleteCommand extends Command {
       List<Object[]> gaps = new ArrayList<>();
       for (int j = 0; j < fields.size(); j++) {
         if (Double.isNaN(cells[i][j])) {
-          double deviation = new BigDecimal(filled.deviations()[i][j], new MathContext(3)).doubleValue();
-          gaps.add(new Object[] {rows.get(i), fields.get(j), fill.at(i, j).doubleValue(), deviation});
+          double deviation =
+              new BigDecimal(filled.deviations()[i][j], new MathContext(3)).doubleValue();
+          gaps.add(
+              new Object[] {rows.get(i), fields.get(j), fill.at(i, j).doubleValue(), deviation});
         }
       }
       for (Iterator<Object[]> left = gaps.iterator(); left.hasNext(); ) {

@@ -77,7 +77,16 @@ class CompleteTest {
     Path input = Files.writeString(folder.resolve("in.csv"), text);
     Path deviations = folder.resolve("sd.csv");
     Path report = folder.resolve("report.html");
-    Cli run = Cli.succeed("complete", "--input", input, "--output=-", "--stddev-output", deviations, "--report", report);
+    Cli run =
+        Cli.succeed(
+            "complete",
+            "--input",
+            input,
+            "--output=-",
+            "--stddev-output",
+            deviations,
+            "--report",
+            report);
     assertThat(run.err())
         .contains("The order of the rows was used", "for each field's median", "for interpolation")
         .containsPattern("could not be predicted.*: \"<noise>\"\\.");
@@ -90,7 +99,10 @@ class CompleteTest {
               assertThat(Double.parseDouble(cells[2])).isCloseTo(truth, within(15.0));
               assertThat(Double.parseDouble(cells[3])).isBetween(0.1, 30.0);
             });
-    assertThat(report).content().contains("data:image/png", "&lt;noise&gt;").doesNotContain("<noise>");
+    assertThat(report)
+        .content()
+        .contains("data:image/png", "&lt;noise&gt;")
+        .doesNotContain("<noise>");
     assertThat(Cli.succeed("complete", "--input", input, "--output=-", "--ordered=no").err())
         .contains("taken as unordered");
   }

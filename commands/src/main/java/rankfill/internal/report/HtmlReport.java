@@ -71,7 +71,19 @@ public final class HtmlReport {
   static String page(String title, Html body) {
     return fill(
         resource("report.html"),
-        Map.of("chartStyle", "", "chartLibrary", "", "script", "", "figures", "", "title", Html.of(title).markup(), "body", body.markup()));
+        Map.of(
+            "chartStyle",
+            "",
+            "chartLibrary",
+            "",
+            "script",
+            "",
+            "figures",
+            "",
+            "title",
+            Html.of(title).markup(),
+            "body",
+            body.markup()));
   }
 
   private static Html body(Summary summary) {

@@ -31,7 +31,8 @@ public final class TableReport {
   private final List<String> rowNames;
   private final List<String> fieldNames;
 
-  public TableReport(double[][] given, FilledTable filled, List<String> rowNames, List<String> fieldNames) {
+  public TableReport(
+      double[][] given, FilledTable filled, List<String> rowNames, List<String> fieldNames) {
     this.given = given;
     this.filled = filled;
     this.rowNames = rowNames;
@@ -49,14 +50,21 @@ public final class TableReport {
                 tag("h1", Words.count(quality.gaps(), "gap"), " filled in ", name),
                 Html.note(quality.method())),
             quality.hidden() == 0 ? Html.NONE : tag("div class=\"tiles\"", tiles(quality)),
-            warnings.isEmpty() ? Html.NONE : tag("ul class=\"warnings\"", Html.each("li", warnings.toArray())),
+            warnings.isEmpty()
+                ? Html.NONE
+                : tag("ul class=\"warnings\"", Html.each("li", warnings.toArray())),
             tag("h2", "The gaps and the fills"),
             tag(
                 "div class=\"cards\"",
                 Html.card("As given, with the gaps in orange", picture(true), across),
-                Html.card("Filled", picture(false), Html.note("The darker a cell, the higher it is within its field."))),
+                Html.card(
+                    "Filled",
+                    picture(false),
+                    Html.note("The darker a cell, the higher it is within its field."))),
             tag("h2", "The fields with the most gaps"),
-            tag("p class=\"note lead\"", "Known values are blue. Fills are orange, with one standard deviation either way."),
+            tag(
+                "p class=\"note lead\"",
+                "Known values are blue. Fills are orange, with one standard deviation either way."),
             tag("div class=\"cards\"", charts()),
             tag("h2", "How good the fills are"),
             Html.card("Mean absolute errors on known cells that were hidden", errors()));
@@ -65,9 +73,16 @@ public final class TableReport {
 
   private static List<Html> tiles(TableQuality quality) {
     return List.of(
-        HtmlReport.tile("Mean absolute error", quality.mean(FieldQuality::error), Html.of("on ", Words.count(quality.hidden(), "hidden cell"))),
-        HtmlReport.tile("With the median", quality.mean(FieldQuality::medianError), Html.of("of each field")),
-        HtmlReport.tile("With interpolation", quality.mean(FieldQuality::interpolationError), Html.of("between neighbouring rows")));
+        HtmlReport.tile(
+            "Mean absolute error",
+            quality.mean(FieldQuality::error),
+            Html.of("on ", Words.count(quality.hidden(), "hidden cell"))),
+        HtmlReport.tile(
+            "With the median", quality.mean(FieldQuality::medianError), Html.of("of each field")),
+        HtmlReport.tile(
+            "With interpolation",
+            quality.mean(FieldQuality::interpolationError),
+            Html.of("between neighbouring rows")));
   }
 
   private Html errors() {
@@ -96,11 +111,16 @@ public final class TableReport {
     BufferedImage image = new BufferedImage(width, height, BufferedImage.TYPE_INT_RGB);
     for (int y = 0; y < height; y++) {
       int field = (int) ((long) y * fieldNames.size() / height);
-      double[] sorted = Arrays.stream(filled.values()).mapToDouble(row -> row[field]).sorted().toArray();
+      double[] sorted =
+          Arrays.stream(filled.values()).mapToDouble(row -> row[field]).sorted().toArray();
       for (int x = 0; x < width; x++) {
         int row = (int) ((long) x * given.length / width);
-        double share = (Arrays.binarySearch(sorted, filled.values()[row][field]) + 0.5) / sorted.length;
-        int blue = shade(0xf0, 0x10, share) << 16 | shade(0xf5, 0x3c, share) << 8 | shade(0xfb, 0x78, share);
+        double share =
+            (Arrays.binarySearch(sorted, filled.values()[row][field]) + 0.5) / sorted.length;
+        int blue =
+            shade(0xf0, 0x10, share) << 16
+                | shade(0xf5, 0x3c, share) << 8
+                | shade(0xfb, 0x78, share);
         image.setRGB(x, y, showGaps && Double.isNaN(given[row][field]) ? GAP_COLOUR : blue);
       }
     }
@@ -132,10 +152,14 @@ public final class TableReport {
     int from =
         IntStream.iterate(0, start -> start + count <= given.length, start -> start + count / 2 + 1)
             .boxed()
-            .min(Comparator.comparingLong(start -> Math.abs(3 * gapsIn(field, start, count) - count)))
+            .min(
+                Comparator.comparingLong(
+                    start -> Math.abs(3 * gapsIn(field, start, count) - count)))
             .orElse(0);
     var range =
-        IntStream.range(from, from + count).mapToDouble(row -> filled.values()[row][field]).summaryStatistics();
+        IntStream.range(from, from + count)
+            .mapToDouble(row -> filled.values()[row][field])
+            .summaryStatistics();
     double span = range.getMax() > range.getMin() ? range.getMax() - range.getMin() : 1;
     StringBuilder line = new StringBuilder();
     StringBuilder marks = new StringBuilder();
@@ -145,18 +169,49 @@ public final class TableReport {
       long bar = Math.round(Math.min(300, 240 * filled.deviations()[row][field] / span));
       boolean gap = Double.isNaN(given[row][field]);
       line.append(x + "," + y + " ");
-      marks.append(gap ? "<path stroke=\"#f3bb95\" stroke-width=\"3\" d=\"M" + x + " " + (y - bar) + "v" + 2 * bar + "\"/>" : "");
-      marks.append("<circle r=\"4\" cx=\"" + x + "\" cy=\"" + y + "\" fill=\"" + (gap ? "#e8762c" : "#1f63b5") + "\"/>");
+      marks.append(
+          gap
+              ? "<path stroke=\"#f3bb95\" stroke-width=\"3\" d=\"M"
+                  + x
+                  + " "
+                  + (y - bar)
+                  + "v"
+                  + 2 * bar
+                  + "\"/>"
+              : "");
+      marks.append(
+          "<circle r=\"4\" cx=\""
+              + x
+              + "\" cy=\""
+              + y
+              + "\" fill=\""
+              + (gap ? "#e8762c" : "#1f63b5")
+              + "\"/>");
     }
-    String joined = filled.ordered() ? "<polyline fill=\"none\" stroke=\"#b9c3d0\" stroke-width=\"2\" points=\"" + line + "\"/>" : "";
+    String joined =
+        filled.ordered()
+            ? "<polyline fill=\"none\" stroke=\"#b9c3d0\" stroke-width=\"2\" points=\""
+                + line
+                + "\"/>"
+            : "";
     return Html.card(
         fieldNames.get(field),
         tag("svg viewBox=\"0 0 1000 300\"", new Html(joined + marks)),
         Html.note(
-            "Rows ", rowNames.get(from), " to ", rowNames.get(from + count - 1), "; values from ", range.getMin(), " to ", range.getMax(), "."));
+            "Rows ",
+            rowNames.get(from),
+            " to ",
+            rowNames.get(from + count - 1),
+            "; values from ",
+            range.getMin(),
+            " to ",
+            range.getMax(),
+            "."));
   }
 
   private long gapsIn(int field, int from, int count) {
-    return IntStream.range(from, from + count).filter(row -> Double.isNaN(given[row][field])).count();
+    return IntStream.range(from, from + count)
+        .filter(row -> Double.isNaN(given[row][field]))
+        .count();
   }
 }

@@ -30,20 +30,28 @@ public record TableQuality(FilledTable filled, List<String> fieldNames) {
   }
 
   private List<FieldQuality> measured() {
-    return filled.quality().stream().filter(field -> field.gaps() > 0 && field.hidden() > 0).toList();
+    return filled.quality().stream()
+        .filter(field -> field.gaps() > 0 && field.hidden() > 0)
+        .toList();
   }
 
   /** The mean of an error over those cells. */
   public double mean(ToDoubleFunction<FieldQuality> error) {
-    return measured().stream().mapToDouble(field -> field.hidden() * error.applyAsDouble(field)).sum() / hidden();
+    return measured().stream()
+            .mapToDouble(field -> field.hidden() * error.applyAsDouble(field))
+            .sum()
+        / hidden();
   }
 
   public String method() {
     List<String> logarithmic = names(FieldQuality::logarithmic);
     return (filled.ordered()
-            ? "The order of the rows was used" + (filled.period() > 0 ? ", with a cycle of " + filled.period() + " steps." : ".")
+            ? "The order of the rows was used"
+                + (filled.period() > 0 ? ", with a cycle of " + filled.period() + " steps." : ".")
             : "The rows were taken as unordered.")
-        + (logarithmic.isEmpty() ? "" : " Logarithms were taken of " + Excerpt.list(logarithmic) + ".");
+        + (logarithmic.isEmpty()
+            ? ""
+            : " Logarithms were taken of " + Excerpt.list(logarithmic) + ".");
   }
 
   /** What was done and how well, as lines for the console. */
@@ -105,8 +113,13 @@ public record TableQuality(FilledTable filled, List<String> fieldNames) {
   public List<String> warnings(double[][] given) {
     List<String> warnings = new ArrayList<>(gaps() > 0 ? filled.lowRank().warnings() : List.of());
     long emptyRows =
-        filled.ordered() ? 0 : Arrays.stream(given).filter(row -> Arrays.stream(row).allMatch(Double::isNaN)).count();
-    long emptyFields = filled.quality().stream().filter(field -> field.gaps() == given.length).count();
+        filled.ordered()
+            ? 0
+            : Arrays.stream(given)
+                .filter(row -> Arrays.stream(row).allMatch(Double::isNaN))
+                .count();
+    long emptyFields =
+        filled.quality().stream().filter(field -> field.gaps() == given.length).count();
     if (emptyRows + emptyFields > 0) {
       warnings.add(
           "Only averages can fill %s and %s without any value."

@@ -17,7 +17,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import rankfill.core.internal.attributes.AttributeEncoding;
 import rankfill.internal.read.table.AttributeTable;
-import rankfill.internal.read.table.Rounding;
 import rankfill.internal.read.table.Table;
 import rankfill.internal.read.table.TableRow;
 import rankfill.internal.storage.Storage;
@@ -143,7 +142,6 @@ class TablesTest {
     assertThatThrownBy(() -> attributes("id,job\n9,vet\n").alignedTo(encoding))
         .hasMessageContaining("\"age\"");
   }
-
 
   private AttributeTable attributes(String text) throws IOException {
     return AttributeTable.of(read(write(text), false));

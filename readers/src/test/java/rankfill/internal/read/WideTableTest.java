@@ -66,7 +66,10 @@ class WideTableTest {
   @Test
   void aMarkerIsFoundWithinItsOwnFields() throws IOException {
     String table = "id,heat,flow/A,-5,900/B,3,-200/C,-200,1100/D,8,950/E,1,1300/F,-2,1000/G,0,990/";
-    assertThat(read(table).warnings()).singleElement().asString().contains("2 values", "--missing -200");
+    assertThat(read(table).warnings())
+        .singleElement()
+        .asString()
+        .contains("2 values", "--missing -200");
     assertThat(read(table.replace("C,-200", "C,-10").replace("-200", "800")).warnings()).isEmpty();
   }
 
@@ -82,13 +85,16 @@ class WideTableTest {
     "a b c d e f, ''"
   })
   void labelsAreTimesIfTheyCanBe(String labels, String steps) throws IOException {
-    String rows = Stream.of(labels.split(" ")).map(label -> label + ",1.5,2/").collect(Collectors.joining());
+    String rows =
+        Stream.of(labels.split(" ")).map(label -> label + ",1.5,2/").collect(Collectors.joining());
     double[] times = read("time,a,b/" + rows).times();
     assertThat(
             times == null
                 ? ""
                 : Arrays.stream(times)
-                    .mapToObj(time -> Long.toString(Math.round((time - times[0]) / (times[1] - times[0]))))
+                    .mapToObj(
+                        time ->
+                            Long.toString(Math.round((time - times[0]) / (times[1] - times[0]))))
                     .collect(Collectors.joining(" ")))
         .isEqualTo(steps);
   }
@@ -105,7 +111,8 @@ class WideTableTest {
     "0.2, 30, false, 100",
     "0.0000004, 0, false, 0"
   })
-  void aFillHasTheDigitsThatTheFitKnows(double value, double deviation, boolean rating, String text) {
+  void aFillHasTheDigitsThatTheFitKnows(
+      double value, double deviation, boolean rating, String text) {
     Rounding rounding = Rounding.forField(new double[] {100, Double.NaN, 200}, rating);
     assertThat(rounding.apply(value, deviation).toPlainString()).isEqualTo(text);
   }

@@ -89,11 +89,16 @@ class WorkbookTest {
     String doubled = "<c r=\"D%d\" t=\"str\"><f t=\"shared\" si=\"0\"%s</f><v></v></c></row>";
     String[] rows = sheet("id|a|b|c\nx|1|2\ny||4\nz|5|6|12\nTotal|0|12|12").split("</row>");
     String xml =
-        rows[0] + "</row>"
-            + rows[1] + doubled.formatted(2, " ref=\"D2:D3\">IF(OR(ROW()=2,B2=\"\"),\"\",2*B2)")
-            + rows[2] + doubled.formatted(3, ">")
-            + rows[3] + "</row>"
-            + rows[4].replace("<v>0</v>", "<f>SUM(B2:B4)</f><v>6</v>") + "</row></sheetData>";
+        rows[0]
+            + "</row>"
+            + rows[1]
+            + doubled.formatted(2, " ref=\"D2:D3\">IF(OR(ROW()=2,B2=\"\"),\"\",2*B2)")
+            + rows[2]
+            + doubled.formatted(3, ">")
+            + rows[3]
+            + "</row>"
+            + rows[4].replace("<v>0</v>", "<f>SUM(B2:B4)</f><v>6</v>")
+            + "</row></sheetData>";
     WideTable table = table(book(xml.replaceAll("<row r=\"[2-5]\">", "<row>")));
     Path filled = folder.resolve("filled.xlsx");
     try (OutputStream out = Files.newOutputStream(filled)) {

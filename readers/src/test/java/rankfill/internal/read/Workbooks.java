@@ -55,7 +55,8 @@ final class Workbooks {
   static Path write(Path file, String... sheets) throws IOException {
     StringBuilder names = new StringBuilder();
     StringBuilder links = new StringBuilder(link("s", "styles", "styles.xml"));
-    StringBuilder types = new StringBuilder(type("styles", "styles") + type("workbook", "sheet.main"));
+    StringBuilder types =
+        new StringBuilder(type("styles", "styles") + type("workbook", "sheet.main"));
     try (ZipOutputStream zip = new ZipOutputStream(Files.newOutputStream(file))) {
       for (int s = 1; s <= sheets.length; s++) {
         names.append("<sheet name=\"S%d\" sheetId=\"%<d\" r:id=\"r%<d\"/>".formatted(s));
@@ -70,7 +71,8 @@ final class Workbooks {
           zip,
           "[Content_Types].xml",
           "<Types xmlns=\"%scontent-types\"><Default Extension=\"rels\" ContentType=\"%s\"/>%s</Types>"
-              .formatted(PACKAGE, "application/vnd.openxmlformats-package.relationships+xml", types));
+              .formatted(
+                  PACKAGE, "application/vnd.openxmlformats-package.relationships+xml", types));
       put(zip, "_rels/.rels", links(link("b", "officeDocument", "xl/workbook.xml")));
       put(
           zip,
@@ -86,7 +88,9 @@ final class Workbooks {
       put(
           zip,
           "xl/styles.xml",
-          "<styleSheet" + MAIN + "><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"14\"/></cellXfs></styleSheet>");
+          "<styleSheet"
+              + MAIN
+              + "><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"14\"/></cellXfs></styleSheet>");
     }
     return file;
   }
@@ -100,7 +104,8 @@ final class Workbooks {
   }
 
   private static String link(String id, String type, String target) {
-    return "<Relationship Id=\"%s\" Type=\"%s/%s\" Target=\"%s\"/>".formatted(id, LINKS, type, target);
+    return "<Relationship Id=\"%s\" Type=\"%s/%s\" Target=\"%s\"/>"
+        .formatted(id, LINKS, type, target);
   }
 
   private static String links(CharSequence all) {
@@ -108,7 +113,8 @@ final class Workbooks {
   }
 
   private static String type(String part, String type) {
-    return "<Override PartName=\"/xl/%s.xml\" ContentType=\"%s%s+xml\"/>".formatted(part, TYPE, type);
+    return "<Override PartName=\"/xl/%s.xml\" ContentType=\"%s%s+xml\"/>"
+        .formatted(part, TYPE, type);
   }
 
   private static void put(ZipOutputStream zip, String name, String xml) throws IOException {

@@ -131,7 +131,8 @@ record RowLabels(int field, int[] values, String words) {
   private static boolean isTimeAxis(String name, FieldProfile field) {
     Series numbers = Series.of(field.cells());
     return (FieldNames.namesTime(name)
-            || name.matches("(?i)(t|time|step|second|minute|hour|day|week|month|year|period)s?([ _(\\[].*)?"))
+            || name.matches(
+                "(?i)(t|time|step|second|minute|hour|day|week|month|year|period)s?([ _(\\[].*)?"))
         && field.size() >= MatrixHeader.TELLING_NUMBERS
         && field.isDistinct()
         && (numbers.moves(1) || numbers.moves(-1));

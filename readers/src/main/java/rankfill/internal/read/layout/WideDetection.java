@@ -85,7 +85,8 @@ final class WideDetection {
       boolean hasNumber = row.hasNumber() || !cells.equals(row.cells());
       content.add(new Row(row.line(), row.lastLine(), row.text(), cells, row.filled(), hasNumber));
     }
-    return new Grid(grid.source(), grid.delimiter(), grid.width(), grid.rows(), content, grid.whole());
+    return new Grid(
+        grid.source(), grid.delimiter(), grid.width(), grid.rows(), content, grid.whole());
   }
 
   private static boolean isLoneText(Row row) {
@@ -103,7 +104,8 @@ final class WideDetection {
             .filter(f -> fields.get(f).hasNumbers() && !fields.get(f).isText())
             .toArray();
     int count = 0;
-    for (Row row : heading.below().subList(0, Math.min(MOST_HEADER_ROWS - 1, heading.below().size()))) {
+    for (Row row :
+        heading.below().subList(0, Math.min(MOST_HEADER_ROWS - 1, heading.below().size()))) {
       long words =
           IntStream.of(numeric)
               .mapToObj(row::cell)
@@ -124,7 +126,11 @@ final class WideDetection {
     boolean marginField = header != null && width > 3 && header.get(width - 1).equals(margin);
     List<FieldProfile> fields = FieldProfile.of(data, marginField ? width - 1 : width, options);
     RowLabels labels = RowLabels.of(grid.source(), header, data, fields, options);
-    IntPredicate isSpacer = f -> header != null && header.get(f).isEmpty() && fields.get(f).cells().stream().allMatch(String::isEmpty);
+    IntPredicate isSpacer =
+        f ->
+            header != null
+                && header.get(f).isEmpty()
+                && fields.get(f).cells().stream().allMatch(String::isEmpty);
     int[] values = IntStream.of(labels.values()).filter(isSpacer.negate()).toArray();
     refuseWords(values, fields);
     List<String> cells =
@@ -177,7 +183,11 @@ final class WideDetection {
         values.length > 0,
         "The cells of %s are words, such as %s, and a matrix needs numbers. Give each answer a number, such as 1 to 5.",
         grid.source(),
-        Excerpt.of(fields.get(fields.size() - 1).cells().stream().filter(cell -> !cell.isEmpty()).findFirst().orElse("")));
+        Excerpt.of(
+            fields.get(fields.size() - 1).cells().stream()
+                .filter(cell -> !cell.isEmpty())
+                .findFirst()
+                .orElse("")));
   }
 
   /** The label of a last row of totals, which a last field may share; or null. */

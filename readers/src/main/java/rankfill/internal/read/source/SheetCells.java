@@ -162,7 +162,9 @@ final class SheetCells implements XSSFSheetXMLHandler.SheetContentsHandler {
       return Double.toString(number);
     }
     // An id can have more digits than a double.
-    return Math.abs(number) > 1e15 && stored.matches("-?\\d+") ? stored : Long.toString((long) number);
+    return Math.abs(number) > 1e15 && stored.matches("-?\\d+")
+        ? stored
+        : Long.toString((long) number);
   }
 
   /** Whether a style's format has a year or a day, outside its literal text and its padding. */
@@ -173,6 +175,8 @@ final class SheetCells implements XSSFSheetXMLHandler.SheetContentsHandler {
             ? null
             : styles.getStyleAt(number).getDataFormatString();
     return format != null
-        && format.replaceAll("\"[^\"]*\"|\\[[^]]*]|[\\\\_*].|(?i:standard)", "").matches("(?is).*(yy|d).*");
+        && format
+            .replaceAll("\"[^\"]*\"|\\[[^]]*]|[\\\\_*].|(?i:standard)", "")
+            .matches("(?is).*(yy|d).*");
   }
 }

@@ -9,4 +9,5 @@ import java.io.Serializable;
  * @param margin the empty columns on its left, which were left out
  * @param unpacked the bytes of the whole workbook's XML
  */
-public record SheetText(String name, int index, int margin, byte[] csv, long unpacked) implements Serializable {}
+public record SheetText(String name, int index, int margin, byte[] csv, long unpacked)
+    implements Serializable {}

@@ -91,7 +91,8 @@ final class Workbook {
     long unpacked = unpackedSize(file.location(), members);
     try (SeekableByteChannel channel = file.location().openChannel();
         ZipFile zip = ZipFile.builder().setSeekableByteChannel(channel).get()) {
-      Workbook workbook = new Workbook(file.location(), OPCPackage.open(new ZipFileZipEntrySource(zip)));
+      Workbook workbook =
+          new Workbook(file.location(), OPCPackage.open(new ZipFileZipEntrySource(zip)));
       return workbook.text(workbook.choose(options), unpacked);
     } catch (InvalidInputException e) {
       throw e;
@@ -192,7 +193,8 @@ final class Workbook {
     }
   }
 
-  private SheetText text(int index, long unpacked) throws IOException, OpenXML4JException, SAXException {
+  private SheetText text(int index, long unpacked)
+      throws IOException, OpenXML4JException, SAXException {
     CTSheet sheet = book.getSheets().getSheetArray(index);
     List<Line> lines = new ArrayList<>();
     Map<Integer, List<CellRangeAddress>> merges = merges(sheet);

@@ -8,8 +8,8 @@ import rankfill.core.internal.Words;
 import rankfill.internal.read.MarkerCheck;
 
 /**
- * Looks for numbers that stand for "no value" in a table whose fields have scales of their own, such
- * as a sensor's -200.
+ * Looks for numbers that stand for "no value" in a table whose fields have scales of their own,
+ * such as a sensor's -200.
  */
 final class FieldMarkers {
   private static final int FEWEST_OTHERS = 5;
@@ -21,16 +21,24 @@ final class FieldMarkers {
     TreeSet<Double> suspects = new TreeSet<>();
     for (int j = 0; j < rows[0].length; j++) {
       int field = j;
-      double[] values = Arrays.stream(rows).mapToDouble(row -> row[field]).filter(x -> !Double.isNaN(x)).toArray();
+      double[] values =
+          Arrays.stream(rows)
+              .mapToDouble(row -> row[field])
+              .filter(x -> !Double.isNaN(x))
+              .toArray();
       Arrays.stream(values).forEach(ofRatings::add);
-      for (double extreme : new double[] {Arrays.stream(values).min().orElse(0), Arrays.stream(values).max().orElse(0)}) {
+      for (double extreme :
+          new double[] {
+            Arrays.stream(values).min().orElse(0), Arrays.stream(values).max().orElse(0)
+          }) {
         if (isRound(extreme) && standsApart(extreme, values)) {
           suspects.add(extreme);
         }
       }
     }
     for (double marker : suspects) {
-      long count = Arrays.stream(rows).flatMapToDouble(Arrays::stream).filter(x -> x == marker).count();
+      long count =
+          Arrays.stream(rows).flatMapToDouble(Arrays::stream).filter(x -> x == marker).count();
       if (count > 1 || Long.toString((long) marker).matches("-99+")) {
         return List.of(
             String.format(
@@ -44,7 +52,9 @@ final class FieldMarkers {
     return ofRatings.warnings(source);
   }
 
-  /** Such as -1, -200, -999, 9999 or -32768, but not a positive round number, which may be a cap. */
+  /**
+   * Such as -1, -200, -999, 9999 or -32768, but not a positive round number, which may be a cap.
+   */
   private static boolean isRound(double value) {
     return value == Math.rint(value)
         && Long.toString((long) value).matches("-[1-9]0*|-?99+|-(77|88)+\\d?|-?3276[78]|65535");

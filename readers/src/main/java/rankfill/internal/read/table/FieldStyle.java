@@ -8,7 +8,9 @@ import rankfill.internal.read.text.Affixes;
 import rankfill.internal.read.text.BadRow;
 import rankfill.internal.read.text.Numbers;
 
-/** Reads the numbers of one field, and learns how they are written, so that its fills look alike. */
+/**
+ * Reads the numbers of one field, and learns how they are written, so that its fills look alike.
+ */
 final class FieldStyle {
   private final Numbers numbers;
   private final char mark;
@@ -34,7 +36,11 @@ final class FieldStyle {
     }
     if (found != null && affixes != null && !found.unit().equals(affixes.unit())) {
       throw new BadRow(
-          "the value " + Excerpt.of(cell) + " has another unit than the " + affixes.unit() + " above it");
+          "the value "
+              + Excerpt.of(cell)
+              + " has another unit than the "
+              + affixes.unit()
+              + " above it");
     }
     affixes = found == null ? affixes : found;
     int point = number.lastIndexOf(mark);
@@ -43,7 +49,8 @@ final class FieldStyle {
       char character = number.charAt(at);
       if (character == 'e' || character == 'E') {
         fewestDecimals = 0;
-      } else if (character != mark && (",.'".indexOf(character) >= 0 || Character.isSpaceChar(character))) {
+      } else if (character != mark
+          && (",.'".indexOf(character) >= 0 || Character.isSpaceChar(character))) {
         grouping = Math.abs(value) >= 1000 ? character : grouping;
       }
     }

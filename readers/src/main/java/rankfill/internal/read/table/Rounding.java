@@ -21,7 +21,8 @@ public record Rounding(double size, int decimals, boolean ratingScale, double ne
 
   /** For a field's cells, with NaN for the gaps. */
   public static Rounding forField(double[] cells, boolean ratingScale) {
-    double[] known = Arrays.stream(cells).filter(x -> !Double.isNaN(x)).sorted().distinct().toArray();
+    double[] known =
+        Arrays.stream(cells).filter(x -> !Double.isNaN(x)).sorted().distinct().toArray();
     if (known.length == 0) {
       return new Rounding(0, Integer.MAX_VALUE, ratingScale, 0);
     }
@@ -29,7 +30,8 @@ public record Rounding(double size, int decimals, boolean ratingScale, double ne
     return new Rounding(
         sizes[(sizes.length - 1) / 10],
         Arrays.stream(sizes)
-            .mapToInt(x -> x == Math.rint(x) ? 0 : BigDecimal.valueOf(x).stripTrailingZeros().scale())
+            .mapToInt(
+                x -> x == Math.rint(x) ? 0 : BigDecimal.valueOf(x).stripTrailingZeros().scale())
             .reduce(0, Math::max),
         ratingScale,
         known[0] > 0 ? known[0] : Math.min(0, known[known.length - 1]));
@@ -47,7 +49,8 @@ public record Rounding(double size, int decimals, boolean ratingScale, double ne
     BigDecimal exact = BigDecimal.valueOf(value);
     if (scale > decimals) {
       double unit = Math.pow(10, -decimals);
-      double change = Math.abs(exact.setScale(decimals, RoundingMode.HALF_EVEN).doubleValue() - value);
+      double change =
+          Math.abs(exact.setScale(decimals, RoundingMode.HALF_EVEN).doubleValue() - value);
       boolean near = change <= Math.min(3 * Math.max(deviation, noise), unit / 100);
       scale = near || (!ratingScale && deviation >= unit / 2) ? decimals : scale;
     }

@@ -20,8 +20,8 @@ final class RowTimes {
 
   /**
    * Each row's time, or null if the rows are simply to be counted. Numbers are times only if they
-   * rise or fall throughout, since others are ids. Dates may stand in any order, unless they repeat,
-   * as they do where the series of several shops stand one below the other.
+   * rise or fall throughout, since others are ids. Dates may stand in any order, unless they
+   * repeat, as they do where the series of several shops stand one below the other.
    */
   static double @Nullable [] of(List<String> labels) {
     String first = labels.get(0);
@@ -43,8 +43,11 @@ final class RowTimes {
             .filter(times -> ifSorted(times) != null)
             .min(Comparator.comparingDouble(times -> Math.abs(times[times.length - 1] - times[0])))
             .orElse(null);
-    boolean clear = !readings.isEmpty() && Arrays.equals(readings.get(0), readings.get(readings.size() - 1));
-    return sorted == null && clear && Arrays.stream(readings.get(0)).distinct().count() == labels.size()
+    boolean clear =
+        !readings.isEmpty() && Arrays.equals(readings.get(0), readings.get(readings.size() - 1));
+    return sorted == null
+            && clear
+            && Arrays.stream(readings.get(0)).distinct().count() == labels.size()
         ? readings.get(0)
         : sorted;
   }
@@ -60,14 +63,18 @@ final class RowTimes {
 
   private static double secondOfDay(String label) {
     String[] parts = (label + ":0:0").split(":", -1);
-    return 3600 * Numbers.roughly(parts[0]) + 60 * Numbers.roughly(parts[1]) + Numbers.roughly(parts[2]);
+    return 3600 * Numbers.roughly(parts[0])
+        + 60 * Numbers.roughly(parts[1])
+        + Numbers.roughly(parts[2]);
   }
 
   /** Days such as 20240131 and months such as 202401 are further apart as numbers than in time. */
   private static double[] evenlyCounted(double[] numbers) {
     double least = Math.min(numbers[0], numbers[numbers.length - 1]);
     double most = Math.max(numbers[0], numbers[numbers.length - 1]);
-    if (least > 180000 && most < 220000 && Arrays.stream(numbers).allMatch(x -> x % 100 >= 1 && x % 100 <= 12)) {
+    if (least > 180000
+        && most < 220000
+        && Arrays.stream(numbers).allMatch(x -> x % 100 >= 1 && x % 100 <= 12)) {
       return Arrays.stream(numbers).map(x -> 12 * Math.floor(x / 100) + x % 100).toArray();
     }
     double[] seconds = Arrays.stream(numbers).map(TimeScale.of(least, most)::seconds).toArray();
@@ -80,7 +87,8 @@ final class RowTimes {
     }
     double direction = Math.signum(times[times.length - 1] - times[0]);
     return direction != 0
-            && IntStream.range(1, times.length).allMatch(k -> direction * (times[k] - times[k - 1]) >= 0)
+            && IntStream.range(1, times.length)
+                .allMatch(k -> direction * (times[k] - times[k - 1]) >= 0)
         ? times
         : null;
   }

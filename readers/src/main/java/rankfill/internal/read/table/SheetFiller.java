@@ -28,8 +28,8 @@ import rankfill.core.internal.Words;
 import rankfill.internal.storage.Location;
 
 /**
- * Copies an .xlsx workbook with numbers put into some cells of one sheet. The stored result of every
- * formula that depends on them is brought up to date, since many programs never calculate.
+ * Copies an .xlsx workbook with numbers put into some cells of one sheet. The stored result of
+ * every formula that depends on them is brought up to date, since many programs never calculate.
  */
 final class SheetFiller {
   /** POI holds the whole workbook as objects, which take so many times the size of its XML. */
@@ -57,7 +57,8 @@ final class SheetFiller {
   }
 
   /** Writes the copy, and returns warnings about its formulas. */
-  static List<String> copy(Location workbook, int sheet, List<FilledCell> cells, OutputStream target)
+  static List<String> copy(
+      Location workbook, int sheet, List<FilledCell> cells, OutputStream target)
       throws IOException {
     // The unpacked size has been checked, so a workbook may pack as well as it likes.
     ZipSecureFile.setMinInflateRatio(0);
@@ -105,7 +106,9 @@ final class SheetFiller {
       behindFormulas.forEach(this::put);
       warnings.add(
           "A fill replaced %s that gave no number, the first in %s."
-              .formatted(Words.count(behindFormulas.size(), "formula"), cellAt(behindFormulas.get(0)).getReference()));
+              .formatted(
+                  Words.count(behindFormulas.size(), "formula"),
+                  cellAt(behindFormulas.get(0)).getReference()));
     }
     int unknown = recalculate(before);
     if (unknown > 0) {
@@ -156,7 +159,9 @@ final class SheetFiller {
   }
 
   private XSSFCell cellAt(FilledCell gap) {
-    return sheet.getRow(gap.row()).getCell(gap.column(), Row.MissingCellPolicy.CREATE_NULL_AS_BLANK);
+    return sheet
+        .getRow(gap.row())
+        .getCell(gap.column(), Row.MissingCellPolicy.CREATE_NULL_AS_BLANK);
   }
 
   private void put(FilledCell gap) {
@@ -188,8 +193,8 @@ final class SheetFiller {
   }
 
   /**
-   * Stores the results that the fills have changed. One that cannot be calculated is removed, because
-   * LibreOffice would go on showing it.
+   * Stores the results that the fills have changed. One that cannot be calculated is removed,
+   * because LibreOffice would go on showing it.
    *
    * @return how many were removed
    */
@@ -204,7 +209,9 @@ final class SheetFiller {
           if (cell.getCTCell().isSetV()) {
             cell.getCTCell().unsetV();
           }
-        } else if (!now.toString().equals(before.get(cell)) || cell.getRawValue() == null || cell.getRawValue().isEmpty()) {
+        } else if (!now.toString().equals(before.get(cell))
+            || cell.getRawValue() == null
+            || cell.getRawValue().isEmpty()) {
           evaluator.evaluateFormulaCell(cell);
         }
       }

@@ -99,7 +99,8 @@ public final class WideTable {
     Arrays.setAll(styles, field -> new FieldStyle(layout.numbers()));
     walk(this::keep);
     dropNotes();
-    require(firstEntry() != null, "%s has no values; it was read as %s.", source, layout.describe());
+    require(
+        firstEntry() != null, "%s has no values; it was read as %s.", source, layout.describe());
     if (options.missing == null) {
       warnings.addAll(FieldMarkers.warnings(cells(), source));
     }
@@ -136,7 +137,8 @@ public final class WideTable {
    * other rows do not. Below the last value, it is also a note after an empty line or another note.
    */
   private void dropNotes() {
-    boolean wordyLabels = rows.stream().anyMatch(row -> row.text == null && readsLikeNote(row.label));
+    boolean wordyLabels =
+        rows.stream().anyMatch(row -> row.text == null && readsLikeNote(row.label));
     int end = rows.size();
     while (end > 0 && rows.get(end - 1).text != null) {
       end--;
@@ -146,11 +148,13 @@ public final class WideTable {
       MatrixRow row = rows.get(k);
       boolean apart = kept.isEmpty() || row.line > kept.get(kept.size() - 1).line + 1;
       if (row.text == null
-          || !((!wordyLabels && readsLikeNote(row.text)) || (k >= end && (apart || row.values.length == 0)))) {
+          || !((!wordyLabels && readsLikeNote(row.text))
+              || (k >= end && (apart || row.values.length == 0)))) {
         require(
             row.values.length > 0,
             "%s",
-            BadRow.describe(source, row.line, "it has one text, and no values", String.valueOf(row.text)));
+            BadRow.describe(
+                source, row.line, "it has one text, and no values", String.valueOf(row.text)));
         kept.add(row);
       }
     }
@@ -212,7 +216,8 @@ public final class WideTable {
   /** Each row's label, or its number from 1. */
   public List<String> rowNames() {
     List<String> names = new ArrayList<>();
-    rows.forEach(row -> names.add(layout.labelled() ? row.label : Integer.toString(names.size() + 1)));
+    rows.forEach(
+        row -> names.add(layout.labelled() ? row.label : Integer.toString(names.size() + 1)));
     return names;
   }
 
@@ -251,7 +256,8 @@ public final class WideTable {
           }
           line.write(lines.bytes, copied, lines.after - copied);
           if (source.sheet() != null) {
-            out.write(guarded(line.toString(StandardCharsets.UTF_8)).getBytes(StandardCharsets.UTF_8));
+            out.write(
+                guarded(line.toString(StandardCharsets.UTF_8)).getBytes(StandardCharsets.UTF_8));
           } else if (charset != null) {
             out.write(line.toString(StandardCharsets.UTF_8).getBytes(charset));
           } else {
@@ -274,7 +280,8 @@ public final class WideTable {
             cell -> {
               String text = cell.group(1);
               boolean number = Numbers.looksNumeric(Affixes.removed(text));
-              return Matcher.quoteReplacement('"' + (number ? text : FormulaGuard.added(text)) + '"');
+              return Matcher.quoteReplacement(
+                  '"' + (number ? text : FormulaGuard.added(text)) + '"');
             });
   }
 

@@ -5,7 +5,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A number that is written with a currency or a percent sign, such as {@code -$5.30} or {@code 12 %}.
+ * A number that is written with a currency or a percent sign, such as {@code -$5.30} or {@code 12
+ * %}.
  *
  * @param number with its sign, and without the rest
  */
@@ -20,7 +21,9 @@ public record Affixes(String prefix, String number, String suffix) {
   public static @Nullable Affixes of(String cell) {
     if (cell.length() < 2
         || cell.length() > 60
-        || (isPlain(cell.charAt(0)) && isPlain(cell.charAt(1)) && isPlain(cell.charAt(cell.length() - 1)))) {
+        || (isPlain(cell.charAt(0))
+            && isPlain(cell.charAt(1))
+            && isPlain(cell.charAt(cell.length() - 1)))) {
       return null;
     }
     Matcher parts = WRITTEN.matcher(cell);

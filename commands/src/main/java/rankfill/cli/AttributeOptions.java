@@ -5,7 +5,7 @@ import rankfill.core.internal.model.ModelOutline;
 import rankfill.internal.backend.AttributePaths;
 import rankfill.internal.backend.Backend;
 
-/** The tables of attributes. */
+/** The flags that name the tables of the users' and the items' attributes. */
 final class AttributeOptions {
   private final Flag<String> users;
   private final Flag<String> items;
@@ -21,7 +21,7 @@ final class AttributeOptions {
     return new AttributePaths(users.orNull(), items.orNull());
   }
 
-  /** The model with the ids that only these tables have. */
+  /** Adds to a model the ids that are in these tables but not yet in the model. */
   <M extends ModelOutline> M placedIn(M model, Backend<?, M> backend) throws IOException {
     return paths().isEmpty() ? model : backend.place(model, paths());
   }

@@ -25,7 +25,10 @@ abstract class Command {
   abstract <E extends Backend.Entries, M extends ModelOutline> void run(
       Backend<E, M> backend, Console console) throws IOException;
 
-  /** Does the work, and keeps other jobs from each output once it has been checked. */
+  /**
+   * Does the work under a lock on each output, so that no other job writes there. A lock is taken
+   * when its output is first checked, and held until the command ends.
+   */
   @SuppressWarnings("try") // The scope is there to be closed.
   final void runLocked(Backend<?, ?> backend, Console console) throws IOException {
     try (WriteLock.Scope scope = new WriteLock.Scope(console::note)) {
@@ -48,7 +51,8 @@ abstract class Command {
   }
 
   /**
-   * The options for entries that no model is fitted to, and whose ids therefore need not repeat.
+   * Marks options as those of entries that no model is fitted to. A reader doubts training entries
+   * in which no id comes twice, but a few test entries may well look like that.
    */
   static ReadOptions notForFit(ReadOptions options) {
     options.training = false;

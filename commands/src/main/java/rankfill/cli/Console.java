@@ -16,7 +16,10 @@ class Console implements Messages, AutoCloseable {
   private static final String ERASE_LINE = "\r\033[K";
   private static final int BAR = 20;
 
-  /** A longer line could wrap, and then could not be rewritten. */
+  /**
+   * The most characters of a step's name on a terminal. A longer line could wrap, and a wrapped
+   * line cannot be rewritten in place.
+   */
   private static final int STEP_WIDTH = 50;
 
   final PrintStream out;

@@ -34,10 +34,10 @@ import rankfill.internal.refresh.RefreshRefusedException;
 import rankfill.internal.refresh.StoredSample;
 import rankfill.internal.storage.Location;
 import rankfill.internal.summary.Assessment;
+import rankfill.internal.summary.ExamplePicker;
 import rankfill.internal.summary.Examples;
 import rankfill.internal.summary.FitFacts;
 import rankfill.internal.summary.Refresh;
-import rankfill.internal.summary.Sampler;
 import rankfill.internal.summary.Summary;
 
 /** Reads, fits, measures on the test entries, checks against the published model, and saves. */
@@ -164,7 +164,8 @@ final class FitCommand extends Command {
               .plusWarnings(doubts)
               .plusWarnings(given.input().warnings())
               .plusWarnings(inFile == null ? List.of() : inFile.input().warnings())
-              .withInput(new Summary.Input(input.get(), given.input().detected()), readSeconds);
+              .withInput(
+                  new Summary.InputOrigin(input.get(), given.input().detected()), readSeconds);
       PublishedModel.Candidate<M> candidate = evaluate(fitted.model(), entries, old);
       if (candidate != null) {
         summary = assessed(summary, fitted, entries, candidate);
@@ -301,7 +302,8 @@ final class FitCommand extends Command {
     private Examples examples(M model, E fittedOn, Map<String, String> names) {
       Model excerpt = backend.excerpt(model);
       labels.checkAgainst(excerpt, names, console);
-      return Sampler.examples(excerpt, backend.entriesOf(fittedOn, Sampler.users(excerpt)))
+      return ExamplePicker.examples(
+              excerpt, backend.entriesOf(fittedOn, ExamplePicker.users(excerpt)))
           .labelled(names);
     }
 

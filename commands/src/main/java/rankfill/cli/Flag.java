@@ -18,7 +18,7 @@ import rankfill.core.InvalidInputException;
 final class Flag<T> {
   final List<String> names = new ArrayList<>();
 
-  /** What stands for the value in the help; empty for a switch. */
+  /** The word that stands for the value in the help, such as PATH. It is empty for a switch. */
   final String label;
 
   final String help;

@@ -100,7 +100,10 @@ final class Flags {
     require(missing.length() == 0, "Missing: %s.", missing);
   }
 
-  /** A question that names the flag which a misspelled one is nearest to, or nothing. */
+  /**
+   * Suggests the flag that was probably meant by a misspelled one. The text is empty if no flag is
+   * close.
+   */
   String suggestion(String wrong) {
     String nearest = null;
     int least = Math.min(3, wrong.length() / 2);

@@ -14,7 +14,10 @@ import rankfill.core.internal.option.Options;
 import rankfill.internal.backend.Backend;
 import rankfill.internal.backend.ModelUpdate.EntryScope;
 
-/** Adds users to a saved model or, with --update, all that some entries tell. */
+/**
+ * Adds new users to a saved model without fitting it again. With --update, the entries also move
+ * the known users and add new items.
+ */
 final class FoldInCommand extends Command {
   private final Flag<String> model =
       flags.path("--model MODEL", "The model folder to read.").required();

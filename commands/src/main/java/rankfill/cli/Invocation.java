@@ -81,7 +81,10 @@ final class Invocation {
     command.check();
   }
 
-  /** A file on this machine comes before one on the site's default file system. */
+  /**
+   * Finds the job file. It is looked for on this machine first, and then on the default file system
+   * of the site's Spark.
+   */
   private Location locateJobFile() throws IOException {
     String path = jobFile.get();
     if (Storage.isLocal(path)) {
@@ -120,7 +123,10 @@ final class Invocation {
     }
   }
 
-  /** Returns only in a JVM that has what the command needs of Spark. */
+  /**
+   * Makes sure that Spark is at hand. If this JVM lacks what the command needs, the command is run
+   * in another one, and this method does not return.
+   */
   private void handOver(SparkSettings settings) {
     if (command instanceof ServeCommand) {
       require(settings.master() == null, "serve runs on no cluster, so it takes no --master.");

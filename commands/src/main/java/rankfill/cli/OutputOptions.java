@@ -23,7 +23,7 @@ final class OutputOptions {
     return openBeside(path.get(), backend);
   }
 
-  /** A further output under the same rule for overwriting. */
+  /** Opens a second output of the command, to which --overwrite applies too. */
   Output openBeside(String other, Backend<?, ?> backend) throws IOException {
     return backend.open(other, overwrite.get());
   }

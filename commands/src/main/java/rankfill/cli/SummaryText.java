@@ -18,7 +18,7 @@ import rankfill.internal.summary.RankerFacts;
 import rankfill.internal.summary.Refresh;
 import rankfill.internal.summary.Summary;
 
-/** A summary for people to read. */
+/** Writes a summary as the few lines that a command prints without --json. */
 final class SummaryText {
   private static final int NAME_WIDTH = 13;
 

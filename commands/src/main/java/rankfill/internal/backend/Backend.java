@@ -38,8 +38,10 @@ import rankfill.internal.storage.Storage;
 import rankfill.internal.summary.Summary;
 
 /**
- * A place to run commands: this JVM's threads, or Spark. Entries and models are handles, because
- * under Spark neither need fit on the driver. Closing the backend releases all of them.
+ * A place to run commands: this JVM's threads, or Spark. Each command is written once against this
+ * interface. Under Spark, the entries and the model may be too large for the driver, so a command
+ * only holds handles on them, and asks the backend to do the work. Closing the backend releases all
+ * that its handles stand for.
  *
  * @param <E> its handles on entries
  * @param <M> its handles on models
@@ -107,7 +109,10 @@ public interface Backend<E extends Backend.Entries, M extends ModelOutline> exte
 
   Split<E> split(E entries, EntrySelection holdout);
 
-  /** The entries of both. All else is as the first says. */
+  /**
+   * Joins two inputs' entries. The result is described as the first input is, but its types of ids
+   * are wide enough for both.
+   */
   E join(E first, E second);
 
   default EntrySample sample(E entries) {
@@ -143,11 +148,15 @@ public interface Backend<E extends Backend.Entries, M extends ModelOutline> exte
   Saved<M> load(String path) throws IOException;
 
   /**
-   * The model in this JVM, for examples. If a side is too large for that, it has only a few ids.
+   * Brings a model into this JVM, so that the report's examples can be drawn from it. Of a side
+   * that is too large for that, only a few ids come.
    */
   Model excerpt(M model);
 
-  /** In this JVM, those of some ids of a side that the model knows. Others may come with them. */
+  /**
+   * Brings the factors of some ids into this JVM. Ids that the model does not know are left out,
+   * and the result may hold other ids as well.
+   */
   ModelSide rowsOf(M model, Side side, Ids ids);
 
   /** The model with the ids of these tables that it lacks, each placed by its attributes. */

@@ -5,7 +5,7 @@ import rankfill.core.Settings;
 import rankfill.core.internal.solver.StartUse;
 
 /**
- * How to fit.
+ * All that a backend needs to know for one fit, apart from the entries.
  *
  * @param <M> the backend's models
  * @param blocks the blocks for each side, or null to choose them from the size

@@ -32,7 +32,10 @@ import rankfill.internal.storage.Storage;
 import rankfill.internal.summary.FitFacts;
 import rankfill.internal.summary.Summary;
 
-/** One fit on any engine, with its checkpoints, its baseline and its summary. */
+/**
+ * Runs one fit on any engine. Around the solver's work, it keeps the checkpoints, fits the
+ * offsets-only baseline and writes the summary, so that both backends do these alike.
+ */
 public final class Training {
   private static final int BASELINE_ITERATIONS = 5;
 
@@ -136,7 +139,7 @@ public final class Training {
    * Fits in the engine's indices and layout.
    *
    * @param ids a hash of both sides' ids, which checkpoints are matched by
-   * @param watch lets an engine keep its own rows beside the checkpoints
+   * @param watch wraps the checkpoints, so that an engine can store the executors' rows beside them
    */
   public Fitted<EngineModel> fit(
       Engine engine,
@@ -161,7 +164,7 @@ public final class Training {
               FitFacts.of(fit, settings, engineName, request.blocks(), start != null),
               (System.nanoTime() - began) / 1e9,
               warnings(fit));
-      // The baseline's solver gives back all rows but its own and the pinned ones.
+      // The baseline's fit makes the engine release all rows that are not pinned.
       EngineModel model = new EngineModel(fit.rows().sides().map(Rows::pinned), fit.rows().terms());
       return new Fitted<>(
           model,
@@ -171,7 +174,10 @@ public final class Training {
     }
   }
 
-  /** The start, whose search counts for less by the entries that it has lost. */
+  /**
+   * Notes in the start how many of the entries that its rank was chosen on have gone since, so that
+   * the solver can tell when to choose again.
+   */
   private @Nullable EngineModel aged(@Nullable EngineModel start) {
     if (start == null) {
       return null;

@@ -89,8 +89,9 @@ public final class MeasurementTraining {
   }
 
   /** What the summary says was read. */
-  public static Summary.Input input(MeasurementPaths paths, String termsForm, String valuesForm) {
-    return new Summary.Input(
+  public static Summary.InputOrigin input(
+      MeasurementPaths paths, String termsForm, String valuesForm) {
+    return new Summary.InputOrigin(
         paths.values(),
         "the values of measurements, in "
             + valuesForm
@@ -134,7 +135,7 @@ public final class MeasurementTraining {
   public Fitted<Model> fit(
       MeasurementEngine engine,
       Training.Index index,
-      Summary.@Nullable Input input,
+      Summary.@Nullable InputOrigin input,
       Runnable afterIteration) {
     long read = System.nanoTime();
     Settings settings = request.settings();

@@ -22,10 +22,13 @@ import rankfill.internal.summary.FitFacts;
 
 /** Turns the sums of a model and of its baselines into the figures of a summary. */
 public final class Assessor {
-  /** A group of users is closed once it has this share of the test entries. */
+  /** Neighbouring groups of users are joined until they hold this share of the test entries. */
   private static final double GROUP_SHARE = 0.1;
 
-  /** A model loses to a baseline if it is worse by more than this share, which rounding is not. */
+  /**
+   * A model loses to a baseline only if it is worse by more than this share, so that a difference
+   * in rounding gives no warning.
+   */
   private static final double MARGIN = 1e-3;
 
   private Assessor() {}
@@ -41,7 +44,7 @@ public final class Assessor {
       Evaluation model,
       @Nullable Evaluation offsets,
       @Nullable Evaluation warmStart) {
-    // The range of measurements says nothing of that of cells.
+    // NMAE divides by the range of the cells, which a fit of measurements does not know.
     double range = fit.measurements() == null ? fit.values().max() - fit.values().min() : 0;
     Map<String, Figures> baselines = new LinkedHashMap<>();
     if (offsets != null) {
@@ -150,7 +153,11 @@ public final class Assessor {
         (double) sums.listedItems() / Math.max(1, of.candidates));
   }
 
-  /** Users without training entries stand alone; small groups of the others join a neighbour. */
+  /**
+   * Compares the model with its baselines within groups of about equally active users. Users
+   * without training entries are always a group of their own, and any other small group joins its
+   * neighbour.
+   */
   private static List<Assessment.Group> byActivity(Evaluation model, @Nullable Evaluation offsets) {
     List<Assessment.Group> groups = new ArrayList<>();
     double least = GROUP_SHARE * model.entries;

@@ -28,16 +28,23 @@ import rankfill.internal.lists.Lister;
 import rankfill.internal.summary.Assessment;
 
 /**
- * Sums over test entries, whether or not the model knows their ids. Those of parts of the entries
- * merge, and {@link Assessor} turns them into figures.
+ * Measures a model on test entries, including those whose ids it does not know. It keeps sums
+ * rather than means, so that threads and Spark's tasks can each measure a part, and merge their
+ * results. {@link Assessor} turns the sums into figures.
  */
 public final class Evaluation implements Serializable {
-  /** Users are grouped by their count of training entries, at 0, 1, 2, 3, 4, 6, 8, 12, 16, … */
+  /**
+   * The number of groups of users. A group begins at 0, 1, 2, 3, 4, 6, 8, 12, 16, … training
+   * entries, so there are two for each doubling.
+   */
   static final int GROUPS = 62;
 
   private static final long serialVersionUID = 1L;
 
-  /** Shares of a normal distribution, and the half widths of the central intervals with them. */
+  /**
+   * Calibration is measured for the central intervals that hold these shares of a normal
+   * distribution. Their half widths, in standard deviations, follow.
+   */
   private static final double[] NOMINAL = {0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.95, 0.99};
 
   private static final double[] HALF_WIDTH = {
@@ -194,7 +201,7 @@ public final class Evaluation implements Serializable {
     int[] inModel = model.ids(Side.ITEMS).locate(items);
     CaseScores.IdKeys keys =
         goal.cases() && !goal.errors() ? CaseScores.IdKeys.of(users, items) : null;
-    // Items that the model lacks stay in, as an index that no list has.
+    // A test item that the model lacks still counts as a miss, so it stays in as UNKNOWN.
     IntFunction<int[]> goals =
         user -> Arrays.stream(wanted.of(user)).map(item -> inModel[item]).sorted().toArray();
     TimedLists timed =

@@ -24,7 +24,10 @@ public record Goal(boolean errors, int top, boolean cases) implements Serializab
     return new Goal(errors, top, true);
   }
 
-  /** Lists for events; for values their errors, and lists too if a length is given. */
+  /**
+   * The usual goal. Events are judged by their lists. Values are judged by their errors, and by
+   * lists too if a length is given.
+   */
   public static Goal of(boolean implicit, @Nullable Integer top) {
     return new Goal(!implicit, top != null ? top : implicit ? DEFAULT_TOP : 0);
   }

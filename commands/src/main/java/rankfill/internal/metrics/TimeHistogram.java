@@ -66,7 +66,7 @@ public final class TimeHistogram implements Serializable {
   }
 
   /**
-   * The time from which on lie the latest so many of the entries. Entries with the same time stay
+   * Finds the time at which the latest share of the entries begins. Entries with the same time stay
    * together, so the share can be larger. The earliest time is not chosen if there is another.
    *
    * @param pass counts all entries for a range

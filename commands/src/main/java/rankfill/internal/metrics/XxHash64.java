@@ -46,7 +46,7 @@ final class XxHash64 {
     return rotateLeft(accumulator + input * P2, 31) * P1;
   }
 
-  /** So many bytes, the lowest first. */
+  /** Reads so many bytes as one number, with the least significant byte first. */
   private static long read(byte[] bytes, int at, int count) {
     long value = 0;
     for (int k = count - 1; k >= 0; k--) {

@@ -163,7 +163,7 @@ public final class PublishedModel<E extends Backend.Entries, M extends ModelOutl
   }
 
   /** How the counts have changed. */
-  public List<Refresh.Change> changes(Night now) {
+  public List<Refresh.CountChange> changes(Night now) {
     Night before = Night.of(summary, false);
     return List.of(
         change(
@@ -172,11 +172,11 @@ public final class PublishedModel<E extends Backend.Entries, M extends ModelOutl
         change("items", before.items(), now.items(), turnover == null ? null : turnover.items));
   }
 
-  private static Refresh.Change change(
+  private static Refresh.CountChange change(
       String name, long before, long now, HashSample.@Nullable Overlap overlap) {
     return overlap == null
-        ? new Refresh.Change(name, before, now, null, null)
-        : new Refresh.Change(name, before, now, overlap.added(), overlap.lost());
+        ? new Refresh.CountChange(name, before, now, null, null)
+        : new Refresh.CountChange(name, before, now, overlap.added(), overlap.lost());
   }
 
   /**

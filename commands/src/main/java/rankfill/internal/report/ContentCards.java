@@ -24,7 +24,7 @@ final class ContentCards {
       cards.add(
           card(
               "Sample lists",
-              listings("User ", examples.lists()),
+              sampleLists("User ", examples.lists()),
               note(
                   summary.fit().implicit()
                       ? "In grey, some of each user's history. In blue, the best of the items that they have no event with."
@@ -32,7 +32,7 @@ final class ContentCards {
       cards.add(
           card(
               "Similar items",
-              listings("Like ", examples.similar()),
+              sampleLists("Like ", examples.similar()),
               note(
                   examples.similar().isEmpty()
                       ? "A model of rank 0 has no factors to compare."
@@ -43,16 +43,15 @@ final class ContentCards {
     return Html.of(cards);
   }
 
-  private static Html listings(String kind, List<Examples.SampleList> listings) {
+  private static Html sampleLists(String kind, List<Examples.SampleList> sampleLists) {
     List<Html> rows = new ArrayList<>();
-    for (Examples.SampleList listing : listings) {
+    for (Examples.SampleList list : sampleLists) {
       rows.add(
           row(
+              Html.of(kind, list.id(), " ", tag("small", Words.count(list.entries(), "entry"))),
               Html.of(
-                  kind, listing.id(), " ", tag("small", Words.count(listing.entries(), "entry"))),
-              Html.of(
-                  tag("div", Html.each("span class=\"chip known\"", listing.history().toArray())),
-                  Html.each("span class=\"chip\"", listing.items().toArray()))));
+                  tag("div", Html.each("span class=\"chip known\"", list.history().toArray())),
+                  Html.each("span class=\"chip\"", list.items().toArray()))));
     }
     return Html.facts(rows);
   }

@@ -7,7 +7,10 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** A piece of markup. Anything else that is put into one is formatted and escaped. */
+/**
+ * A piece of markup that is safe to put into the page. Text and numbers become markup only through
+ * this class, which escapes and formats them, so a user's ids can never act as HTML.
+ */
 record Html(String markup) {
   static final Html NONE = new Html("");
 
@@ -69,7 +72,7 @@ record Html(String markup) {
     return elements;
   }
 
-  /** A figure from 0 to 1, with as many decimals as its neighbours. */
+  /** A figure from 0 to 1, always with four decimals, so that a column of them lines up. */
   static Html share(double figure) {
     return of(String.format(Locale.ROOT, "%.4f", figure));
   }

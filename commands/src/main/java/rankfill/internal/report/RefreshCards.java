@@ -41,7 +41,7 @@ final class RefreshCards {
     Night before = refresh.history().get(refresh.history().size() - 2);
     Night now = refresh.history().get(refresh.history().size() - 1);
     List<Html> rows = new ArrayList<>();
-    for (Refresh.Change change : refresh.changes()) {
+    for (Refresh.CountChange change : refresh.changes()) {
       rows.add(
           row(
               change.name(),

@@ -91,7 +91,7 @@ public record FitFacts(
    * How a model of implicit feedback ranks.
    *
    * @param neighbours the neighbour term's share in a list's score
-   * @param tilt the power of an item's count by which its features are scaled
+   * @param tilt the popularity exponent: an item's features are scaled by its count to this power
    */
   public record ListWeights(double neighbours, double tilt) implements Serializable {}
 
@@ -109,7 +109,7 @@ public record FitFacts(
     return of(fit, settings, engine, blocks, warmStart, null);
   }
 
-  /** The same, with what is to be said of measurements. */
+  /** Describes a fit, with the further facts that a fit of measurements has. */
   public static FitFacts of(
       Fit fit,
       Settings settings,

@@ -17,7 +17,7 @@ public record Refresh(
     boolean published,
     boolean forced,
     List<Check> checks,
-    List<Change> changes,
+    List<CountChange> changes,
     List<Night> history)
     implements Serializable {
   /**
@@ -52,7 +52,7 @@ public record Refresh(
    * @param added the share of those that there are now which is new
    * @param lost the share of those that there were before which is gone
    */
-  public record Change(
+  public record CountChange(
       String name, long before, long now, @Nullable Double added, @Nullable Double lost)
       implements Serializable {}
 

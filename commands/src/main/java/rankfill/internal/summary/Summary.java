@@ -24,7 +24,7 @@ public record Summary(
     @Nullable String fitted,
     Seconds seconds,
     List<String> warnings,
-    @Nullable Input input,
+    @Nullable InputOrigin input,
     @Nullable TestSet testSet,
     @Nullable Assessment assessment,
     @Nullable Examples examples,
@@ -34,7 +34,7 @@ public record Summary(
   public record Seconds(double fit, @Nullable Double read) implements Serializable {}
 
   /** Where the entries came from, and what they were read as. */
-  public record Input(String path, String detected) implements Serializable {}
+  public record InputOrigin(String path, String detected) implements Serializable {}
 
   /** The summary of a fit that has just ended, after so many seconds. */
   public static Summary of(FitFacts fit, double seconds, List<String> warnings) {
@@ -71,7 +71,7 @@ public record Summary(
     return Records.write(this);
   }
 
-  public Summary withInput(@Nullable Input read, double readSeconds) {
+  public Summary withInput(@Nullable InputOrigin read, double readSeconds) {
     Seconds both = new Seconds(seconds.fit, readSeconds);
     return new Summary(fit, fitted, both, warnings, read, testSet, assessment, examples, refresh);
   }

@@ -88,7 +88,7 @@ public final class MeasurementFit {
       TermFields termFields,
       JavaRDD<TableRow> values,
       ValueFields valueFields,
-      Summary.@Nullable Input input) {
+      Summary.@Nullable InputOrigin input) {
     try (Cancellation cancellation = new Cancellation(Partitions.context(terms));
         Workers workers = new Workers(Ingest.threads(terms));
         Scratch scratch = new Scratch()) {

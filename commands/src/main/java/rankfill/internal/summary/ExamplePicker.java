@@ -14,7 +14,7 @@ import rankfill.internal.ids.Chunk;
 import rankfill.internal.lists.Lister;
 
 /** Picks the report's examples from a model, or from one of its shards. */
-public final class Sampler {
+public final class ExamplePicker {
   private static final int LENGTH = 5;
 
   /** Where the examples stand among the ids, from the fewest entries to the most. */
@@ -22,7 +22,7 @@ public final class Sampler {
 
   private static final double[] ITEM_QUANTILES = {1, 0.99, 0.95, 0.8};
 
-  private Sampler() {}
+  private ExamplePicker() {}
 
   /** The users whose lists are shown. */
   public static Ids users(Model model) {
@@ -32,10 +32,10 @@ public final class Sampler {
   /** The examples, given the training entries of {@link #users}, which their lists leave out. */
   public static Examples examples(Model model, List<Chunk> theirEntries) {
     return new Examples(
-        listings(model, users(model), Side.USERS, theirEntries),
+        sampleLists(model, users(model), Side.USERS, theirEntries),
         model.rank() == 0
             ? List.of()
-            : listings(model, pick(model, Side.ITEMS, ITEM_QUANTILES), Side.ITEMS, List.of()));
+            : sampleLists(model, pick(model, Side.ITEMS, ITEM_QUANTILES), Side.ITEMS, List.of()));
   }
 
   private static Ids pick(Model model, Side side, double[] quantiles) {
@@ -52,24 +52,24 @@ public final class Sampler {
     return picked;
   }
 
-  private static List<Examples.SampleList> listings(
+  private static List<Examples.SampleList> sampleLists(
       Model model, Ids queries, Side side, List<Chunk> exclude) {
     Lister lister = new Lister(model, queries, LENGTH, side == Side.ITEMS, exclude);
-    List<Examples.SampleList> listings = new ArrayList<>();
+    List<Examples.SampleList> sampleLists = new ArrayList<>();
     for (var lists = lister.lists(0); lists.hasNext(); ) {
       TopK.Best best = lists.next();
       List<String> items = new ArrayList<>();
       for (int item : best.candidates()) {
         items.add(model.ids(Side.ITEMS).get(item).toString());
       }
-      listings.add(
+      sampleLists.add(
           new Examples.SampleList(
               queries.get(best.query()).toString(),
               model.factors(side).entries(lister.index(best.query())),
               List.copyOf(items),
               history(queries.get(best.query()), exclude, model.terms().isImplicit())));
     }
-    return List.copyOf(listings);
+    return List.copyOf(sampleLists);
   }
 
   /** An entry of a user's history. */

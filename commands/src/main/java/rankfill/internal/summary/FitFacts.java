@@ -7,7 +7,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.Settings;
@@ -144,7 +143,7 @@ public record FitFacts(
         SolverKind.of(settings).label(),
         engine,
         fit.rows().rank(),
-        fit.rows().rank() > 0 && Objects.equals(settings.maxRank(), fit.rows().rank()),
+        solution.rankAtLimit(),
         solution.lambda(),
         history.size(),
         solution.outcome().stopReason().label(),

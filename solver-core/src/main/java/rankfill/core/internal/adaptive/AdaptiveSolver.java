@@ -100,6 +100,7 @@ public final class AdaptiveSolver implements Algorithm {
     warnings.addAll(warnings(settings, setup, outcome, step, allowed));
     return new Solution(
         ModelExport.toModel(step, setup, data.entries()),
+        isAtLimit(setup, step.rank()),
         outcome,
         lambda,
         scaled(step.singularValues(), unit),
@@ -216,12 +217,17 @@ public final class AdaptiveSolver implements Algorithm {
                 + (idle == 1 ? "explains" : "explain")
                 + " nothing.");
       }
-    } else if (rank > 0
-        && rank == setup.maxRank()
-        && rank < Math.min(setup.data().users(), setup.data().items())) {
+    } else if (isAtLimit(setup, rank)) {
       warnings.add(LimitWarnings.ofRank(rank, allowed));
     }
     return warnings;
+  }
+
+  private static boolean isAtLimit(Setup setup, int rank) {
+    return !setup.fixedRank()
+        && rank > 0
+        && rank == setup.maxRank()
+        && rank < Math.min(setup.data().users(), setup.data().items());
   }
 
   private static double[] scaled(double[] values, double factor) {

@@ -140,13 +140,15 @@ public final class ImplicitSolver implements Algorithm {
     if (outcome.stopReason() == StopReason.MAX_ITERATIONS) {
       warnings.add(LimitWarnings.ofIterations(setup.maxIterations()));
     }
-    if (kept.factors().width() == maxRank && maxRank < shorter && method.isHeldDownByLimit()) {
+    boolean atLimit = kept.factors().width() == maxRank && maxRank < shorter;
+    if (atLimit && method.isHeldDownByLimit()) {
       warnings.add(LimitWarnings.ofRank(maxRank, allowed));
     }
     EngineModel model =
         toModel(setup, kept.factors(), method, data.entries(), outcome.last().error());
     return new Solution(
         model,
+        atLimit && settings.rank() == null,
         outcome,
         method.ridge(),
         kept.strengths(),

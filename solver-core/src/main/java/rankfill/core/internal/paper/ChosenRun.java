@@ -55,6 +55,7 @@ public record ChosenRun(Problem problem, Breakpoints breakpoints, Run run, List<
             held(Side.USERS, Factors.exact(x)),
             held(Side.ITEMS, Factors.exact(y)),
             new RatingTerms(center, noise)),
+        askedRank == null && rank == gains.length && rank < Math.min(x.rows(), y.rows()),
         run.outcome(),
         run.lambda(),
         Balance.of(x.gram(problem.workers()), y.gram(problem.workers())).singularValues(),

@@ -8,6 +8,7 @@ import rankfill.core.internal.model.EngineModel;
 /**
  * What a solver hands back.
  *
+ * @param rankAtLimit whether the rank was to be found, and is the most that was allowed
  * @param gains by how much each kept column lowers the loss, largest first
  * @param droppedGains the same for the columns that were dropped last
  * @param path the values of λ that were tried, in order
@@ -15,6 +16,7 @@ import rankfill.core.internal.model.EngineModel;
  */
 public record Solution(
     EngineModel model,
+    boolean rankAtLimit,
     SolverLoop.Outcome outcome,
     double lambda,
     double[] singularValues,
@@ -25,6 +27,15 @@ public record Solution(
     List<String> warnings) {
   public Solution with(EngineModel other) {
     return new Solution(
-        other, outcome, lambda, singularValues, gains, droppedGains, path, stationarity, warnings);
+        other,
+        rankAtLimit,
+        outcome,
+        lambda,
+        singularValues,
+        gains,
+        droppedGains,
+        path,
+        stationarity,
+        warnings);
   }
 }

@@ -36,6 +36,10 @@ final class ImplicitRowUpdate {
 
   private final EntrySums.Answer moments;
   private final EntrySums.Answer image;
+
+  /** The scalars of the image, without its vectors. */
+  private final EntrySums.Answer curvatures;
+
   private final float[] cellWeight;
   private final double[] objective;
   private int first;
@@ -55,6 +59,7 @@ final class ImplicitRowUpdate {
     scratch = new FloatMatrix(group, stride);
     moments = new EntrySums.Answer(new FloatMatrix(group, stride), new double[group], new long[0]);
     image = new EntrySums.Answer(new FloatMatrix(group, stride), new double[group], new long[0]);
+    curvatures = new EntrySums.Answer(new FloatMatrix(0, stride), image.scalars(), new long[0]);
     cellWeight = new float[group];
     objective = new double[group];
   }
@@ -145,12 +150,16 @@ final class ImplicitRowUpdate {
         turn(slot, slopes[slot] > TINY ? slope / slopes[slot] : 0);
         slopes[slot] = slope;
       }
-      ask(taken < step.steps() ? EventSums.IMAGE : EventSums.CURVATURE, direction, image);
+      // No step follows the last, so it needs no new gradient, and no vectors have to travel.
+      boolean last = taken == step.steps();
+      ask(last ? EventSums.CURVATURE : EventSums.IMAGE, direction, last ? curvatures : image);
       for (int slot = 0; slot < count; slot++) {
         double curvature = image.scalars()[slot] + addPenalty(slot, direction, image.vectors());
         float length = curvature > TINY ? (float) (slopes[slot] / curvature) : 0;
         add(slot, length, direction, point);
-        add(slot, length, image.vectors(), gradient);
+        if (!last) {
+          add(slot, length, image.vectors(), gradient);
+        }
         objective[slot] -= length * slopes[slot];
       }
     }

@@ -91,7 +91,7 @@ final class Validation {
       Arrays.fill(ofEntries, wanted.start()[k], wanted.start()[k + 1], users[k]);
     }
     rest = all.without(heldBack, new BySide<>(ofEntries, wanted.items()));
-    itemCounts = whole(rest.counts(Side.ITEMS));
+    itemCounts = EntryCounts.whole(rest.counts(Side.ITEMS));
   }
 
   /** How many entries are held back. */
@@ -102,20 +102,6 @@ final class Validation {
   /** The problem without the entries that are held back. */
   Events rest() {
     return rest;
-  }
-
-  /** Lowers each id's count by the number of times that it is listed. */
-  static Rows<RowCounts> without(Rows<RowCounts> counts, int[] ids) {
-    return counts.map(
-        (piece, span) -> {
-          int[] left = piece.counts().clone();
-          for (int id : ids) {
-            if (id >= span.first() && id < span.first() + left.length) {
-              left[id - span.first()]--;
-            }
-          }
-          return new RowCounts(left);
-        });
   }
 
   /**
@@ -195,12 +181,6 @@ final class Validation {
                       .toArray();
                 });
     return parts.stream().reduce(new double[adjustments.size()], Rows::add);
-  }
-
-  /** Brings all counts of a side to the driver, where they take four bytes for each id. */
-  static RowCounts whole(Rows<RowCounts> counts) {
-    return counts.reduce(
-        (piece, span) -> piece, (earlier, later) -> RowData.joined(List.of(earlier, later)));
   }
 
   /** The features of the users who judge. */

@@ -247,6 +247,30 @@ class RankingByTimeTest {
   }
 
   @Test
+  void aFoldInCanBringAModelItsFirstDislike() throws IOException {
+    Path plain = folder.resolve("without-dislikes");
+    Cli.succeed(
+        "fit", "--implicit", "--rank", 4, "--input", file("plain", EARLIER), "--output", plain);
+    Path fresh =
+        Files.write(
+            folder.resolve("dislike.csv"), List.of("user,item,worth", "900,5,1", "900,6,-1"));
+    Cli.succeed(
+        "fold-in",
+        "--model",
+        plain,
+        "--input",
+        fresh,
+        "--weight-col",
+        "worth",
+        "--output",
+        plain,
+        "--overwrite");
+    assertThat(Recommender.open(plain).recommend(900, 100))
+        .hasSize(59)
+        .noneMatch(item -> item.id().toString().equals("6"));
+  }
+
+  @Test
   void aGoalOrAHorizonWithoutTimesIsRefused() throws IOException {
     Path input = file("plain", EARLIER);
     Path output = folder.resolve("refused");

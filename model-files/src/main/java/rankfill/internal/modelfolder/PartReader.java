@@ -4,11 +4,13 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.dense.RowData;
 import rankfill.core.internal.dense.SelectableRows;
+import rankfill.core.internal.model.Extra;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.ModelSide;
@@ -116,6 +118,7 @@ final class PartReader {
   private final class ExtraRows<T extends SelectableRows<T>> {
     private final ExtraFields<T> stored;
     private final List<T> groups = new ArrayList<>();
+    private final IntStream.Builder places = IntStream.builder();
     private int rows;
 
     ExtraRows(ExtraFields<T> stored) {
@@ -123,7 +126,11 @@ final class PartReader {
     }
 
     void read(ParquetReader file, int group) throws IOException {
-      if (file.has(stored.fields().get(0)) && file.rows(group) > 0) {
+      boolean present = file.has(stored.fields().get(0));
+      for (int row = 0; row < file.rows(group); row++) {
+        places.add(present ? rows + row : Factors.UNKNOWN);
+      }
+      if (present && file.rows(group) > 0) {
         List<FieldValues> values = new ArrayList<>();
         for (ParquetField field : stored.fields()) {
           check(file.has(field), "no field " + field.name());
@@ -135,9 +142,16 @@ final class PartReader {
     }
 
     Factors addTo(Factors factors) throws IOException {
+      if (rows == 0) {
+        return factors;
+      }
+      T all = RowData.joined(groups);
+      // A fold-in may bring dislikes to only some shards of a model without times.
       check(
-          rows == 0 || rows == count, stored.fields().get(0).name() + " in only some of its rows");
-      return rows == 0 ? factors : factors.with(stored.extra(), RowData.joined(groups));
+          rows == count || stored.extra().equals(Extra.EVENTS),
+          stored.fields().get(0).name() + " in only some of its rows");
+      return factors.with(
+          stored.extra(), rows == count ? all : all.select(places.build().toArray()));
     }
   }
 

@@ -1,12 +1,11 @@
 package rankfill.core.internal.model;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
@@ -151,6 +150,10 @@ public final class Factors implements SelectableRows<Factors> {
     }
     all.noiseScales = noiseScales == null ? null : joined(parts, Factors::noiseScale);
     extras.keySet().forEach(extra -> all.extras.put(extra, joined(parts, extra)));
+    // A model without times has events only once some user has a dislike.
+    if (get(Extra.EVENTS) == null && parts.stream().anyMatch(p -> p.get(Extra.EVENTS) != null)) {
+      all.extras.put(Extra.EVENTS, joined(parts, Extra.EVENTS));
+    }
     all.spread = spread();
     return all;
   }
@@ -163,7 +166,12 @@ public final class Factors implements SelectableRows<Factors> {
 
   /** A part that lacks the extra gets empty rows. */
   private <T extends SelectableRows<T>> T joined(List<Factors> parts, Extra<T> extra) {
-    T first = requireNonNull(get(extra));
+    T first =
+        parts.stream()
+            .map(part -> part.get(extra))
+            .filter(Objects::nonNull)
+            .findFirst()
+            .orElseThrow();
     List<T> all = new ArrayList<>();
     for (Factors part : parts) {
       T own = part.get(extra);

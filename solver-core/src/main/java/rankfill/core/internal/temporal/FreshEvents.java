@@ -1,6 +1,7 @@
 package rankfill.core.internal.temporal;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.data.Block;
 import rankfill.core.internal.data.EventLog;
@@ -32,7 +33,10 @@ public final class FreshEvents {
       Terms terms, @Nullable EventLog old, Block block, int[] items) {
     EventLog fresh = block.log();
     EventLog held = old == null ? EventLog.empty(block.rows()) : old;
-    if (!terms.isImplicit() || (old == null && fresh == null && !(terms instanceof RankerTerms))) {
+    boolean dislikes =
+        fresh != null
+            && IntStream.range(0, block.rows()).anyMatch(row -> fresh.dislikes(row).length > 0);
+    if (!terms.isImplicit() || (old == null && !dislikes && !(terms instanceof RankerTerms))) {
       return null;
     }
     EventLogBuilder all = new EventLogBuilder(held.size() + block.entries());

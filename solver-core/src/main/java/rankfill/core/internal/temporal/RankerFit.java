@@ -41,6 +41,9 @@ import rankfill.core.internal.solver.StartUse;
  * driver gets sums for each item and bounded samples.
  */
 final class RankerFit {
+  /** The factors of the past only have to be as good a signal as the final ones, roughly. */
+  private static final int PAST_ITERATIONS = 4;
+
   private final FitInput input;
   private final Engine engine;
   private final Settings settings;
@@ -139,7 +142,7 @@ final class RankerFit {
     FitInput quick =
         new FitInput(
             past,
-            settings.with(Options.NEIGHBOURS, false),
+            settings.with(Options.NEIGHBOURS, false).withMaxIter(PAST_ITERATIONS),
             factors,
             StartUse.FORGET,
             Map.of(),

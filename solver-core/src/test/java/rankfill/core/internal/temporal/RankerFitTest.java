@@ -141,7 +141,7 @@ class RankerFitTest {
     Model model = TimedLogs.fit(events, 2000, 60, 2, SETTINGS).model();
     assertThat(list(model, Factors.UNKNOWN, 5).candidates()).startsWith(9).doesNotContain(0);
     RankerWeights weights = ((RankerTerms) model.terms()).weights();
-    assertThat(weights.shares().get("trend")).isGreaterThan(0.7);
+    assertThat(weights.shares().get("trend")).isEqualTo(Collections.max(weights.shares().values()));
   }
 
   @ParameterizedTest

@@ -3,6 +3,7 @@ package rankfill.internal.report;
 import static rankfill.internal.report.Html.note;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.RankingGoal;
@@ -33,11 +34,14 @@ final class RankerCard {
           note("The events were too few to learn from, so the ranking has its default weights."));
     }
     List<Html> rows = new ArrayList<>();
-    for (KindText kind : KINDS) {
+    List<KindText> largestFirst = new ArrayList<>(KINDS);
+    largestFirst.sort(
+        Comparator.comparingDouble(kind -> -ranker.shares().getOrDefault(kind.key, 0.0)));
+    for (KindText kind : largestFirst) {
       double share = ranker.shares().getOrDefault(kind.key, 0.0);
       rows.add(
           Html.row(
-              Html.of(kind.name, " ", Html.tag("small", kind.meaning)),
+              Html.of(kind.name, ": ", Html.tag("small", kind.meaning)),
               Html.bar(share),
               Html.of(Math.round(100 * share), "%")));
     }

@@ -51,6 +51,11 @@ final class SignalReasons {
 
   private Reason reason(int row, int item, double[] ofFactors) {
     Map<SignalKind, Double> kinds = ranker.parts(values, row, user.traits());
+    SignalKind kind = Collections.max(kinds.entrySet(), Map.Entry.comparingByValue()).getKey();
+    int own = Arrays.binarySearch(history, item);
+    if (kind == SignalKind.REPEATS && own >= 0) {
+      return new Reason(kind, item);
+    }
     double[] added = new double[history.length];
     split(curves(row, Signal.FACTORS_WEAK.column()), history, ofFactors, added);
     WeightedItems recent = user.history().recentItems(UserProfile.DIRECTION_DECAY);
@@ -63,15 +68,12 @@ final class SignalReasons {
           links(terms, items.links(sum.links()), item),
           added);
     }
-    int own = Arrays.binarySearch(history, item);
     if (own >= 0) {
       for (int column = Signal.KNOWN.column(); column < weights.length; column++) {
         added[own] += part(row, column);
       }
     }
-    return new Reason(
-        Collections.max(kinds.entrySet(), Map.Entry.comparingByValue()).getKey(),
-        Reason.largest(history, added));
+    return new Reason(kind, Reason.largest(history, added));
   }
 
   private double part(int row, int column) {

@@ -28,7 +28,7 @@ public final class ColumnBatch {
   private final List<ByteBuffer> gaps = new ArrayList<>();
 
   /** How a field's cells are stored. */
-  public enum Encoding {
+  public enum ColumnEncoding {
     INT(4),
     LONG(8),
     DOUBLE(8),
@@ -41,7 +41,7 @@ public final class ColumnBatch {
 
     private final int bytes;
 
-    Encoding(int bytes) {
+    ColumnEncoding(int bytes) {
       this.bytes = bytes;
     }
   }
@@ -52,7 +52,7 @@ public final class ColumnBatch {
    * @param hasGaps whether a byte for each row follows the array, which is 1 for a missing cell
    */
   public record FieldFormat(
-      String name, Encoding encoding, int width, boolean hasGaps, List<Object> values) {}
+      String name, ColumnEncoding encoding, int width, boolean hasGaps, List<Object> values) {}
 
   /** Announces a batch's arrays. */
   public record Header(String table, int rows, List<FieldFormat> fields) {}
@@ -77,7 +77,7 @@ public final class ColumnBatch {
     if (field.values.stream().anyMatch(String.class::isInstance)) {
       return IdType.STRING;
     }
-    return field.encoding == Encoding.INT ? IdType.INT : IdType.LONG;
+    return field.encoding == ColumnEncoding.INT ? IdType.INT : IdType.LONG;
   }
 
   Iterator<@Nullable Object[]> rows() {
@@ -125,8 +125,8 @@ public final class ColumnBatch {
   private void add(String name, List<Object[]> rows, int index) {
     Object first =
         rows.stream().map(row -> row[index]).filter(Objects::nonNull).findFirst().orElse("");
-    Encoding encoding = encodingOf(first);
-    int width = encoding == Encoding.VECTOR ? Array.getLength(first) : 1;
+    ColumnEncoding encoding = encodingOf(first);
+    int width = encoding == ColumnEncoding.VECTOR ? Array.getLength(first) : 1;
     ByteBuffer bytes =
         ByteBuffer.allocate(rows.size() * width * encoding.bytes).order(ByteOrder.LITTLE_ENDIAN);
     byte[] missing = new byte[rows.size()];
@@ -156,17 +156,17 @@ public final class ColumnBatch {
     gaps.add(ByteBuffer.wrap(hasGaps ? missing : new byte[0]));
   }
 
-  private static Encoding encodingOf(Object cell) {
+  private static ColumnEncoding encodingOf(Object cell) {
     if (cell instanceof Integer) {
-      return Encoding.INT;
+      return ColumnEncoding.INT;
     }
     if (cell instanceof Long) {
-      return Encoding.LONG;
+      return ColumnEncoding.LONG;
     }
     if (cell instanceof Double) {
-      return Encoding.DOUBLE;
+      return ColumnEncoding.DOUBLE;
     }
-    return cell.getClass().isArray() ? Encoding.VECTOR : Encoding.CODED;
+    return cell.getClass().isArray() ? ColumnEncoding.VECTOR : ColumnEncoding.CODED;
   }
 
   @SuppressWarnings("ByteBufferBackingArray") // Each buffer is the whole of its array.

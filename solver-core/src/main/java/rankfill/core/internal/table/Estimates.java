@@ -13,14 +13,18 @@ import rankfill.core.internal.Workers;
 final class Estimates {
   private static final double DRIFT_HALF_LIFE = 8;
 
-  private final Cells table;
+  private final TableCells table;
   private final Timeline timeline;
   private final @Nullable Seasons seasons;
   private final Workers workers;
-  private final Map<Estimator, Cells> found = new EnumMap<>(Estimator.class);
+  private final Map<Estimator, TableCells> found = new EnumMap<>(Estimator.class);
 
   Estimates(
-      Cells table, Cells lowRank, Timeline timeline, @Nullable Seasons seasons, Workers workers) {
+      TableCells table,
+      TableCells lowRank,
+      Timeline timeline,
+      @Nullable Seasons seasons,
+      Workers workers) {
     this.table = table;
     this.timeline = timeline;
     this.seasons = seasons;
@@ -28,8 +32,8 @@ final class Estimates {
     found.put(Estimator.LOW_RANK, lowRank);
   }
 
-  Cells of(Estimator estimator) {
-    Cells estimate = found.get(estimator);
+  TableCells of(Estimator estimator) {
+    TableCells estimate = found.get(estimator);
     if (estimate == null) {
       estimate = compute(estimator);
       found.put(estimator, estimate);
@@ -37,12 +41,12 @@ final class Estimates {
     return estimate;
   }
 
-  private Cells compute(Estimator estimator) {
+  private TableCells compute(Estimator estimator) {
     return switch (estimator) {
       case LOW_RANK -> throw new IllegalStateException("It is given.");
       case REGRESSION -> regress(table, of(Estimator.LOW_RANK));
       case SIMILAR_ROWS, REGRESSION_NEAR_ROWS -> {
-        List<Cells> both = NearestRows.estimate(table, of(Estimator.REGRESSION), workers);
+        List<TableCells> both = NearestRows.estimate(table, of(Estimator.REGRESSION), workers);
         found.put(Estimator.SIMILAR_ROWS, both.get(0));
         found.put(Estimator.REGRESSION_NEAR_ROWS, both.get(1));
         yield both.get(estimator == Estimator.SIMILAR_ROWS ? 0 : 1);
@@ -70,15 +74,15 @@ final class Estimates {
   }
 
   /** An estimate, plus what a second method makes of its errors on the known cells. */
-  private Cells corrected(Estimator first, UnaryOperator<Cells> second) {
+  private TableCells corrected(Estimator first, UnaryOperator<TableCells> second) {
     return of(first).plus(second.apply(table.minus(of(first))));
   }
 
-  private Cells byFields(Cells errors) {
-    return regress(errors, Cells.zeros(errors.rows(), errors.fields()));
+  private TableCells byFields(TableCells errors) {
+    return regress(errors, TableCells.zeros(errors.rows(), errors.fields()));
   }
 
-  private Cells regress(Cells cells, Cells start) {
+  private TableCells regress(TableCells cells, TableCells start) {
     return GaussianRows.estimate(cells, start, GaussianRows.MOST_FIELDS, workers);
   }
 }

@@ -71,9 +71,10 @@ final class FieldScales {
 
   /** For each field, the absolute errors of its known cells, in the field's own unit. */
   private static double[][] errors(double[][] rows, FieldScale[] scales, Workers workers) {
-    Cells table = apply(rows, scales);
-    Cells estimates =
-        GaussianRows.estimate(table, Cells.zeros(table.rows(), table.fields()), GROUP, workers);
+    TableCells table = apply(rows, scales);
+    TableCells estimates =
+        GaussianRows.estimate(
+            table, TableCells.zeros(table.rows(), table.fields()), GROUP, workers);
     return IntStream.range(0, scales.length)
         .mapToObj(
             j ->
@@ -84,8 +85,8 @@ final class FieldScales {
         .toArray(double[][]::new);
   }
 
-  static Cells apply(double[][] rows, FieldScale[] scales) {
-    Cells table = Cells.zeros(rows.length, scales.length);
+  static TableCells apply(double[][] rows, FieldScale[] scales) {
+    TableCells table = TableCells.zeros(rows.length, scales.length);
     for (int i = 0; i < rows.length; i++) {
       for (int j = 0; j < scales.length; j++) {
         table.set(i, j, scales[j].apply(rows[i][j]));

@@ -26,13 +26,13 @@ final class GaussianRows {
 
   private static final int CHUNK = 128;
 
-  private final Cells table;
+  private final TableCells table;
   private final int first;
   private final int width;
   private final double[] mean;
   private double[][] precision;
 
-  private GaussianRows(Cells table, int first, int end) {
+  private GaussianRows(TableCells table, int first, int end) {
     this.table = table;
     this.first = first;
     width = end - first;
@@ -46,8 +46,8 @@ final class GaussianRows {
    * @param start a first guess at the gaps, which spares iterations
    * @param groupSize the most fields that are regressed on each other
    */
-  static Cells estimate(Cells table, Cells start, int groupSize, Workers workers) {
-    Cells estimates = Cells.zeros(table.rows(), table.fields());
+  static TableCells estimate(TableCells table, TableCells start, int groupSize, Workers workers) {
+    TableCells estimates = TableCells.zeros(table.rows(), table.fields());
     int groups = (table.fields() + groupSize - 1) / groupSize;
     for (long group = 0; group < groups; group++) {
       GaussianRows model =
@@ -70,7 +70,7 @@ final class GaussianRows {
   }
 
   /** Fits one distribution to all fields. */
-  static GaussianRows fit(Cells table, Cells start, Workers workers) {
+  static GaussianRows fit(TableCells table, TableCells start, Workers workers) {
     GaussianRows model = new GaussianRows(table, 0, table.fields());
     model.learn(start, EFFORT, workers);
     return model;
@@ -84,7 +84,7 @@ final class GaussianRows {
     return precision[field][other];
   }
 
-  private void learn(Cells start, double effort, Workers workers) {
+  private void learn(TableCells start, double effort, Workers workers) {
     int[] all = IntStream.range(0, table.rows()).filter(i -> gapsIn(i) < width).toArray();
     int count = Math.min(all.length, Math.max(4000, ROWS_PER_FIELD * width));
     int[] rows =
@@ -175,7 +175,7 @@ final class GaussianRows {
     private final double[][] work = new double[width][width];
     private final double[] product = new double[width];
 
-    void guess(int row, Cells start) {
+    void guess(int row, TableCells start) {
       count = 0;
       for (int a = 0; a < width; a++) {
         x[a] = (table.isKnown(row, first + a) ? table : start).get(row, first + a) - mean[a];
@@ -238,7 +238,7 @@ final class GaussianRows {
      * A known cell a, left out, is estimated as x_a - (P x)_a / Q_aa. Here Q = P_oo - P_om P_mm⁻¹
      * P_mo is the precision of the known cells alone.
      */
-    void writeEstimates(int row, Cells estimates) {
+    void writeEstimates(int row, TableCells estimates) {
       Arrays.fill(product, 0);
       for (int g = 0; g < count; g++) {
         double[] solved = work[g];

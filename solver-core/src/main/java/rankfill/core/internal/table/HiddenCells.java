@@ -24,14 +24,14 @@ final class HiddenCells {
   /** A field keeps at least so many known cells. */
   private static final int KEPT = 2;
 
-  private final Cells table;
+  private final TableCells table;
   private final long seed;
   private final int[] knownInField;
   private final boolean[] nearlyEmpty;
   private final BitSet used = new BitSet();
   private int shifts;
 
-  private HiddenCells(Cells table, long seed) {
+  private HiddenCells(TableCells table, long seed) {
     this.table = table;
     this.seed = seed;
     knownInField = new int[table.fields()];
@@ -53,7 +53,7 @@ final class HiddenCells {
    *
    * @param cycle gaps are moved by multiples of so many rows, so that they keep their time of day
    */
-  static List<int[]> choose(Cells table, int cycle, long seed) {
+  static List<int[]> choose(TableCells table, int cycle, long seed) {
     HiddenCells chooser = new HiddenCells(table, seed);
     int each = (int) Math.min(MOST, Math.ceil(SHARE * table.known()));
     List<int[]> trials = new ArrayList<>();

@@ -20,13 +20,13 @@ final class HiddenErrors {
   private static final double TRUSTED_CELLS = 25;
 
   /** A hidden cell's value, and what each {@link FilledBy} made of it, in the field's own unit. */
-  record Outcome(Gap gap, double truth, double[] fills) {
+  record HiddenResult(Gap gap, double truth, double[] fills) {
     double error(FilledBy rule) {
       return Math.abs(truth - fills[rule.ordinal()]);
     }
   }
 
-  private final List<List<Outcome>> byField = new ArrayList<>();
+  private final List<List<HiddenResult>> byField = new ArrayList<>();
   private final int count;
   private final boolean ordered;
   private final FilledBy[] rules;
@@ -35,7 +35,7 @@ final class HiddenErrors {
 
   /** Takes the outcomes. A field gets the best of the allowed rules. */
   HiddenErrors(
-      List<Outcome> outcomes, FieldScale[] scales, List<FilledBy> allowed, boolean ordered) {
+      List<HiddenResult> outcomes, FieldScale[] scales, List<FilledBy> allowed, boolean ordered) {
     this.ordered = ordered;
     count = outcomes.size();
     Arrays.stream(scales).forEach(unused -> byField.add(new ArrayList<>()));
@@ -46,7 +46,7 @@ final class HiddenErrors {
     Arrays.setAll(
         squares,
         k -> {
-          Outcome outcome = outcomes.get(k);
+          HiddenResult outcome = outcomes.get(k);
           FieldScale scale = scales[outcome.gap().field()];
           double fill = outcome.fills()[rules[outcome.gap().field()].ordinal()];
           return Math.pow(scale.apply(outcome.truth()) - scale.apply(fill), 2);

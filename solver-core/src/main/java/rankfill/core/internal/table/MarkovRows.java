@@ -24,7 +24,7 @@ final class MarkovRows {
 
   private MarkovRows() {}
 
-  static Cells estimate(Cells table, Cells start, Workers workers) {
+  static TableCells estimate(TableCells table, TableCells start, Workers workers) {
     int p = table.fields();
     int rows = table.rows();
     GaussianRows pairs = GaussianRows.fit(pairs(table), pairs(start), workers);
@@ -64,7 +64,7 @@ final class MarkovRows {
         x[p + cell] -= RELAXATION * dot(weights, x, row * p) / weights[p + cell % p];
       }
     }
-    Cells estimates = Cells.zeros(rows, p);
+    TableCells estimates = TableCells.zeros(rows, p);
     for (int cell : gaps) {
       estimates.values()[cell] = (float) (x[p + cell] + pairs.mean(cell % p));
     }
@@ -72,9 +72,9 @@ final class MarkovRows {
   }
 
   /** Each row beside the next one. */
-  private static Cells pairs(Cells table) {
+  private static TableCells pairs(TableCells table) {
     int p = table.fields();
-    Cells pairs = Cells.zeros(table.rows() - 1, 2 * p);
+    TableCells pairs = TableCells.zeros(table.rows() - 1, 2 * p);
     for (int row = 0; row < pairs.rows(); row++) {
       System.arraycopy(table.values(), row * p, pairs.values(), row * 2 * p, 2 * p);
     }

@@ -25,7 +25,7 @@ final class NearestRows {
    *
    * @param linear an estimate of every cell, in which a known cell had no part
    */
-  static List<Cells> estimate(Cells table, Cells linear, Workers workers) {
+  static List<TableCells> estimate(TableCells table, TableCells linear, Workers workers) {
     int wanted = (int) Math.max(FEWEST_CANDIDATES, EFFORT / table.values().length);
     int count = Math.min(table.rows(), Math.min(MOST_CANDIDATES, wanted));
     int[] candidates = new int[count];
@@ -37,8 +37,8 @@ final class NearestRows {
             (table.isKnown(candidates[k], field) ? table : linear).get(candidates[k], field);
       }
     }
-    Cells means = new Cells(table.rows(), table.fields(), linear.values().clone());
-    Cells corrected = new Cells(table.rows(), table.fields(), linear.values().clone());
+    TableCells means = new TableCells(table.rows(), table.fields(), linear.values().clone());
+    TableCells corrected = new TableCells(table.rows(), table.fields(), linear.values().clone());
     workers.forStrips(
         table.rows(),
         (from, to) -> {
@@ -55,7 +55,7 @@ final class NearestRows {
   }
 
   /** The squared distances over the fields that the row knows. */
-  private static void measure(Cells table, int row, float[][] byField, float[] distances) {
+  private static void measure(TableCells table, int row, float[][] byField, float[] distances) {
     Arrays.fill(distances, 0);
     for (int field = 0; field < byField.length; field++) {
       if (table.isKnown(row, field)) {
@@ -88,7 +88,12 @@ final class NearestRows {
 
   /** The n-th nearest row that knows a field has the weight 1 / (n + 1)^1.5. */
   private static void average(
-      Cells table, Cells linear, int row, int[] neighbours, Cells means, Cells corrected) {
+      TableCells table,
+      TableCells linear,
+      int row,
+      int[] neighbours,
+      TableCells means,
+      TableCells corrected) {
     for (int field = 0; field < table.fields(); field++) {
       if (table.isKnown(row, field)) {
         continue;

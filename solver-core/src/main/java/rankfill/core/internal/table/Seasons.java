@@ -49,7 +49,7 @@ final class Seasons {
    * nearly as deep as it ever does, and dips again one period later. Deeper dips at its multiples,
    * such as the week, are left to {@link #acrossCycles}.
    */
-  static @Nullable Seasons find(Cells table, int[] slots) {
+  static @Nullable Seasons find(TableCells table, int[] slots) {
     int steps = slots[slots.length - 1] + 1;
     int longest = Math.min(LONGEST_PERIOD, steps / FEWEST_CYCLES);
     double[] differences = meanDifferences(table, slots, steps, 2 * longest);
@@ -76,7 +76,7 @@ final class Seasons {
   }
 
   /** For each lag, the mean absolute difference of known cells; NaN if there are too few pairs. */
-  private static double[] meanDifferences(Cells table, int[] slots, int steps, int longest) {
+  private static double[] meanDifferences(TableCells table, int[] slots, int steps, int longest) {
     float[] sums = new float[longest + 1];
     float[] pairs = new float[longest + 1];
     int fields = Math.min(table.fields(), SAMPLED_FIELDS);
@@ -114,7 +114,7 @@ final class Seasons {
   }
 
   /** For each cell, the mean of its field's other known cells at the same phase. */
-  Cells phaseMeans(Cells table) {
+  TableCells phaseMeans(TableCells table) {
     double[][] sums = new double[rowsPerCycle()][table.fields()];
     int[][] counts = new int[sums.length][table.fields()];
     for (int row = 0; row < table.rows(); row++) {
@@ -125,7 +125,7 @@ final class Seasons {
         }
       }
     }
-    Cells means = Cells.zeros(table.rows(), table.fields());
+    TableCells means = TableCells.zeros(table.rows(), table.fields());
     for (int row = 0; row < table.rows(); row++) {
       for (int field = 0; field < table.fields(); field++) {
         boolean own = table.isKnown(row, field);
@@ -136,28 +136,32 @@ final class Seasons {
     return means;
   }
 
-  Cells withinCycles(Cells table, Cells start, BinaryOperator<Cells> method) {
+  TableCells withinCycles(TableCells table, TableCells start, BinaryOperator<TableCells> method) {
     return rearranged(table, start, method, cycles, phases);
   }
 
-  Cells acrossCycles(Cells table, Cells start, BinaryOperator<Cells> method) {
+  TableCells acrossCycles(TableCells table, TableCells start, BinaryOperator<TableCells> method) {
     return rearranged(table, start, method, phases, cycles);
   }
 
   /** Applies a method to the rearranged table and start, and puts its estimates back in place. */
-  private static Cells rearranged(
-      Cells table, Cells start, BinaryOperator<Cells> method, int[] down, int[] across) {
+  private static TableCells rearranged(
+      TableCells table,
+      TableCells start,
+      BinaryOperator<TableCells> method,
+      int[] down,
+      int[] across) {
     int fields = table.fields();
-    Cells folded = Cells.gaps(count(down) * fields, count(across));
-    Cells foldedStart = Cells.zeros(folded.rows(), folded.fields());
+    TableCells folded = TableCells.gaps(count(down) * fields, count(across));
+    TableCells foldedStart = TableCells.zeros(folded.rows(), folded.fields());
     for (int row = 0; row < table.rows(); row++) {
       for (int field = 0; field < fields; field++) {
         folded.set(down[row] * fields + field, across[row], table.get(row, field));
         foldedStart.set(down[row] * fields + field, across[row], start.get(row, field));
       }
     }
-    Cells estimates = method.apply(folded, foldedStart);
-    Cells unfolded = Cells.zeros(table.rows(), fields);
+    TableCells estimates = method.apply(folded, foldedStart);
+    TableCells unfolded = TableCells.zeros(table.rows(), fields);
     for (int row = 0; row < table.rows(); row++) {
       for (int field = 0; field < fields; field++) {
         unfolded.set(row, field, estimates.get(down[row] * fields + field, across[row]));

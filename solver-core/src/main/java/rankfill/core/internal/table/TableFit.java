@@ -149,7 +149,7 @@ public final class TableFit {
   }
 
   private FilledTable run(@Nullable Boolean order) {
-    Cells table = FieldScales.apply(rows, scales);
+    TableCells table = FieldScales.apply(rows, scales);
     boolean allowed = order != null ? order : !describesModel;
     Seasons seasons = allowed && regresses ? Seasons.find(table, timeline.slots()) : null;
     // A large table is spared the trial of an order of which it shows no sign.
@@ -166,7 +166,7 @@ public final class TableFit {
     List<Estimated> hidden = new ArrayList<>();
     for (int[] cells :
         HiddenCells.choose(table, seasons == null ? 1 : seasons.rowsPerCycle(), settings.seed())) {
-      Cells rest = table.without(cells);
+      TableCells rest = table.without(cells);
       estimate(rest, complete(rest), seasons, all, Arrays.stream(cells), hidden::add);
     }
     List<Gap> gaps = hidden.stream().map(Estimated::gap).toList();
@@ -222,7 +222,7 @@ public final class TableFit {
     return scales[field].apply(medians[field]);
   }
 
-  private Completion complete(Cells table) {
+  private Completion complete(TableCells table) {
     Observations observations = new Observations(table.rows(), fields);
     for (int i = 0; i < table.rows(); i++) {
       for (int j = 0; j < fields; j++) {
@@ -236,14 +236,14 @@ public final class TableFit {
 
   /** Runs the estimators on a table, and hands over what they make of some of its gaps. */
   private void estimate(
-      Cells table,
+      TableCells table,
       Completion completion,
       @Nullable Seasons seasons,
       List<Estimator> estimators,
       IntStream cells,
       Consumer<Estimated> receiver) {
-    Cells lowRank = Cells.zeros(table.rows(), fields);
-    Cells unscaled = Cells.gaps(table.rows(), fields);
+    TableCells lowRank = TableCells.zeros(table.rows(), fields);
+    TableCells unscaled = TableCells.gaps(table.rows(), fields);
     workers.forStrips(
         table.rows(),
         (from, to) -> {
@@ -256,9 +256,9 @@ public final class TableFit {
           }
         });
     Estimates estimates = new Estimates(table, lowRank, timeline, seasons, workers);
-    Cells[] tables = estimators.stream().map(estimates::of).toArray(Cells[]::new);
-    Cells interpolated = timeline.interpolate(unscaled);
-    Cells distances = timeline.distances(table);
+    TableCells[] tables = estimators.stream().map(estimates::of).toArray(TableCells[]::new);
+    TableCells interpolated = timeline.interpolate(unscaled);
+    TableCells distances = timeline.distances(table);
     int[] knownInRow = IntStream.range(0, table.rows()).map(table::knownInRow).toArray();
     double[] middles = IntStream.range(0, fields).mapToDouble(this::middle).toArray();
     cells.forEach(
@@ -289,11 +289,11 @@ public final class TableFit {
 
   private HiddenErrors judge(
       List<Estimated> hidden, double[] predicted, boolean mayUseOrder, boolean ordered) {
-    List<HiddenErrors.Outcome> outcomes = new ArrayList<>();
+    List<HiddenErrors.HiddenResult> outcomes = new ArrayList<>();
     for (int k = 0; k < predicted.length; k++) {
       Gap gap = hidden.get(k).gap();
       outcomes.add(
-          new HiddenErrors.Outcome(
+          new HiddenErrors.HiddenResult(
               gap, rows[gap.row()][gap.field()], fills(hidden.get(k), predicted[k])));
     }
     List<FilledBy> allowed =
@@ -304,7 +304,7 @@ public final class TableFit {
   }
 
   private FilledTable fillGaps(
-      Cells table,
+      TableCells table,
       @Nullable Seasons seasons,
       List<Estimator> used,
       Blend blend,

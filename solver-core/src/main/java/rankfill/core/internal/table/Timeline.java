@@ -40,7 +40,7 @@ final class Timeline {
    * A quick look at whether the order could help: whether some field's cells are correlated with
    * the known ones before them, beyond chance.
    */
-  static boolean couldMatter(Cells table) {
+  static boolean couldMatter(TableCells table) {
     for (int field = 0; field < table.fields(); field++) {
       int own = field;
       double[] series =
@@ -71,7 +71,7 @@ final class Timeline {
    * The straight line between the known cells before and after each cell, which stays level beyond
    * the first and the last. A known cell is left out of its own estimate.
    */
-  Cells interpolate(Cells table) {
+  TableCells interpolate(TableCells table) {
     return between(
         table,
         (row, field, before, after) -> {
@@ -85,7 +85,7 @@ final class Timeline {
   }
 
   /** The steps from each cell to the nearest other known cell of its field. */
-  Cells distances(Cells table) {
+  TableCells distances(TableCells table) {
     return between(
         table,
         (row, field, before, after) ->
@@ -94,8 +94,8 @@ final class Timeline {
                 after < 0 ? Float.MAX_VALUE : times[after] - times[row]));
   }
 
-  private static Cells between(Cells table, Between rule) {
-    Cells result = Cells.zeros(table.rows(), table.fields());
+  private static TableCells between(TableCells table, Between rule) {
+    TableCells result = TableCells.zeros(table.rows(), table.fields());
     for (int field = 0; field < table.fields(); field++) {
       int before = -1;
       int after = 0;
@@ -114,8 +114,8 @@ final class Timeline {
    * For residuals: the mean of the field's other known cells, with weights that halve every so many
    * steps. Far from all of them it fades to 0.
    */
-  Cells smooth(Cells table, double halfLife) {
-    Cells sums = Cells.zeros(table.rows(), table.fields());
+  TableCells smooth(TableCells table, double halfLife) {
+    TableCells sums = TableCells.zeros(table.rows(), table.fields());
     float[] weights = new float[sums.values().length];
     for (int direction : new int[] {1, -1}) {
       double[] sum = new double[table.fields()];

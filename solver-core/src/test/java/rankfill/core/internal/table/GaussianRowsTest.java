@@ -14,7 +14,7 @@ class GaussianRowsTest {
   @Test
   void theCovarianceIsRecoveredAndEachEstimateIsTheTextbookRegression() {
     Random random = new Random(1);
-    Cells table = Cells.gaps(4000, 5);
+    TableCells table = TableCells.gaps(4000, 5);
     for (int i = 0; i < table.rows(); i++) {
       double common = random.nextGaussian();
       for (int j = 0; j < 5; j++) {
@@ -23,10 +23,10 @@ class GaussianRowsTest {
       }
     }
     try (Workers workers = new Workers(2)) {
-      Cells start = Cells.zeros(4000, 5);
+      TableCells start = TableCells.zeros(4000, 5);
       GaussianRows model = GaussianRows.fit(table, start, workers);
       Matrix covariance = Decompositions.inverse(Matrix.of(5, 5, model::precision)).matrix();
-      Cells estimates = GaussianRows.estimate(table, start, 5, workers);
+      TableCells estimates = GaussianRows.estimate(table, start, 5, workers);
       for (int cell = 0; cell < 100; cell++) {
         int i = cell / 5;
         int j = cell % 5;

@@ -34,20 +34,20 @@ public final class PartFiles {
       throws IOException {
     Location attempts = folder.child("_temporary");
     attempts.makeFolder();
-    List<Attempt> written =
+    List<TaskAttempt> written =
         Results.collect(
             rdd.mapPartitions(
                 partition -> {
                   Location file = attempts.child(Long.toString(TaskContext.get().taskAttemptId()));
                   writer.write(partition, file);
                   file.force();
-                  return List.of(new Attempt(file.name(), file.length())).iterator();
+                  return List.of(new TaskAttempt(file.name(), file.length())).iterator();
                 }),
             0);
     Map<String, Long> arrived = new HashMap<>();
     attempts.list().forEach(file -> arrived.put(file.name(), file.length()));
     List<FileCopy> moves = new ArrayList<>();
-    for (Attempt file : written) {
+    for (TaskAttempt file : written) {
       if (arrived.getOrDefault(file.name, -1L) != file.bytes) {
         throw new IOException(
             "the driver cannot see what the executors wrote; use storage that all nodes share");
@@ -59,5 +59,5 @@ public final class PartFiles {
     attempts.delete();
   }
 
-  private record Attempt(String name, long bytes) implements Serializable {}
+  private record TaskAttempt(String name, long bytes) implements Serializable {}
 }

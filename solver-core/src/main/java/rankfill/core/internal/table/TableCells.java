@@ -3,15 +3,15 @@ package rankfill.core.internal.table;
 import java.util.Arrays;
 
 /** A table of numbers, row after row, with NaN for its gaps. */
-record Cells(int rows, int fields, float[] values) {
-  static Cells gaps(int rows, int fields) {
+record TableCells(int rows, int fields, float[] values) {
+  static TableCells gaps(int rows, int fields) {
     float[] values = new float[rows * fields];
     Arrays.fill(values, Float.NaN);
-    return new Cells(rows, fields, values);
+    return new TableCells(rows, fields, values);
   }
 
-  static Cells zeros(int rows, int fields) {
-    return new Cells(rows, fields, new float[rows * fields]);
+  static TableCells zeros(int rows, int fields) {
+    return new TableCells(rows, fields, new float[rows * fields]);
   }
 
   float get(int row, int field) {
@@ -42,28 +42,28 @@ record Cells(int rows, int fields, float[] values) {
     return count;
   }
 
-  Cells minus(Cells other) {
+  TableCells minus(TableCells other) {
     return plus(-1, other);
   }
 
-  Cells plus(Cells other) {
+  TableCells plus(TableCells other) {
     return plus(1, other);
   }
 
-  private Cells plus(float factor, Cells other) {
+  private TableCells plus(float factor, TableCells other) {
     float[] sum = new float[values.length];
     for (int cell = 0; cell < sum.length; cell++) {
       sum[cell] = values[cell] + factor * other.values[cell];
     }
-    return new Cells(rows, fields, sum);
+    return new TableCells(rows, fields, sum);
   }
 
   /** A copy in which these cells are gaps too. */
-  Cells without(int[] cells) {
+  TableCells without(int[] cells) {
     float[] rest = values.clone();
     for (int cell : cells) {
       rest[cell] = Float.NaN;
     }
-    return new Cells(rows, fields, rest);
+    return new TableCells(rows, fields, rest);
   }
 }

@@ -167,14 +167,15 @@ class ClientModel:
         found = self.model.evaluate(self._relevant(stage, test), self._pairs(stage, exclude), top=k)
         names = ("recall", "ndcg", "precision", "map", "coverage")
         rows = [
-            [source, figures["k"], figures["users"], *(float(figures[name]) for name in names)]
-            for source, figures in (
-                ("model", found),
-                ("popularity", found["baselines"]["popularity"]),
-            )
+            [source, lists["k"], lists["users"], *(float(lists[name]) for name in names), repeats]
+            for source, figures in {"model": found["test"], **found["baselines"]}.items()
+            for repeats, lists in ((False, figures), (True, figures.get("withRepeats")))
+            if lists is not None
         ]
-        schema = "source string, k int, users long, " + ", ".join(f"{n} double" for n in names)
-        return SparkSession.active().createDataFrame(rows, schema)
+        doubles = ", ".join(f"{name} double" for name in names)
+        schema = f"source string, k int, users long, {doubles}, withRepeats boolean"
+        frame = SparkSession.active().createDataFrame(rows, schema)
+        return frame if "withRepeats" in found["test"] else frame.drop("withRepeats")
 
     def rankingLists(self, stage: ModelParams, test: Any, k: int, exclude: Any) -> Any:
         return self._ranking_lists(stage, test, k, self._pairs(stage, exclude))

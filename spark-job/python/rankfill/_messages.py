@@ -12,7 +12,9 @@ _PAUSE_SECONDS = 0.1
 def warn(messages: Iterable[str]) -> None:
     """Issues warnings at the line of the user's own program."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals["__name__"].startswith(("rankfill.", "pyspark.")):
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(
+        ("rankfill.", "pyspark.")
+    ):
         frame, level = frame.f_back, level + 1
     for message in messages:
         warnings.warn(message, stacklevel=level)

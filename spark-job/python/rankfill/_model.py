@@ -23,6 +23,8 @@ from rankfill._messages import warn
 PathLike = Union[str, "os.PathLike[str]"]
 
 _ROLES = ("user", "item", "rating", "time", "weight", "event")
+# The keywords of a fit that say how to read further entries too.
+_READING = ("rating", "time", "date_order", "weight", "event", "event_weights")
 _TABLE_LIBRARIES = ("pandas", "polars", "pyarrow")
 
 
@@ -41,7 +43,7 @@ def run(command: str, options: dict[str, Any], **request: Any) -> _worker.Result
         if text is None:
             frames[name] = as_frame(value, implicit=bool(options.get("implicit")))
         given[name] = "table:" + name if text is None else text
-    request.update(command=command, options=given)
+    request.update(command=command, options=given, directory=os.getcwd())
     return _worker.run(request, frames, progress, verbose, memory)
 
 
@@ -61,16 +63,7 @@ def _as_text(name: str, value: Any) -> Union[str, bool, None]:
         return ",".join(str(limit) for limit in value)
     if name == "event_weights" and isinstance(value, Mapping):
         return ",".join(f"{kind}={worth}" for kind, worth in value.items())
-    if not _is_path(value):
-        return None
-    text = os.fspath(value)
-    if name in ("input", "output", "model") or isinstance(value, os.PathLike):
-        return text if ":/" in text or text.startswith("table:") else _absolute(text)
-    return str(text)
-
-
-def _absolute(path: str) -> str:
-    return os.path.abspath(os.path.expanduser(path)) if path else path
+    return os.path.expanduser(value) if _is_path(value) else None
 
 
 class _Folder:
@@ -117,14 +110,15 @@ def fit(data: Any, **options: Any) -> "Model":
     ids = result.ids.get("input", [])
     if len(ids) < 2:  # The JVM has read the data itself.
         ids = [IdFormat(options.get("user")), IdFormat(options.get("item"))]
-    return Model(folder, library_of(data), *ids)
+    reading = {name: options[name] for name in _READING if options.get(name) is not None}
+    return Model(folder, library_of(data), ids[0], ids[1], reading)
 
 
 def load(path: PathLike) -> "Model":
     """Opens a model that Python, Spark or the command line has saved."""
     folder = _Folder()
     run("copy", {"model": path, "output": folder.model})
-    return Model(folder, "", IdFormat(), IdFormat())
+    return Model(folder, "", IdFormat(), IdFormat(), {})
 
 
 class Model:
@@ -134,11 +128,19 @@ class Model:
     library of the one that was fitted, and else in pandas. A notebook shows the model's report.
     """
 
-    def __init__(self, folder: _Folder, library: str, users: IdFormat, items: IdFormat) -> None:
+    def __init__(
+        self,
+        folder: _Folder,
+        library: str,
+        users: IdFormat,
+        items: IdFormat,
+        reading: dict[str, Any],
+    ) -> None:
         if library not in _TABLE_LIBRARIES:
             library = next(filter(importlib.util.find_spec, _TABLE_LIBRARIES), "")
             users, items = replace(users, dtype=None), replace(items, dtype=None)
         self._folder, self._library, self._users, self._items = folder, library, users, items
+        self._fits_reading = reading
 
     def predict(self, pairs: Any, *, stddev: bool = False, **options: Any) -> Any:
         """The predictions for (user, item) pairs, as an array in the order of the rows.
@@ -147,7 +149,7 @@ class Model:
         """
         if options.get("cold_start") == "drop":
             raise ValueError("predict keeps every row, so cold_start takes only mean or nan.")
-        options = self._reading(pairs, options)
+        options = self._reading(pairs, options, ())
         if isinstance(options["input"], Frame) and len(options["input"]) == 0:
             return (np.empty(0), np.empty(0)) if stddev else np.empty(0)
         found = self._rows("predict", {**options, "stddev": stddev}, unwanted=["user", "item"])
@@ -188,7 +190,7 @@ class Model:
 
     def evaluate(self, test: Any, exclude: Any = None, **options: Any) -> dict[str, Any]:
         """The model's errors, or with ``top`` its lists' quality, on entries that are new to it."""
-        options = self._reading(test, options)
+        options = self._reading(test, options, ("rating",))
         options.update(model=self, json=True, exclude=self._pairs(exclude))
         return dict(json.loads(run("evaluate", options).printed))
 
@@ -197,18 +199,21 @@ class Model:
 
         With ``update=True``, known users are fitted again too, and new items are added.
         """
-        folder, result = _make_model("fold-in", {**self._reading(data, options), "model": self})
+        folder, result = _make_model(
+            "fold-in", {**self._reading(data, options, _READING), "model": self}
+        )
         grown = [
             replace(old, originals={**old.originals, **new.originals})
             for old, new in zip((self._users, self._items), result.ids.get("input", []))
         ]
-        return Model(folder, self._library, *(grown or (self._users, self._items)))
+        users, items = grown or (self._users, self._items)
+        return Model(folder, self._library, users, items, self._fits_reading)
 
     def with_features(self, user_features: Any = None, item_features: Any = None) -> "Model":
         """A model that also knows the new ids in these tables, each placed by its attributes."""
         tables = {"user_features": user_features, "item_features": item_features}
         folder, _ = _make_model("place", {**tables, "model": self})
-        return Model(folder, self._library, self._users, self._items)
+        return Model(folder, self._library, self._users, self._items, self._fits_reading)
 
     def vectors(self, side: str) -> Any:
         """The id and vector of the "users" or the "items", for an index by dot product."""
@@ -289,7 +294,7 @@ class Model:
         root = Path(self._folder.model)
         paths = (path for path in root.rglob("*") if path.is_file())
         files = {path.relative_to(root).as_posix(): path.read_bytes() for path in paths}
-        return _unpickle, (files, self._library, self._users, self._items)
+        return _unpickle, (files, self._library, self._users, self._items, self._fits_reading)
 
     def _text(self, name: str) -> str:
         return Path(self._folder.model, name).read_text(encoding="utf-8")
@@ -326,12 +331,23 @@ class Model:
         dtypes = {name: ids.dtype for name, ids in formats.items()}
         return build_frame(self._library, columns, dtypes)
 
-    def _reading(self, data: Any, options: dict[str, Any]) -> dict[str, Any]:
-        """The options that read a table, with the fit's columns of ids if it has them."""
+    def _reading(
+        self, data: Any, options: dict[str, Any], wanted: tuple[str, ...]
+    ) -> dict[str, Any]:
+        """The options that read a table. Columns that the fit had keep their roles."""
         if _is_path(data):
             return {**options, "input": data}
         frame = as_frame(data, implicit=self._is_implicit())
-        return {**self._id_fields(frame), **options, "input": frame}
+        kept = {name: value for name, value in self._fits_reading.items() if name in wanted}
+        for role, *its_options in (
+            ("rating",),
+            ("weight",),
+            ("time", "date_order"),
+            ("event", "event_weights"),
+        ):
+            if field_name(kept.get(role)) not in [*frame.names, "none"]:
+                kept = {name: kept[name] for name in kept if name not in (role, *its_options)}
+        return {**self._id_fields(frame), **kept, **options, "input": frame}
 
     def _id_fields(self, frame: Frame) -> dict[str, str]:
         for user, item in ((self._users.name, self._items.name), ("user", "item")):
@@ -367,10 +383,10 @@ def _of_users(pairs: Any, users: Any) -> Any:
     return pairs if len(pairs) else None
 
 
-def _unpickle(files: dict[str, bytes], library: str, users: IdFormat, items: IdFormat) -> Model:
+def _unpickle(files: dict[str, bytes], *rest: Any) -> Model:
     folder = _Folder()
     for name, content in files.items():
         path = Path(folder.model, name)
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
-    return Model(folder, library, users, items)
+    return Model(folder, *rest)

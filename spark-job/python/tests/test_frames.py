@@ -151,7 +151,9 @@ def test_events_with_times_attributes_and_new_users():
         )  # fmt: skip
     assert len(model.items) == 44
     newcomer = events[events.customer == 1].assign(customer=1000)
-    best = model.fold_in(newcomer).recommend(users=[1000], top=3, exclude=newcomer)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")  # Events without their times would be warned of.
+        best = model.fold_in(newcomer).recommend(users=[1000], top=3, exclude=newcomer)
     assert (best.item % 4 == 1).all()
 
 
@@ -174,8 +176,9 @@ def test_bad_input_and_warnings_are_pythons(fitted, tmp_path):
     assert fitted.predict(PAIRS[:0]).shape == (0,)
 
 
-def test_a_model_is_saved_and_shown(fitted, tmp_path, capsys):
-    fitted.save(tmp_path / "model")
+def test_a_model_is_saved_and_shown(fitted, tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    fitted.save("model")
     with pytest.raises(ValueError, match="already exists"):
         fitted.save(tmp_path / "model")
     loaded = rankfill.load(tmp_path / "model")

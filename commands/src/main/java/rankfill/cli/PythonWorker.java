@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static rankfill.core.internal.Checks.require;
 
 import java.io.ByteArrayOutputStream;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -51,6 +52,7 @@ public final class PythonWorker {
    * Internal: one call from Python.
    *
    * @param command a command's name, or {@code factors}, {@code place} or {@code copy}
+   * @param directory the program's working directory, which may have changed since this JVM began
    * @param options the values by their keywords, as text or booleans
    * @param tables the frames that options name as {@code table:NAME}
    * @param unwanted the fields of the results that need not be sent
@@ -60,6 +62,7 @@ public final class PythonWorker {
    */
   public record Request(
       String command,
+      String directory,
       Map<String, Object> options,
       Map<String, PythonTables.Shape> tables,
       List<String> unwanted,
@@ -106,6 +109,12 @@ public final class PythonWorker {
   private void run(Request request, Console console) throws IOException {
     Map<String, Object> options = request.options;
     String model = (String) options.getOrDefault("model", "");
+    Storage storage =
+        path ->
+            Storage.LOCAL.locate(
+                path.isBlank() || !Storage.scheme(path).isEmpty() || new File(path).isAbsolute()
+                    ? path
+                    : request.directory + "/" + path);
     PythonTables tables =
         new PythonTables(
             pipe,
@@ -115,8 +124,8 @@ public final class PythonWorker {
     switch (request.command) {
       case "copy" ->
           ModelCopy.publish(
-              Storage.LOCAL.locate(model),
-              Storage.LOCAL.locate((String) requireNonNull(options.get("output"))),
+              storage.locate(model),
+              storage.locate((String) requireNonNull(options.get("output"))),
               Boolean.TRUE.equals(options.get("overwrite")),
               request.stage);
       case "factors" -> {
@@ -130,7 +139,7 @@ public final class PythonWorker {
         AttributePaths attributes =
             new AttributePaths(
                 (String) options.get("user_features"), (String) options.get("item_features"));
-        try (LocalBackend backend = new LocalBackend(Storage.LOCAL, tables, console, console.out)) {
+        try (LocalBackend backend = new LocalBackend(storage, tables, console, console.out)) {
           backend.save(
               with(old, backend.place(old.model(), attributes)),
               (String) requireNonNull(options.get("output")),
@@ -143,7 +152,7 @@ public final class PythonWorker {
         command.flags.checkRequired();
         command.check();
         require(!command.asksForSpark(), "--engine spark needs Spark: use rankfill.ml.");
-        try (LocalBackend backend = new LocalBackend(Storage.LOCAL, tables, console, console.out)) {
+        try (LocalBackend backend = new LocalBackend(storage, tables, console, console.out)) {
           command.runLocked(backend, console);
         }
       }

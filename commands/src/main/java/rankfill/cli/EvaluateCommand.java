@@ -5,6 +5,7 @@ import static rankfill.core.internal.Checks.require;
 import java.io.IOException;
 import rankfill.core.InvalidInputException;
 import rankfill.core.internal.model.ModelOutline;
+import rankfill.core.internal.model.RankerTerms;
 import rankfill.internal.backend.Backend;
 import rankfill.internal.json.Records;
 import rankfill.internal.metrics.Assessor;
@@ -64,6 +65,9 @@ final class EvaluateCommand extends Command {
       ReadOptions pairs = RecommendCommand.knownPairs(reading, fit).forSecondInput();
       known =
           RecommendCommand.readExclusions(backend, loaded.model(), exclude.get(), pairs, console);
+      if (!(loaded.model().terms() instanceof RankerTerms)) {
+        backend.sample(known).overlapWith(backend.sample(test)).forEach(console::warn);
+      }
     } else if (goal.top() > 0) {
       console.warn(
           "Without --exclude, the items that users already have fill their lists and lower these figures.");

@@ -156,7 +156,12 @@ final class FitCommand extends Command {
       Fitted<M> fitted = fit(entries, old);
       FitFacts facts = fitted.summary().fit();
       List<String> doubts =
-          given.input().doubtsAbout(facts.users(), facts.items(), facts.entries());
+          new ArrayList<>(given.input().doubtsAbout(facts.users(), facts.items(), facts.entries()));
+      // Lists by time are also judged with repeats, so there a test is meant to have known pairs.
+      if (inFile != null && !(facts.implicit() && given.input().times() != null)) {
+        EntrySample fittedOn = testing.hasFinalFit() ? backend.sample(given) : sample;
+        doubts.addAll(fittedOn.overlapWith(backend.sample(inFile)));
+      }
       doubts.forEach(console::warn);
       Summary summary =
           fitted

@@ -80,6 +80,17 @@ class TimedInputTest {
   }
 
   @Test
+  void aTestThatRepeatsTheTrainingPairsOrAFitOfOneUserIsDoubted() throws IOException {
+    Path train = Files.writeString(folder.resolve("a.csv"), "1,1,4\n1,2,3\n1,3,5\n1,4,1\n1,5,2\n");
+    Path test = Files.writeString(folder.resolve("b.csv"), "1,1,4\n1,2,3\n1,6,5\n");
+    Cli fit =
+        Cli.succeed(
+            "fit", "--input", train, "--test", test, "--output", folder.resolve("m"), "--json");
+    assertThat(fit.json().get("warnings").toString())
+        .contains("2 of 3 test pairs are also training pairs", "has only one user");
+  }
+
+  @Test
   void aDataFramesTimesOfAnyTypeAndItsDislikesAreRead() {
     Dataset<Row> data =
         Fixtures.frame(

@@ -1,6 +1,8 @@
 package rankfill.internal.metrics;
 
 import java.io.Serializable;
+import java.util.List;
+import java.util.Locale;
 import java.util.function.IntToDoubleFunction;
 import rankfill.core.internal.Hashing;
 import rankfill.core.internal.model.Ids;
@@ -85,6 +87,22 @@ public record EntrySample(HashSample pairs, HashSample times, HashSample users, 
         times.merge(other.times),
         users.merge(other.users),
         items.merge(other.items));
+  }
+
+  /** The warning that these training entries hold a hundredth or more of a test set's pairs. */
+  public List<String> overlapWith(EntrySample test) {
+    HashSample.Overlap both = pairs.overlap(test.pairs);
+    if (100 * both.shared() < Math.max(1, both.now())) {
+      return List.of();
+    }
+    boolean exact = Math.max(pairs.size(), test.pairs.size()) < HashSample.CAPACITY;
+    return List.of(
+        (exact
+                ? String.format(Locale.ROOT, "%,d of %,d test pairs are", both.shared(), both.now())
+                : "About "
+                    + Math.round(100.0 * both.shared() / both.now())
+                    + "% of the test pairs are")
+            + " also training pairs, so the figures mislead: errors on them are too small, and lists, which leave them out, cannot find them.");
   }
 
   /** Picks the entries whose pairs are sure not to be in the sampled input. */

@@ -109,10 +109,13 @@ final class WarmStartGuard {
     // A model without any structure has no choice worth keeping, and a warm fit could not widen it.
     boolean implicit = start.terms().isImplicit();
     int least = implicit ? 1 : 0;
-    if (start.rank() > least || Arrays.asList(input.settings().rank(), input.settings().maxRank()).contains(least)) {
+    if (start.rank() > least
+        || Arrays.asList(input.settings().rank(), input.settings().maxRank()).contains(least)) {
       return null;
     }
-    return implicit ? "The warm-start model knows only what is popular, perhaps from damaged data" : "The warm-start model has no columns";
+    return implicit
+        ? "The warm-start model knows only what is popular, perhaps from damaged data"
+        : "The warm-start model has no columns";
   }
 
   private void warn(String doubt) {

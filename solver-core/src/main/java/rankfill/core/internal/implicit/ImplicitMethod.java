@@ -27,7 +27,12 @@ import rankfill.core.internal.solver.StopReason;
  */
 final class ImplicitMethod implements Method {
   /** The iterations on all entries that follow a search. */
-  static final int LAST_ITERATIONS = 4;
+  private static final int LAST_ITERATIONS = 4;
+
+  /** The weak columns of factors that are wider than this converge slowly, so they get more. */
+  private static final int WIDE = 128;
+
+  private static final int LAST_ITERATIONS_IF_WIDE = 6;
 
   // The checkpoint format.
   private static final String FACTORS = "factors";
@@ -199,7 +204,7 @@ final class ImplicitMethod implements Method {
     }
     best = null;
     change = null;
-    left = LAST_ITERATIONS;
+    left = factors.width() > WIDE ? LAST_ITERATIONS_IF_WIDE : LAST_ITERATIONS;
   }
 
   private SearchRules rules() {

@@ -111,13 +111,7 @@ record SearchRules(int maxRank, boolean fixedRank, boolean fixedRidge, int heldB
     return switch (change) {
       case START -> true;
       case WIDER -> ndcg > (1 + chance) * best.ndcg || ofFactors > 1 + CHANCES_FOR_FACTORS * chance;
-      // So many new columns still improve by themselves, which a lower ridge must not get credit
-      // for.
-      case LOWER_RIDGE ->
-          ofFactors
-              > (best.is(Change.WIDER) && best.tried.rank > COSTLY_RANK
-                  ? 1 + chance
-                  : LEAST_GAIN_TO_FALL);
+      case LOWER_RIDGE -> ofFactors > LEAST_GAIN_TO_FALL;
       case HIGHER_RIDGE -> ofFactors > LEAST_GAIN_TO_RISE;
       case NARROWER -> ofFactors >= 1 - CHANCES_FOR_A_CUT * chance;
     };

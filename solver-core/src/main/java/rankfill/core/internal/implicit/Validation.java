@@ -143,16 +143,24 @@ final class Validation {
    */
   double[] ndcg(FactorPair factors, List<ScoreAdjustment> adjustments, @Nullable ItemLists sums) {
     FloatMatrix queries = queries(factors);
-    boolean scaled = adjustments.stream().anyMatch(some -> some.popularityExponent() != 0);
-    int length = scaled ? LONG_SHORTLIST : sums != null ? SHORTLIST : TOP;
-    ItemLists byFactors = shortlists(queries, factors, length);
+    // The shortlists are made at the mean exponent, so that they favour neither a low nor a high
+    // one.
+    double middle =
+        adjustments.stream()
+            .mapToDouble(ScoreAdjustment::popularityExponent)
+            .average()
+            .orElseThrow();
+    FactorPair scaled = middle == 0 ? factors : scaledByPopularity(factors, middle);
+    int length = middle != 0 ? LONG_SHORTLIST : sums != null ? SHORTLIST : TOP;
+    ItemLists byFactors = shortlists(queries, scaled, length);
     Map<Double, double[]> byExponent = new HashMap<>();
     List<double[]> itemScales =
         adjustments.stream()
             .map(
                 some ->
                     byExponent.computeIfAbsent(
-                        some.popularityExponent(), power -> Weighting.relative(itemCounts, power)))
+                        some.popularityExponent(),
+                        power -> Weighting.relative(itemCounts, power - middle)))
             .toList();
     List<double[]> parts =
         engine
@@ -166,7 +174,7 @@ final class Validation {
                   for (int k = from; k < to; k++) {
                     list.start(byFactors, k);
                     if (sums != null) {
-                      list.addNeighbours(sums, queries, k, factors.items().whole());
+                      list.addNeighbours(sums, queries, k, scaled.items().whole());
                     }
                     int[] hits = wanted.items(k);
                     for (int a = 0; a < figures.length; a++) {
@@ -181,6 +189,22 @@ final class Validation {
                       .toArray();
                 });
     return parts.stream().reduce(new double[adjustments.size()], Rows::add);
+  }
+
+  private FactorPair scaledByPopularity(FactorPair factors, double exponent) {
+    return factors.with(
+        Side.ITEMS,
+        factors
+            .items()
+            .zip(
+                Weighting.relative(rest.counts(Side.ITEMS), exponent),
+                (piece, scales, span) -> {
+                  FloatMatrix scaled = piece.slice(0, piece.rows());
+                  for (int row = 0; row < scales.length; row++) {
+                    scaled.scaleRow(row, (float) scales[row]);
+                  }
+                  return scaled;
+                }));
   }
 
   /** The features of the users who judge. */

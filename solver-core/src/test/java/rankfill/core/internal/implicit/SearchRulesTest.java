@@ -66,15 +66,6 @@ class SearchRulesTest {
   }
 
   @Test
-  void afterACostlyDoublingALowerRidgeMustGainMoreThanChance() {
-    for (int rank : new int[] {128, 256}) {
-      List<Attempt> path =
-          List.of(new Attempt(new Proposal(Change.WIDER, rank, 0.5), 0, 0, 0.1, 0.1, true));
-      assertThat(FREE.keeps(path, Change.LOWER_RIDGE, 0.1005, 0.1005)).isEqualTo(rank == 128);
-    }
-  }
-
-  @Test
   void theRidgeRisesOnlyAfterAClearLoss() {
     assertThat(ridges(at -> 2 - Math.abs(at.ridge() - 0.9)))
         .isEqualTo("0.50 (0.38) 0.67 0.89 (1.19)");

@@ -193,7 +193,7 @@ def test_complete_fills_only_the_gaps(tmp_path):
     frame = pd.DataFrame(MATRIX, index=[f"r{i}" for i in range(60)]).add_prefix("c")
     frame.to_csv(tmp_path / "wide.csv", index_label="row")
     expected = table("complete", "--input", tmp_path / "wide.csv").set_index("row").to_numpy()
-    assert np.abs(expected - TRUTH).max() < 0.1
+    assert np.sqrt(np.mean((expected - TRUTH) ** 2)) < 0.05
     given = frame.assign(note="text")
     filled = rankfill.complete(given)
     assert filled.index.equals(frame.index) and (filled.note == "text").all()

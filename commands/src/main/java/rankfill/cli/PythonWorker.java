@@ -60,7 +60,7 @@ public final class PythonWorker {
    * @param transposed whether the model's users and items trade places
    * @param stage for {@code copy}, Spark ML's params to store with the model
    */
-  public record Request(
+  public record WorkerRequest(
       String command,
       String directory,
       Map<String, Object> options,
@@ -79,16 +79,17 @@ public final class PythonWorker {
     Pipe pipe = new Pipe(in, out);
     PythonWorker worker = new PythonWorker(pipe);
     pipe.send("ready", true);
-    for (Request request = pipe.receive(Request.class);
+    for (WorkerRequest request = pipe.receive(WorkerRequest.class);
         request != null;
-        request = pipe.receive(Request.class)) {
+        request = pipe.receive(WorkerRequest.class)) {
       worker.answer(request);
     }
   }
 
-  private void answer(Request request) {
+  private void answer(WorkerRequest request) {
     ByteArrayOutputStream printed = new ByteArrayOutputStream();
-    try (Console console = new Events(new PrintStream(printed, true, StandardCharsets.UTF_8))) {
+    try (Console console =
+        new WorkerEvents(new PrintStream(printed, true, StandardCharsets.UTF_8))) {
       request.deleted.forEach(models::remove);
       run(request, console);
       pipe.send("done", printed.toString(StandardCharsets.UTF_8));
@@ -106,7 +107,7 @@ public final class PythonWorker {
     }
   }
 
-  private void run(Request request, Console console) throws IOException {
+  private void run(WorkerRequest request, Console console) throws IOException {
     Map<String, Object> options = request.options;
     String model = (String) options.getOrDefault("model", "");
     Storage storage =
@@ -159,7 +160,7 @@ public final class PythonWorker {
     }
   }
 
-  private static Backend.Saved<Model> requested(Request request, Backend.Saved<Model> saved) {
+  private static Backend.Saved<Model> requested(WorkerRequest request, Backend.Saved<Model> saved) {
     return Boolean.TRUE.equals(request.transposed)
         ? with(saved, saved.model().transposed())
         : saved;
@@ -208,11 +209,11 @@ public final class PythonWorker {
   }
 
   /** Passes a command's messages on, so that Python can show each kind in its own way. */
-  private final class Events extends Console {
+  private final class WorkerEvents extends Console {
     private static final long PAUSE_NANOS = 100_000_000L;
     private long lastProgress = System.nanoTime();
 
-    Events(PrintStream out) {
+    WorkerEvents(PrintStream out) {
       super(out, System.err, false, System::nanoTime);
     }
 

@@ -16,6 +16,7 @@ import org.junit.jupiter.api.io.TempDir;
 import rankfill.Fixtures;
 import rankfill.cli.Cli;
 import rankfill.internal.modelfolder.ModelStore;
+import rankfill.internal.modelfolder.PreviousModel;
 import rankfill.internal.storage.Location;
 import rankfill.internal.storage.Storage;
 
@@ -53,6 +54,19 @@ class HdfsIT {
     assertThat(ModelStore.load(hdfs.locate("/nightly/model")).metadata().rank()).isEqualTo(3);
     assertThat(hdfs.locate("/nightly").names()).containsExactly("model");
     assertThat(Path.of("/nightly")).doesNotExist();
+  }
+
+  @Test
+  void aRollbackPutsThePreviousModelBack() throws IOException {
+    Location model = hdfs.locate("/back/model");
+    for (int rank : new int[] {1, 2}) {
+      PreviousModel.keep(
+          model,
+          () -> assertThat(fit("/back/model", "--overwrite", "--rank", rank).status()).isZero());
+    }
+    Cli.succeedOnSpark("rollback", "--model", "/back/model");
+    assertThat(ModelStore.load(model).metadata().rank()).isEqualTo(1);
+    assertThat(hdfs.locate("/back").names()).containsExactly("model", "model.previous");
   }
 
   @Test

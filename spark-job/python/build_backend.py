@@ -69,9 +69,6 @@ def build_sdist(sdist_directory: str, config_settings: Any = None) -> str:
 
 
 def _build_jar() -> None:
-    """RANKFILL_BUILT=1 takes the jar that Maven has built already."""
-    if os.environ.get("RANKFILL_BUILT") and (TARGET / "rankfill.jar").exists():
-        return
     maven = shutil.which("mvn")
     if maven is None:
         sys.exit("Building Rankfill needs a JDK 17 or newer and Maven, and mvn was not found.")

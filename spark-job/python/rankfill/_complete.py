@@ -10,6 +10,9 @@ import numpy as np
 from rankfill._columns import Array, library_of
 from rankfill._model import run
 
+# How the file is written that carries the table to the command.
+_LAYOUT = dict(header=True, row_labels=True, delimiter=",", decimal="point", encoding="UTF-8")
+
 
 def complete(table: Any, **options: Any) -> Any:
     """A copy of a table or an array in which every gap among the numbers is filled.
@@ -18,6 +21,8 @@ def complete(table: Any, **options: Any) -> Any:
     index and columns that are not numbers stay as they are. A column of whole numbers that has gaps
     becomes one of floats. The keywords are the options of ``rankfill complete``, with underscores.
     """
+    for name in options.keys() & {*_LAYOUT, "input", "output", "missing", "skip_rows"}:
+        raise ValueError(f"{name} applies only to files. In a table, a gap is a NaN or a null.")
     library = library_of(table)
     if library == "pandas" and table.ndim == 2:
         return _complete_pandas(table, options)
@@ -137,10 +142,7 @@ def _fill(
             writer.writerow(["row", *(n if isinstance(n, str) else f"column {n}" for n in names)])
             for label, row in zip(labels, cells):
                 writer.writerow([label, *("" if cell != cell else cell for cell in row.tolist())])
-        layout = dict(
-            header=True, row_labels=True, delimiter=",", decimal="point", encoding="UTF-8"
-        )
-        run("complete", {**options, **layout, "input": given, "output": made})
+        run("complete", {**options, **_LAYOUT, "input": given, "output": made})
         with open(made, newline="", encoding="utf-8") as file:
             rows = list(csv.reader(file))[1:]
     filled = cells.copy()

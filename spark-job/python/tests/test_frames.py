@@ -198,6 +198,8 @@ def test_complete_fills_only_the_gaps(tmp_path):
     filled = rankfill.complete(given)
     assert filled.index.equals(frame.index) and (filled.note == "text").all()
     assert given.isna().any().any()
+    with pytest.raises(ValueError, match="missing applies only to files"):
+        rankfill.complete(given, missing=99)
     for found in (
         filled.drop(columns="note").to_numpy(),
         rankfill.complete(MATRIX),

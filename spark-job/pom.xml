@@ -178,22 +178,6 @@
                   </includes>
                 </filter>
                 <filter>
-                  <!-- Every start reads the jar's list of files, so other kinds of document are left out. -->
-                  <artifact>org.apache.poi:*</artifact>
-                  <excludes>
-                    <exclude>org/apache/poi/xdgf/**</exclude>
-                    <exclude>org/apache/poi/xslf/**</exclude>
-                    <exclude>org/apache/poi/xwpf/**</exclude>
-                    <exclude>org/apache/poi/sl/draw/**</exclude>
-                    <exclude>org/apache/poi/poifs/crypt/dsig/**</exclude>
-                    <exclude>org/openxmlformats/schemas/presentationml/**</exclude>
-                    <exclude>org/openxmlformats/schemas/wordprocessingml/**</exclude>
-                    <exclude>com/microsoft/schemas/office/visio/**</exclude>
-                    <exclude>org/etsi/**</exclude>
-                    <exclude>org/w3/**</exclude>
-                  </excludes>
-                </filter>
-                <filter>
                   <artifact>*:*</artifact>
                   <excludes>
                     <exclude>META-INF/MANIFEST.MF</exclude>

@@ -5,6 +5,7 @@ import static rankfill.Programs.LAUNCHER;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -13,6 +14,9 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.poi.ss.usermodel.Row;
+import org.apache.poi.ss.usermodel.Sheet;
+import org.apache.poi.xssf.usermodel.XSSFWorkbook;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -138,6 +142,31 @@ class LauncherIT {
         script,
         LAUNCHER,
         "--model=at 12:00");
+  }
+
+  @Test
+  void theRelocatedLibraryFillsAWorkbookWithoutAWordOfItsOwn() throws Exception {
+    try (XSSFWorkbook book = new XSSFWorkbook();
+        OutputStream out = Files.newOutputStream(folder.resolve("gaps.xlsx"))) {
+      Sheet sheet = book.createSheet();
+      for (int i = 0; i < 9; i++) {
+        Row row = sheet.createRow(i);
+        row.createCell(0).setCellValue("row " + i);
+        for (int j = i == 4 ? 2 : 1; j < 9; j++) {
+          row.createCell(j).setCellValue((i + 1) * j);
+        }
+      }
+      book.createSheet().createRow(0).createCell(0).setCellFormula("ROUND(SUM(Sheet0!B:B),0)");
+      book.write(out);
+    }
+    Programs run =
+        Programs.succeed(
+            folder, LAUNCHER, "complete", "--input=gaps.xlsx#1", "--output=filled.xlsx");
+    try (XSSFWorkbook book =
+        new XSSFWorkbook(Files.newInputStream(folder.resolve("filled.xlsx")))) {
+      assertThat(book.getSheetAt(1).getRow(0).getCell(0).getNumericCellValue()).isEqualTo(45);
+    }
+    assertThat(run.err()).doesNotContain("Log4j");
   }
 
   /** A Spark home whose spark-submit is this script. */

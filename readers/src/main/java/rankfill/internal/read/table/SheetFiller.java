@@ -78,7 +78,7 @@ final class SheetFiller {
   }
 
   private List<String> fill(List<FilledCell> cells) {
-    Map<XSSFCell, String> before = new IdentityHashMap<>();
+    IdentityHashMap<XSSFCell, String> before = new IdentityHashMap<>();
     for (Sheet each : book) {
       formulas(each).forEach(cell -> before.put(cell, String.valueOf(evaluate(cell))));
     }
@@ -179,7 +179,7 @@ final class SheetFiller {
 
   /** A range can share one formula that only its first cell holds. Gives each cell its own. */
   private void unshareFormulas() {
-    Map<XSSFCell, String> texts = new IdentityHashMap<>();
+    IdentityHashMap<XSSFCell, String> texts = new IdentityHashMap<>();
     for (XSSFCell cell : formulas(sheet)) {
       if (cell.getCTCell().getF().getT() == STCellFormulaType.SHARED) {
         texts.put(cell, cell.getCellFormula());
@@ -198,7 +198,7 @@ final class SheetFiller {
    *
    * @return how many were removed
    */
-  private int recalculate(Map<XSSFCell, String> before) {
+  private int recalculate(IdentityHashMap<XSSFCell, String> before) {
     evaluator.clearAllCachedResultValues();
     int unknown = 0;
     for (Sheet each : book) {

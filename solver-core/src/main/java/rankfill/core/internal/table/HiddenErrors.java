@@ -19,10 +19,21 @@ final class HiddenErrors {
   /** With so many hidden cells, a field's own errors count as much as the table's. */
   private static final double TRUSTED_CELLS = 25;
 
-  /** A hidden cell's value, and what each {@link FilledBy} made of it, in the field's own unit. */
-  record HiddenResult(Gap gap, double truth, double[] fills) {
+  /** What each rule puts into a gap, in the field's own unit. */
+  record Fills(double blend, double median, double interpolation) {
+    double by(FilledBy rule) {
+      return switch (rule) {
+        case BLEND -> blend;
+        case MEDIAN -> median;
+        case INTERPOLATION -> interpolation;
+      };
+    }
+  }
+
+  /** A hidden cell's value, and what the rules made of it. */
+  record HiddenResult(Gap gap, double truth, Fills fills) {
     double error(FilledBy rule) {
-      return Math.abs(truth - fills[rule.ordinal()]);
+      return Math.abs(truth - fills.by(rule));
     }
   }
 
@@ -48,7 +59,7 @@ final class HiddenErrors {
         k -> {
           HiddenResult outcome = outcomes.get(k);
           FieldScale scale = scales[outcome.gap().field()];
-          double fill = outcome.fills()[rules[outcome.gap().field()].ordinal()];
+          double fill = outcome.fills().by(rules[outcome.gap().field()]);
           return Math.pow(scale.apply(outcome.truth()) - scale.apply(fill), 2);
         });
     fieldVariances =

@@ -278,13 +278,11 @@ public final class TableFit {
         });
   }
 
-  /** What each {@link FilledBy} puts into a gap, in the field's own unit. */
-  private double[] fills(Estimated estimated, double blended) {
+  private HiddenErrors.Fills fills(Estimated estimated, double blended) {
     int j = estimated.gap().field();
     double value = scales[j].invert(blended + middle(j));
-    return new double[] {
-      describesModel ? value : limits.get(j).limit(value), medians[j], estimated.interpolation()
-    };
+    return new HiddenErrors.Fills(
+        describesModel ? value : limits.get(j).limit(value), medians[j], estimated.interpolation());
   }
 
   private HiddenErrors judge(
@@ -323,7 +321,7 @@ public final class TableFit {
           Gap gap = estimated.gap();
           int i = gap.row();
           int j = gap.field();
-          values[i][j] = fills(estimated, blend.predict(gap))[errors.rule(j).ordinal()];
+          values[i][j] = fills(estimated, blend.predict(gap)).by(errors.rule(j));
           boolean measured = !describesModel && errors.hidden() >= FEWEST_HIDDEN;
           double slope = scales[j].slopeAt(values[i][j]);
           deviations[i][j] =

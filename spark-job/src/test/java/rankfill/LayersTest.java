@@ -7,9 +7,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -61,6 +64,27 @@ class LayersTest {
     }
     assertThat(uses).isNotEmpty();
     assertThat(breaches).isEmpty();
+  }
+
+  @Test
+  void noTwoTypesShareAName() throws IOException {
+    Pattern declaration = Pattern.compile("\\b(?:class|record|interface|enum) ([A-Z]\\w*)");
+    Map<String, List<Path>> homes = new TreeMap<>();
+    for (String module :
+        List.of("solver-core", "model-files", "readers", "commands", "spark-job", "benchmarks")) {
+      try (Stream<Path> files =
+          Files.walk(Fixtures.PROJECT.resolve(module).resolve("src/main/java"))) {
+        for (Path file : files.filter(path -> path.toString().endsWith(".java")).toList()) {
+          Matcher type =
+              declaration.matcher(NOT_CODE.matcher(Files.readString(file)).replaceAll(""));
+          while (type.find()) {
+            homes.computeIfAbsent(type.group(1), name -> new ArrayList<>()).add(file.getFileName());
+          }
+        }
+      }
+    }
+    assertThat(homes).containsKey("Model");
+    assertThat(homes.entrySet()).filteredOn(home -> home.getValue().size() > 1).isEmpty();
   }
 
   private static String not(String prefixes) {

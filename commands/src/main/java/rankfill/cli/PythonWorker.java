@@ -64,7 +64,7 @@ public final class PythonWorker {
       String command,
       String directory,
       Map<String, Object> options,
-      Map<String, PythonTables.Shape> tables,
+      Map<String, PythonTables.FrameShape> tables,
       List<String> unwanted,
       List<String> deleted,
       @Nullable Boolean transposed,

@@ -44,12 +44,12 @@ public final class PythonTables implements Catalog {
   private static final int FACTORS_PER_BATCH = 1 << 14;
 
   private final Pipe pipe;
-  private final Map<String, Shape> shapes;
+  private final Map<String, FrameShape> shapes;
   private final List<String> unwanted;
   private final Function<String, Backend.@Nullable Saved<Model>> models;
 
   /** What is known of a frame before any of it is fetched. */
-  public record Shape(List<String> names, long rows) {}
+  public record FrameShape(List<String> names, long rows) {}
 
   /**
    * Asks for the first rows of some fields.
@@ -66,7 +66,7 @@ public final class PythonTables implements Catalog {
    */
   public PythonTables(
       Pipe pipe,
-      Map<String, Shape> shapes,
+      Map<String, FrameShape> shapes,
       List<String> unwanted,
       Function<String, Backend.@Nullable Saved<Model>> models) {
     this.pipe = pipe;
@@ -93,7 +93,7 @@ public final class PythonTables implements Catalog {
       LongConsumer checkRows,
       DoubleConsumer progress) {
     require(options.format == null || !options.strict, "--format does not apply to %s.", KIND);
-    Shape shape = shape(path);
+    FrameShape shape = shape(path);
     TypedRows reader = new TypedRows(path, KIND, shape.names, () -> sample(path), options);
     checkRows.accept(shape.rows);
     ColumnBatch all = fetch(path, reader.fields(), 2, shape.rows);
@@ -112,7 +112,7 @@ public final class PythonTables implements Catalog {
 
   @Override
   public Table table(String path, @Nullable InputFiles files, LongConsumer checkCells) {
-    Shape shape = shape(path);
+    FrameShape shape = shape(path);
     require(!shape.names.isEmpty(), "%s has no columns.", path);
     checkCells.accept(shape.rows * shape.names.size());
     List<TableRow> rows = new ArrayList<>();
@@ -123,8 +123,8 @@ public final class PythonTables implements Catalog {
     return new Table(path, id.describe(KIND), id.others(), rows, List.of());
   }
 
-  private Shape shape(String path) {
-    Shape shape = shapes.get(path.substring(Output.TABLE.length()));
+  private FrameShape shape(String path) {
+    FrameShape shape = shapes.get(path.substring(Output.TABLE.length()));
     if (shape == null) {
       throw new InvalidInputException(path + " is a catalog's table, which needs Spark.");
     }

@@ -39,7 +39,7 @@ final class PartialSums<F> implements EntrySums {
   private final int rows;
 
   /** The dimensions of an answer. A stride of 0 means that it has no vectors. */
-  private record Shape(int stride, int tallies) implements Serializable {
+  private record AnswerShape(int stride, int tallies) implements Serializable {
     Answer blank(int rows) {
       return new Answer(
           new FloatMatrix(stride == 0 ? 0 : rows, stride), new double[rows], new long[tallies]);
@@ -103,8 +103,8 @@ final class PartialSums<F> implements EntrySums {
 
   @Override
   public void add(Request request, Answer answer) {
-    Shape shape =
-        new Shape(
+    AnswerShape shape =
+        new AnswerShape(
             answer.vectors().rows() == 0 ? 0 : answer.vectors().stride(), answer.tallies().length);
     long bytes =
         (long) (request.end() - request.first()) * (Float.BYTES * shape.stride() + Double.BYTES);
@@ -141,7 +141,7 @@ final class PartialSums<F> implements EntrySums {
 
   /** One block's answer. Unless all rows are summed at once, only one strip is held at a time. */
   private static Iterator<StripSums<Answer>> inStrips(
-      EntrySums sums, Request request, Strips strips, Shape shape) {
+      EntrySums sums, Request request, Strips strips, AnswerShape shape) {
     int count = request.end() - request.first();
     if (sums.group() < count) {
       return Iterators.range(
@@ -162,7 +162,8 @@ final class PartialSums<F> implements EntrySums {
   }
 
   /** One block's answer for some of a request's rows. */
-  private static Answer sum(EntrySums sums, Request request, int first, int end, Shape shape) {
+  private static Answer sum(
+      EntrySums sums, Request request, int first, int end, AnswerShape shape) {
     Answer strip = shape.blank(end - first);
     Answer group = shape.blank(sums.group());
     Answer sharingTallies = new Answer(group.vectors(), group.scalars(), strip.tallies());

@@ -163,15 +163,25 @@ public final class ParquetFiles {
     }
   }
 
+  /** Reads the footers; the result is empty if the files are not Parquet. */
+  public static Optional<ParquetFiles> open(InputFiles input) {
+    return input.columnar() == Format.PARQUET
+        ? Optional.of(new ParquetFiles(input))
+        : Optional.empty();
+  }
+
   /** Works on the files; the result is empty if they need Spark SQL. */
-  public static <R> Optional<R> read(InputFiles input, Function<ParquetFiles, R> work) {
+  public <R> Optional<R> apply(Function<ParquetFiles, R> work) {
     try {
-      return input.columnar() == Format.PARQUET
-          ? Optional.of(work.apply(new ParquetFiles(input)))
-          : Optional.empty();
+      return Optional.of(work.apply(this));
     } catch (Unsupported e) {
       return Optional.empty();
     }
+  }
+
+  /** Opens the files and works on them. */
+  public static <R> Optional<R> read(InputFiles input, Function<ParquetFiles, R> work) {
+    return open(input).flatMap(files -> files.apply(work));
   }
 
   /** Reads entries on threads; the result is empty if the files need Spark SQL. */
@@ -205,6 +215,11 @@ public final class ParquetFiles {
   /** All fields: a data frame's index, the first file's other fields, and the partitions' keys. */
   public List<String> names() {
     return names;
+  }
+
+  /** The row groups of the file that has most. */
+  public int mostGroupsInAFile() {
+    return footers.stream().mapToInt(footer -> footer.rows.length).max().orElse(0);
   }
 
   /** Gives the fields their roles. */

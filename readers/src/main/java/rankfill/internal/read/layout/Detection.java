@@ -24,7 +24,7 @@ public final class Detection {
       return null;
     }
     String first = lines.get(0).cell(0);
-    for (int k = 1; k < lines.size() && JsonLayout.isRemark(first); k++) {
+    for (int k = 1; k < lines.size() && isRemark(first); k++) {
       first = lines.get(k).cell(0);
     }
     Format format = options.format != null ? options.format : bySignature(sample, first);
@@ -66,6 +66,11 @@ public final class Detection {
     return hashed.size() > 2
         && 2 * hashed.size() > lines.size()
         && hashed.get(hashed.size() - 1).line() >= 0.9 * lines.get(lines.size() - 1).line();
+  }
+
+  /** Whether a line is a comment, or the fence that Markdown puts around code. */
+  static boolean isRemark(String line) {
+    return line.startsWith("#") || line.startsWith("//") || line.startsWith("```");
   }
 
   private static @Nullable Format bySignature(Sample sample, String first) {

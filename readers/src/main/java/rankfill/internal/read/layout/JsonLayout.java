@@ -46,7 +46,8 @@ record JsonLayout(List<String> keys, EntryRule rule, long preamble) implements T
         objects.get(objects.size() - 1).fieldNames().forEachRemaining(found::add);
       } catch (BadRow bad) {
         require(
-            isRemark(line.cell(0)) || (options.skipBadRows && !line.cell(0).startsWith("[")),
+            Detection.isRemark(line.cell(0))
+                || (options.skipBadRows && !line.cell(0).startsWith("[")),
             "%s",
             BadRow.describe(sample.source, line.line(), bad.getMessage(), line.text()));
       }
@@ -78,11 +79,6 @@ record JsonLayout(List<String> keys, EntryRule rule, long preamble) implements T
         requireNonNullElse(options.skipRows, 0));
   }
 
-  /** Whether a line is a comment, or the fence that Markdown puts around code. */
-  static boolean isRemark(String line) {
-    return line.startsWith("#") || line.startsWith("//") || line.startsWith("```");
-  }
-
   private static String text(JsonNode value) {
     return value.isContainerNode() ? value.toString() : value.asText();
   }
@@ -104,7 +100,7 @@ record JsonLayout(List<String> keys, EntryRule rule, long preamble) implements T
   @Override
   public Parser parser(Lines lines) {
     return sink -> {
-      if (lines.first() != '{' && isRemark(lines.text().strip())) {
+      if (lines.first() != '{' && Detection.isRemark(lines.text().strip())) {
         return false;
       }
       rule.read(new Members(object(lines.text()), keys), sink);

@@ -8,6 +8,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import rankfill.internal.read.text.FieldNames;
 import rankfill.internal.read.text.FieldProfile;
+import rankfill.internal.read.text.IdSpelling;
 import rankfill.internal.read.text.Numbers;
 
 /**
@@ -27,6 +28,9 @@ record ListField(int field, Pattern element) implements Serializable {
    */
   static @Nullable ListField of(SampledFields fields, int field, boolean byContent) {
     FieldProfile profile = fields.get(field);
+    if (profile.spelling() != IdSpelling.AS_WRITTEN) {
+      return null; // Plain numbers are by far the commonest ids, and need no closer look.
+    }
     List<String> cells = new ArrayList<>(profile.cells());
     cells.removeIf(Numbers::isGapWord);
     char separator = separator(cells);

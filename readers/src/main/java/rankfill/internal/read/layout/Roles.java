@@ -3,9 +3,10 @@ package rankfill.internal.read.layout;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import rankfill.internal.read.option.Role;
 import rankfill.internal.read.source.Excerpt;
@@ -46,11 +47,16 @@ public final class Roles implements Serializable {
 
   /** The fields that are read: the user's, the item's, and then the others. */
   public int[] used() {
-    IntStream single = fields.values().stream().mapToInt(Integer::intValue);
-    return IntStream.concat(single, IntStream.of(list == null ? NONE : list.field()))
-        .filter(field -> field != NONE)
-        .distinct()
-        .toArray();
+    Set<Integer> used = new LinkedHashSet<>(fields.values());
+    used.add(list == null ? NONE : list.field());
+    used.remove(NONE);
+    // A stream would cost a new JVM more than all the rest of this class.
+    int[] ordered = new int[used.size()];
+    int place = 0;
+    for (int field : used) {
+      ordered[place++] = field;
+    }
+    return ordered;
   }
 
   public boolean hasLists() {

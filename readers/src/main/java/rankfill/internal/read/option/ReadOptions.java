@@ -3,7 +3,6 @@ package rankfill.internal.read.option;
 import static rankfill.core.internal.Checks.require;
 
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -89,8 +88,12 @@ public final class ReadOptions implements Serializable, Cloneable {
 
   /** Whether the user has named any field of entries. */
   public boolean choosesFields() {
-    return eventWeights != null
-        || Arrays.stream(Role.values()).anyMatch(role -> role.given(this) != null);
+    for (Role role : Role.values()) {
+      if (role.given(this) != null) {
+        return true;
+      }
+    }
+    return eventWeights != null;
   }
 
   /**

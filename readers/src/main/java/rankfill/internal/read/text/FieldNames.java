@@ -85,7 +85,8 @@ public final class FieldNames {
 
   /** Whether this is what spreadsheets and pivot tables call a row or a column of totals. */
   public static boolean namesTotal(String name) {
-    return name.equals("All") || TOTALS.contains(plain(name));
+    return name.equals("All")
+        || (!name.isEmpty() && name.charAt(0) > '9' && TOTALS.contains(plain(name)));
   }
 
   /** Whether a name says that each cell holds several items, as RecBole's item_id_list does. */

@@ -25,6 +25,9 @@ final class ParquetInput {
   /** The driver reads every footer, which for more files takes longer than the job. */
   private static final int MOST_FILES = 5000;
 
+  /** Each row group's task parses its file's footer, which grows with the number of groups. */
+  private static final int MOST_GROUPS_IN_A_FILE = 500;
+
   /** A task decodes a whole row group. Spark SQL streams those that would take more than this. */
   private static final long ROOM_FOR_A_GROUP = 256 << 20;
 
@@ -62,7 +65,11 @@ final class ParquetInput {
   }
 
   private static <R> Optional<R> read(InputFiles input, Function<ParquetFiles, R> work) {
-    return input.files().size() > MOST_FILES ? Optional.empty() : ParquetFiles.read(input, work);
+    return input.files().size() > MOST_FILES
+        ? Optional.empty()
+        : ParquetFiles.open(input)
+            .filter(files -> files.mostGroupsInAFile() <= MOST_GROUPS_IN_A_FILE)
+            .flatMap(files -> files.apply(work));
   }
 
   private static JavaRDD<@Nullable Object[]> rows(

@@ -130,7 +130,14 @@ public final class RankingCost implements Measurement {
   private static void recommend(Path model, Path folder) {
     CommandRun.of(
         List.of(
-            "recommend", "--top", 10, "--model", model, "--output", folder.resolve("lists.csv"), "--overwrite"));
+            "recommend",
+            "--top",
+            10,
+            "--model",
+            model,
+            "--output",
+            folder.resolve("lists.csv"),
+            "--overwrite"));
   }
 
   private static Runnable singleLists(Path model) throws IOException {

@@ -64,6 +64,12 @@ class WideTableTest {
   }
 
   @Test
+  void aPriceKeepsItsCentsHoweverUnsureItIs() {
+    Rounding prices = Rounding.forField(new double[] {530.3, 334.58}, false);
+    assertThat(prices.apply(560.3712, 40)).isEqualByComparingTo("560.37");
+  }
+
+  @Test
   void aMarkerIsFoundWithinItsOwnFields() throws IOException {
     String table = "id,heat,flow/A,-5,900/B,3,-200/C,-200,1100/D,8,950/E,1,1300/F,-2,1000/G,0,990/";
     assertThat(read(table).warnings())

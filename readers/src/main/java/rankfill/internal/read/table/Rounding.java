@@ -53,6 +53,8 @@ public record Rounding(double size, int decimals, boolean ratingScale, double ne
           Math.abs(exact.setScale(decimals, RoundingMode.HALF_EVEN).doubleValue() - value);
       boolean near = change <= Math.min(3 * Math.max(deviation, noise), unit / 100);
       scale = near || (!ratingScale && deviation >= unit / 2) ? decimals : scale;
+    } else if (decimals == 1 || decimals == 2) {
+      scale = decimals; // Among prices such as 530.30, a fill of 560.00 would look exact.
     }
     BigDecimal rounded = exact.setScale(scale, RoundingMode.HALF_EVEN);
     boolean lostSign = rounded.signum() == 0 && value * nearestZero > 0 && deviation > noise;

@@ -38,7 +38,7 @@ class WideTableTest {
       strings = {
         "id,a,b,c/" + BODY + ",,,/Source: own survey,,,/",
         "id,a,b,c/" + BODY + "/Provisional/As of May,,,/",
-        "id,a,b,c/" + BODY + "F,{1234.5},{1234.5},{1234.5}/* estimated,,,/",
+        "id,a,b,c/" + BODY + "Notebook,{1234.5},{1234.5},{1234.5}/* estimated,,,/",
         "year,a,b/2001,1,2/2002,{1234.5},1/2003,5,5/2004,2,7/2005,1,1/2006,3,3/Note: guesses/",
         "id,a,b,c/Id,How old?,How tall?,How many?/,years,cm,%/" + BODY,
         "id,a,,b/A,1,,2/B,{1234.5},,3/C,4,,5/",

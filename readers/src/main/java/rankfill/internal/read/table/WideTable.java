@@ -45,6 +45,10 @@ public final class WideTable {
   /** A sheet's text has every text cell in quotes. */
   private static final Pattern QUOTED = Pattern.compile("\"((?:[^\"]++|\"\")*+)\"");
 
+  /** A note starts with a mark or a telltale word, or has a colon or six words. */
+  private static final Pattern NOTE =
+      Pattern.compile("(?is)[*©]|(source|note)s?\\b|.*: |(\\S+ +){5}");
+
   /** The number for a gap, in a row and a field from 0. */
   public interface Fill {
     BigDecimal at(int row, int field);
@@ -164,12 +168,7 @@ public final class WideTable {
   }
 
   private static boolean readsLikeNote(String text) {
-    return text.contains(": ")
-        || text.startsWith("*")
-        || text.startsWith("©")
-        || text.chars().filter(character -> character == ' ').count() >= 5
-        || text.regionMatches(true, 0, "source", 0, 6)
-        || text.regionMatches(true, 0, "note", 0, 4);
+    return NOTE.matcher(text).lookingAt();
   }
 
   private @Nullable String firstEntry() {

@@ -68,7 +68,8 @@ public final class ServedModel {
     }
     ListRequest one = ListRequest.top(1);
     ListRequest.Event event =
-        new ListRequest.Event(model.id(Side.ITEMS, 0), Math.max(1, model.predict(0, 0)));
+        new ListRequest.Event(
+            model.id(Side.ITEMS, 0), model.isImplicit() ? 1 : model.predict(0, 0));
     recommend(one, new int[0], false);
     recommend(one.forUser(model.id(Side.USERS, 0)).withHistory(List.of(event)), new int[0], true);
     if (model.rank() > 0) {

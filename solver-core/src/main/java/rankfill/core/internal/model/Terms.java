@@ -46,11 +46,6 @@ public sealed interface Terms extends Serializable permits RatingTerms, Implicit
     return false;
   }
 
-  /** An item's score in the list of a user of whom nothing is known. */
-  default double fallBackScore(Factors items, int item) {
-    return items.popularity(item);
-  }
-
   /** These terms, for a caller who knows that the model is of ratings. */
   default RatingTerms ratings() {
     return (RatingTerms) this;

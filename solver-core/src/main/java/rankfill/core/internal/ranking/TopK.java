@@ -66,7 +66,7 @@ public final class TopK {
     this.cosine = cosine;
     terms = model.terms();
     items = model.items();
-    fallBack = new FixedRanking(items.count(), item -> terms.fallBackScore(items, item));
+    fallBack = new FixedRanking(items.count(), items::popularity);
     double size =
         Arrays.stream(items.spread().features()).sum() + Math.sqrt(items.spread().offset());
     scale = size > 0 ? 1 / Math.sqrt(size) : 1;

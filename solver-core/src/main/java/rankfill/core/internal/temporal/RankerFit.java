@@ -73,6 +73,10 @@ final class RankerFit {
   private EngineModel fit(EngineModel given) {
     // The fit of the past gives back all rows but its own and the pinned ones.
     EngineModel factors = new EngineModel(given.sides().map(Rows::pinned), given.terms());
+    if (!settings.neighbours()) {
+      warnings.add(
+          "Ranking by time needs the users' histories, so the model holds them although the neighbours are switched off.");
+    }
     TimeSample times = TimeSample.of(logs::reduce, settings.seed());
     EngineModel start = input.start();
     RankerWeights learned =

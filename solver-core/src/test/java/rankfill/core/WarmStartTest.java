@@ -24,8 +24,9 @@ import rankfill.core.internal.solver.Monitor;
 
 /** A damaged or stale start ends where a fresh fit does. */
 class WarmStartTest {
-  private static final Settings RATINGS = Settings.defaults();
-  private static final Settings EVENTS = RATINGS.withImplicitPrefs(true).withMaxRank(16);
+  private static final Settings RATINGS = Settings.defaults().withMaxRank(4).withPriors(false);
+  private static final Settings EVENTS =
+      Settings.defaults().withImplicitPrefs(true).withMaxRank(16);
   private static final Triples ENTRIES = Tastes.draw(20, 1);
   private static final Observations GOOD = Tastes.observe(ENTRIES, e -> true);
   private static final int[] SHUFFLE =
@@ -52,7 +53,7 @@ class WarmStartTest {
         Arguments.of("damaged", values(e -> 2 * ENTRIES.value(e)), RATINGS, RATINGS),
         Arguments.of(
             "damaged", values(e -> ENTRIES.value(e % 5 == 0 ? SHUFFLE[e] : e)), RATINGS, RATINGS),
-        Arguments.of("other settings", GOOD, RATINGS.withRank(1), RATINGS),
+        Arguments.of("other settings", GOOD, RATINGS.withMaxRank(1), RATINGS),
         Arguments.of("cut short", GOOD, RATINGS.withMaxIter(2), RATINGS),
         Arguments.of("damaged", shuffledItems, EVENTS, EVENTS),
         Arguments.of("grown", few, EVENTS, EVENTS),
@@ -71,7 +72,7 @@ class WarmStartTest {
   @Test
   void aWindowThatSlidesIsSearchedAgainOnceAFifthOfItIsNew() {
     List<Boolean> afresh = new ArrayList<>();
-    Completion fit = Completion.fit(window(0));
+    Completion fit = Completion.fit(window(0), RATINGS);
     for (int night = 1; night <= 4; night++) {
       fit = fit.refit(window(night), RATINGS);
       afresh.add(fit.warnings().stream().anyMatch(w -> w.contains("changed as much")));

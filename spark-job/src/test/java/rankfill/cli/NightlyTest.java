@@ -287,7 +287,8 @@ class NightlyTest {
     startFromYesterday(RATINGS);
     JsonNode summary = published(shuffledValues(), RATINGS, "--refresh");
     assertThat(summary.at("/refresh/published").asBoolean()).isTrue();
-    assertThat(summary.get("warnings").toString()).contains("'changedValues' failed");
+    assertThat(summary.get("warnings").toString())
+        .contains("'changedValues' failed", "or changed as much");
     assertThat(summary.get("entries").asInt()).isLessThan(TODAY.size());
     assertThat(folder.resolve("model.previous")).doesNotExist();
   }

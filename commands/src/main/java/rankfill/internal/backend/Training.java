@@ -183,7 +183,11 @@ public final class Training {
       return null;
     }
     CommonTerms old = start.terms().common();
-    long left = Math.round(old.searchedEntries() * (1 - request.startLost()));
+    // A count of 0 would say that the search was cut short.
+    long left =
+        Math.min(
+            old.searchedEntries(),
+            Math.max(1, Math.round(old.searchedEntries() * (1 - request.startLost()))));
     return start.with(start.terms().with(old.searchedOn(left, old.searchedSettings())));
   }
 

@@ -137,9 +137,15 @@ public final class PublishedModel<E extends Backend.Entries, M extends ModelOutl
     return sawTest && isClose() ? StartUse.FORGET : StartUse.CONTINUE;
   }
 
-  /** The share of the model's pairs that are gone, if a fit that is to forget it must be told. */
+  /**
+   * The share of the model's entries that a fit from it should count as gone, although its solver
+   * could not tell. Shuffled ids leave each id's count as it was, and so do changed values.
+   */
   public double lostForStart() {
-    return turnover != null && startUse() == StartUse.FORGET ? turnover.pairs.lost() : 0;
+    if (turnover == null) {
+      return 0;
+    }
+    return !isClose() ? 1 : sawTest ? turnover.pairs.lost() : 0;
   }
 
   /** Whether {@link #checks} needs this model's evaluation on all test entries. */

@@ -79,8 +79,8 @@ public final class Thresholds {
   static final double NOISE_RISE_TO_GROW = 1.1;
 
   /**
-   * After so many iterations, a start that had seen the test entries lowers their RMSE by only
-   * about a quarter of a percent.
+   * After so many iterations, a start that had seen the test entries lowers their RMSE by less than
+   * half a percent.
    */
   static final int ITERATIONS_TO_FORGET = 7;
 

@@ -24,8 +24,8 @@ import rankfill.internal.json.Json;
 
 /** The nightly job, as an operator meets it. */
 class NightlyTest {
-  private static final Object[] RATINGS = {"--holdout", 0.1};
-  private static final Object[] EVENTS = {"--holdout", 0.1, "--implicit", "--max-rank", 16};
+  private static final Object[] RATINGS = {"--holdout", 0.1, "--max-rank", 4};
+  private static final Object[] EVENTS = {"--holdout", 0.1, "--implicit", "--max-rank", 8};
 
   /** In the order of their arrival. Users mostly pick their own group's items, and like those. */
   private static final List<Entry> LOG = log();
@@ -217,7 +217,7 @@ class NightlyTest {
   @Test
   void aModelThatHasSeenTheHoldoutIsComparedOnTheNewEntriesAlone() throws IOException {
     published(YESTERDAY, new Object[0]);
-    Cli worse = fit(LOG, RATINGS, "--nightly", "--rank", 1);
+    Cli worse = fit(LOG, new Object[] {"--holdout", 0.1}, "--nightly", "--rank", 1);
     assertThat(worse.err()).contains("check 'comparison'");
     JsonNode summary = published(LOG, RATINGS, "--nightly", "--max-worsening", 0.02);
     Path fresh = folder.resolve("fresh");

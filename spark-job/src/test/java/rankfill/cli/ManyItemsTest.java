@@ -83,6 +83,11 @@ class ManyItemsTest {
   }
 
   private static Cli inShards(Object[] command) {
-    return Fixtures.withSetting(Layout.SETTING, "executors", () -> Cli.succeedOnSpark(command));
+    Fixtures.spark().conf().set(Layout.SETTING, "executors");
+    try {
+      return Cli.succeedOnSpark(command);
+    } finally {
+      Fixtures.spark().conf().unset(Layout.SETTING);
+    }
   }
 }

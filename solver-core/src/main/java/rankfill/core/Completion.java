@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import rankfill.core.internal.Lazy;
 import rankfill.core.internal.Workers;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.engine.DriverEngine;
@@ -46,12 +47,13 @@ public final class Completion {
   private final Model model;
   private final Fit fit;
   private final Settings settings;
-  private volatile @Nullable TopK lists;
+  private final Lazy<TopK> lists;
 
   private Completion(Model model, Fit fit, Settings settings) {
     this.settings = settings;
     this.model = model;
     this.fit = fit;
+    lists = new Lazy<>(() -> TopK.byScore(model));
   }
 
   /**
@@ -220,12 +222,10 @@ public final class Completion {
     require(count > 0, "count must be at least 1, not %d.", count);
     Arrays.stream(excluded).forEach(column -> Objects.checkIndex(column, columns()));
     Objects.checkIndex(row, rows());
-    TopK prepared = lists;
-    if (prepared == null) {
-      prepared = TopK.byScore(model);
-      lists = prepared;
-    }
-    return prepared.list(model.users(), row, count, ItemFilter.ALL.without(excluded)).candidates();
+    return lists
+        .get()
+        .list(model.users(), row, count, ItemFilter.ALL.without(excluded))
+        .candidates();
   }
 
   /** {@return the matrix's rows} */

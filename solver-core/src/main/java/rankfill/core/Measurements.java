@@ -4,6 +4,7 @@ import static rankfill.core.internal.Checks.require;
 
 import java.util.ArrayList;
 import java.util.List;
+import rankfill.core.internal.Checks;
 import rankfill.core.internal.data.Triples;
 import rankfill.core.internal.measurement.MeasurementBlock;
 
@@ -29,11 +30,7 @@ public final class Measurements {
    * @throws InvalidInputException if either is below 1
    */
   public Measurements(int rows, int columns) {
-    require(
-        rows > 0 && columns > 0,
-        "A matrix needs at least one row and column, not %d × %d.",
-        rows,
-        columns);
+    Checks.requireCells(rows, columns);
     this.rows = rows;
     this.columns = columns;
   }

@@ -4,6 +4,7 @@ import static rankfill.core.internal.Checks.require;
 
 import java.util.EnumMap;
 import java.util.Map;
+import rankfill.core.internal.Checks;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.data.Triples;
 
@@ -23,11 +24,7 @@ public final class Observations {
    * @throws InvalidInputException if either is below 1
    */
   public Observations(int rows, int columns) {
-    require(
-        rows > 0 && columns > 0,
-        "A matrix needs at least one row and column, not %d × %d.",
-        rows,
-        columns);
+    Checks.requireCells(rows, columns);
     this.rows = rows;
     this.columns = columns;
   }

@@ -181,11 +181,8 @@ public final class ModelUpdate {
   }
 
   private static Chunk withoutNonEntries(Chunk chunk, ModelOutline model) {
-    boolean[] kept = new boolean[chunk.entries.size()];
-    for (int e = 0; e < kept.length; e++) {
-      kept[e] = !chunk.entries.disliked(e) && model.terms().isEntry(chunk.entries.value(e));
-    }
-    return chunk.select(kept, true);
+    return chunk.filtered(
+        e -> !chunk.entries.disliked(e) && model.terms().isEntry(chunk.entries.value(e)));
   }
 
   /** The steps for a model and entries that are in this JVM. */

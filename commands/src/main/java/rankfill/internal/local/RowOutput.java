@@ -2,11 +2,11 @@ package rankfill.internal.local;
 
 import java.io.IOException;
 import java.io.OutputStream;
-import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.DoubleConsumer;
 import java.util.function.Function;
+import rankfill.core.internal.Iterators;
 import rankfill.core.internal.Workers;
 import rankfill.internal.backend.Output;
 import rankfill.internal.parquet.RowWriter;
@@ -16,29 +16,22 @@ import rankfill.internal.rows.ResultRows;
 import rankfill.internal.storage.Location;
 import rankfill.internal.storage.Replacement;
 
-/** Writes rows in their order, while all threads make the next few parts of them. */
-final class RowOutput {
+/**
+ * Writes rows in their order, while all threads make the next few parts of them.
+ *
+ * @param all one or more sets of rows with the same fields
+ */
+record RowOutput(List<ResultRows> all, Workers workers, DoubleConsumer progress) {
   /** The pages of a part that are made ahead. The rest of a long part is made as it is written. */
   private static final int PAGES_AHEAD = 16;
 
   private static final int ROWS_PER_PAGE = 1 << 13;
-
-  private final List<ResultRows> all;
-  private final Workers workers;
-  private final DoubleConsumer progress;
 
   private interface Sink<P> {
     void accept(P page) throws IOException;
   }
 
   private record Begun<P>(List<P> pages, Iterator<Object[]> rest) {}
-
-  /** Takes one or more sets of rows with the same fields. */
-  RowOutput(List<ResultRows> all, Workers workers, DoubleConsumer progress) {
-    this.all = all;
-    this.workers = workers;
-    this.progress = progress;
-  }
 
   void writeTo(Output output) throws IOException {
     if (output.kind() == Output.Kind.FILE) {
@@ -67,21 +60,13 @@ final class RowOutput {
   private void writeParquet(Location file) throws IOException {
     try (RowWriter writer = ParquetRows.writer(file, all.get(0).fields())) {
       drain(
-          RowOutput::page,
+          rows -> Iterators.take(rows, ROWS_PER_PAGE),
           page -> {
             for (Object[] row : page) {
               writer.add(row);
             }
           });
     }
-  }
-
-  private static List<Object[]> page(Iterator<Object[]> rows) {
-    List<Object[]> page = new ArrayList<>();
-    while (page.size() < ROWS_PER_PAGE && rows.hasNext()) {
-      page.add(rows.next());
-    }
-    return page;
   }
 
   private <P> void drain(Function<Iterator<Object[]>, P> pack, Sink<P> sink) throws IOException {
@@ -105,10 +90,6 @@ final class RowOutput {
   }
 
   private static <P> Begun<P> begin(Iterator<Object[]> rows, Function<Iterator<Object[]>, P> pack) {
-    List<P> pages = new ArrayList<>();
-    while (pages.size() < PAGES_AHEAD && rows.hasNext()) {
-      pages.add(pack.apply(rows));
-    }
-    return new Begun<>(pages, rows);
+    return new Begun<>(Iterators.take(Iterators.batches(rows, pack), PAGES_AHEAD), rows);
   }
 }

@@ -1,10 +1,9 @@
 package rankfill.internal.measurements;
 
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.List;
-import rankfill.core.internal.Failures;
 import rankfill.core.internal.model.Ids;
+import rankfill.internal.ids.Chunk;
 
 /** A run of rows of either table, with tables of its own for the matrix's ids. */
 public final class MeasurementChunk implements Serializable {
@@ -48,14 +47,6 @@ public final class MeasurementChunk implements Serializable {
 
   /** Deals the rows to the blocks of their measurements, under the indices of the whole input. */
   public List<LooseRows> deal(int blocks, Ids allUsers, Ids allItems) {
-    return rows.deal(blocks, located(allUsers, users), located(allItems, items));
-  }
-
-  private static int[] located(Ids all, Ids own) {
-    int[] found = all.locate(own);
-    if (Arrays.stream(found).anyMatch(index -> index < 0)) {
-      throw Failures.changedInput();
-    }
-    return found;
+    return rows.deal(blocks, Chunk.locateAll(allUsers, users), Chunk.locateAll(allItems, items));
   }
 }

@@ -6,9 +6,9 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
-import java.util.NoSuchElementException;
 import java.util.stream.IntStream;
 import rankfill.core.InvalidInputException;
+import rankfill.core.internal.Iterators;
 import rankfill.internal.read.source.Excerpt;
 import rankfill.internal.read.table.TableRow;
 import rankfill.internal.read.text.BadRow;
@@ -24,24 +24,15 @@ public interface TableFields extends Serializable {
 
   /** Reads rows into chunks, as those are asked for. */
   default Iterator<MeasurementChunk> chunks(Iterator<TableRow> rows) {
-    return new Iterator<>() {
-      @Override
-      public boolean hasNext() {
-        return rows.hasNext();
-      }
-
-      @Override
-      public MeasurementChunk next() {
-        if (!hasNext()) {
-          throw new NoSuchElementException();
-        }
-        MeasurementChunk chunk = new MeasurementChunk();
-        for (int row = 0; row < MeasurementChunk.CAPACITY && rows.hasNext(); row++) {
-          add(rows.next(), chunk);
-        }
-        return chunk;
-      }
-    };
+    return Iterators.batches(
+        rows,
+        some -> {
+          MeasurementChunk chunk = new MeasurementChunk();
+          for (int row = 0; row < MeasurementChunk.CAPACITY && some.hasNext(); row++) {
+            add(some.next(), chunk);
+          }
+          return chunk;
+        });
   }
 
   /** A field's number, or NaN for a gap. */

@@ -38,15 +38,19 @@ import rankfill.internal.rows.ResultRows;
 /**
  * A Python program's data frames, as the tables of one command. Only the fields that the command
  * uses are fetched.
+ *
+ * @param shapes what the program has said of its frames, by their names
+ * @param unwanted the fields of the results that need not be sent
+ * @param models gives a model that is in memory by its path
  */
-public final class PythonTables implements Catalog {
+public record PythonTables(
+    Pipe pipe,
+    Map<String, FrameShape> shapes,
+    List<String> unwanted,
+    Function<String, Backend.@Nullable Saved<Model>> models)
+    implements Catalog {
   private static final String KIND = "a data frame";
   private static final int FACTORS_PER_BATCH = 1 << 14;
-
-  private final Pipe pipe;
-  private final Map<String, FrameShape> shapes;
-  private final List<String> unwanted;
-  private final Function<String, Backend.@Nullable Saved<Model>> models;
 
   /** What is known of a frame before any of it is fetched. */
   public record FrameShape(List<String> names, long rows) {}
@@ -57,23 +61,6 @@ public final class PythonTables implements Catalog {
    * @param ids how many of those fields, from the first, hold ids
    */
   public record Fetch(String table, int[] fields, int ids, long rows) {}
-
-  /**
-   * Takes what the program has said of its frames, by their names.
-   *
-   * @param unwanted the fields of the results that need not be sent
-   * @param models gives a model that is in memory by its path
-   */
-  public PythonTables(
-      Pipe pipe,
-      Map<String, FrameShape> shapes,
-      List<String> unwanted,
-      Function<String, Backend.@Nullable Saved<Model>> models) {
-    this.pipe = pipe;
-    this.shapes = shapes;
-    this.unwanted = unwanted;
-    this.models = models;
-  }
 
   @Override
   public boolean reads(InputFiles files) {
@@ -97,17 +84,12 @@ public final class PythonTables implements Catalog {
     TypedRows reader = new TypedRows(path, KIND, shape.names, () -> sample(path), options);
     checkRows.accept(shape.rows);
     ColumnBatch all = fetch(path, reader.fields(), 2, shape.rows);
-    List<EntryBatch> batches = new ArrayList<>();
-    for (Iterator<@Nullable Object[]> rows = all.rows(); rows.hasNext(); ) {
-      batches.add(reader.batch(rows));
-    }
+    List<EntryBatch> batches = Iterators.toList(Iterators.batches(all.rows(), reader::batch));
     return LocalInput.of(batches, reader, all::idType);
   }
 
   private List<@Nullable Object[]> sample(String path) {
-    List<@Nullable Object[]> rows = new ArrayList<>();
-    fetch(path, allFields(path), 0, TypedRows.SAMPLE_ROWS).rows().forEachRemaining(rows::add);
-    return rows;
+    return Iterators.toList(fetch(path, allFields(path), 0, TypedRows.SAMPLE_ROWS).rows());
   }
 
   @Override
@@ -173,9 +155,7 @@ public final class PythonTables implements Catalog {
 
   private static ColumnBatch pack(
       String table, List<@Nullable String> names, Iterator<Object[]> rows) {
-    List<Object[]> listed = new ArrayList<>();
-    rows.forEachRemaining(listed::add);
-    return ColumnBatch.of(table, names, listed);
+    return ColumnBatch.of(table, names, Iterators.toList(rows));
   }
 
   /** Sends a side's factors as a result. A last row without an id is for any unknown id. */

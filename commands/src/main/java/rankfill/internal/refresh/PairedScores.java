@@ -1,5 +1,7 @@
 package rankfill.internal.refresh;
 
+import static rankfill.core.internal.PlainArrays.sumOfSquares;
+
 import rankfill.internal.metrics.CaseScores;
 import rankfill.internal.metrics.HashSample;
 import rankfill.internal.summary.Night;
@@ -55,13 +57,5 @@ record PairedScores(
         Math.sqrt(firstMean),
         Math.sqrt(secondMean),
         roots == 0 ? 0 : error / roots);
-  }
-
-  private static double sumOfSquares(double[] numbers) {
-    double sum = 0;
-    for (double number : numbers) {
-      sum += number * number;
-    }
-    return sum;
   }
 }

@@ -55,6 +55,8 @@ public final class PublishedModel<E extends Backend.Entries, M extends ModelOutl
   private final @Nullable StoredSample sample;
 
   private final @Nullable Turnover turnover;
+
+  /** Whether the model may have been fitted on any of the test entries. */
   private final boolean sawTest;
 
   /**
@@ -119,11 +121,6 @@ public final class PublishedModel<E extends Backend.Entries, M extends ModelOutl
 
   public M model() {
     return model;
-  }
-
-  /** Whether the model may have been fitted on any of the test entries. */
-  public boolean sawTest() {
-    return sawTest;
   }
 
   /** Whether the model is known to have been fitted on much the same entries as the new ones. */

@@ -15,8 +15,13 @@ import rankfill.internal.summary.Night;
 import rankfill.internal.summary.Refresh.Check;
 import rankfill.internal.summary.TestSet;
 
-/** Checks how well a new model does on its test entries, against what the published one did. */
-public final class QualityChecks {
+/**
+ * Checks how well a new model does on its test entries, against what the published one did.
+ *
+ * @param score the new model's score
+ * @param cases its scores on single cases
+ */
+public record QualityChecks(Night.Score score, CaseScores cases) {
   public static final String COMPARISON = "comparison";
   static final String PUBLISHED_MODEL = "publishedModel";
   private static final String GAIN = "gain";
@@ -32,15 +37,6 @@ public final class QualityChecks {
 
   /** On unchanged data, a new model may lose this share of its lead over the baseline. */
   private static final double SMALL_LOSS = 0.03;
-
-  private final Night.Score score;
-  private final CaseScores cases;
-
-  /** Checks for a new model with this score, and these scores on single cases. */
-  QualityChecks(Night.Score score, CaseScores cases) {
-    this.score = score;
-    this.cases = cases;
-  }
 
   /**
    * Checks that the new model keeps half of the usual gain over the baseline. The latest entries

@@ -1,16 +1,12 @@
 package rankfill.internal.refresh;
 
 import java.util.Arrays;
+import rankfill.core.internal.engine.DataSummary;
 import rankfill.internal.metrics.EntrySample;
 import rankfill.internal.metrics.HashSample;
 
 /** What has come, gone and changed between two inputs, as their samples show it. */
 final class Turnover {
-  /** On a rating scale, there are at most so many distinct values. */
-  private static final int SCALE_STEPS = 25;
-
-  /** Each of them is used so often, on average. */
-  private static final int USES_PER_STEP = 5;
 
   /** A time may move by this share of the log's span, as a change of time zone moves it. */
   private static final double TIME_SLACK = 0.02;
@@ -77,7 +73,7 @@ final class Turnover {
     for (int k = 1; k < before.length; k++) {
       steps += before[k] == before[k - 1] ? 0 : 1;
     }
-    return steps > 1 && steps <= SCALE_STEPS && before.length >= USES_PER_STEP * steps;
+    return DataSummary.isRatingScale(steps, before.length);
   }
 
   /**

@@ -18,26 +18,15 @@ import rankfill.core.internal.table.FilledTable;
 import rankfill.internal.summary.TableQuality;
 
 /** Renders a filled table as one self-contained page: its errors, its gaps and its fills. */
-public final class TableReport {
+@SuppressWarnings("ArrayRecordComponent") // Reports are never compared.
+public record TableReport(
+    double[][] given, FilledTable filled, List<String> rowNames, List<String> fieldNames) {
   /** The pictures show at most so many rows and fields, evenly spread. */
   private static final int MOST_PIXELS = 1000;
 
   private static final int CHARTS = 6;
   private static final int CHARTED_ROWS = 200;
   private static final int GAP_COLOUR = 0xe8762c;
-
-  private final double[][] given;
-  private final FilledTable filled;
-  private final List<String> rowNames;
-  private final List<String> fieldNames;
-
-  public TableReport(
-      double[][] given, FilledTable filled, List<String> rowNames, List<String> fieldNames) {
-    this.given = given;
-    this.filled = filled;
-    this.rowNames = rowNames;
-    this.fieldNames = fieldNames;
-  }
 
   public String render(String name, List<String> warnings) throws IOException {
     TableQuality quality = new TableQuality(filled, fieldNames);

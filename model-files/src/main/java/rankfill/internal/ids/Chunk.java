@@ -2,7 +2,7 @@ package rankfill.internal.ids;
 
 import java.io.Serializable;
 import java.util.List;
-import java.util.function.IntUnaryOperator;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import rankfill.core.internal.Failures;
 import rankfill.core.internal.data.Side;
@@ -46,7 +46,8 @@ public final class Chunk implements Serializable {
     return entries.renumber(locateAll(allUsers, users), locateAll(allItems, items));
   }
 
-  private static int[] locateAll(Ids all, Ids own) {
+  /** The indices in all of some ids, each of which must be there unless the input has changed. */
+  public static int[] locateAll(Ids all, Ids own) {
     int[] found = all.locate(own);
     for (int index : found) {
       if (index == Factors.UNKNOWN) {
@@ -58,37 +59,29 @@ public final class Chunk implements Serializable {
 
   /** The entries that have this mark, with only the ids that they use. */
   public Chunk select(boolean[] marks, boolean wanted) {
-    return new ChunkCutter(this)
-        .select(IntStream.range(0, marks.length).filter(e -> marks[e] == wanted).toArray());
+    return filtered(e -> marks[e] == wanted);
+  }
+
+  /** The entries whose positions pass a test. */
+  public Chunk filtered(IntPredicate keeps) {
+    return new ChunkCutter(this).select(IntStream.range(0, entries.size()).filter(keeps).toArray());
   }
 
   /** The entries that are no dislikes: this chunk itself, if that is all of them. */
   public Chunk withoutDislikes() {
-    boolean[] marks = new boolean[entries.size()];
-    boolean any = false;
-    for (int e = 0; e < marks.length; e++) {
-      marks[e] = entries.disliked(e);
-      any |= marks[e];
-    }
-    return any ? select(marks, false) : this;
+    return entries.hasDislikes() ? filtered(e -> !entries.disliked(e)) : this;
   }
 
   /** The entries of some users. */
   public Chunk ofUsers(Ids wanted) {
-    return select(wanted.locate(users), entries::user);
+    int[] found = wanted.locate(users);
+    return filtered(e -> found[entries.user(e)] != Factors.UNKNOWN);
   }
 
   /** The entries of some items. */
   public Chunk ofItems(Ids wanted) {
-    return select(wanted.locate(items), entries::item);
-  }
-
-  private Chunk select(int[] found, IntUnaryOperator idOfEntry) {
-    boolean[] marks = new boolean[entries.size()];
-    for (int e = 0; e < marks.length; e++) {
-      marks[e] = found[idOfEntry.applyAsInt(e)] != Factors.UNKNOWN;
-    }
-    return select(marks, true);
+    int[] found = wanted.locate(items);
+    return filtered(e -> found[entries.item(e)] != Factors.UNKNOWN);
   }
 
   /** The ids of one side that have an entry in any of the chunks. */

@@ -2,6 +2,7 @@ package rankfill.internal.ids;
 
 import java.util.Arrays;
 import java.util.List;
+import rankfill.core.internal.PlainArrays;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.Ids;
 
@@ -45,14 +46,6 @@ public final class ItemSets {
 
   /** A user's items, sorted and each once. */
   public int[] of(int user) {
-    int[] own = Arrays.copyOfRange(items, starts[user], starts[user + 1]);
-    Arrays.sort(own);
-    int distinct = 0;
-    for (int item : own) {
-      if (distinct == 0 || item != own[distinct - 1]) {
-        own[distinct++] = item;
-      }
-    }
-    return distinct == own.length ? own : Arrays.copyOf(own, distinct);
+    return PlainArrays.sortedSet(Arrays.copyOfRange(items, starts[user], starts[user + 1]));
   }
 }

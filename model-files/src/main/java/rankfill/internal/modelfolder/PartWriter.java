@@ -19,22 +19,12 @@ import rankfill.internal.storage.Location;
 /**
  * Writes the part files of a model that is being saved. It can be sent to Spark's tasks. Every call
  * makes a file of a new name, so a task may be retried or duplicated.
+ *
+ * @param folder the model's new folder. Any further file that is written there gets a checksum too.
  */
-public final class PartWriter implements Serializable {
-  private static final long serialVersionUID = 1;
+public record PartWriter(Location folder) implements Serializable {
   private static final int NUMBERS_PER_GROUP = 1 << 19;
   private static final int NUMBERS_PER_PART = 1 << 22;
-
-  private final Location folder;
-
-  PartWriter(Location folder) {
-    this.folder = folder;
-  }
-
-  /** The model's new folder. Any further file that is written there gets a checksum too. */
-  public Location folder() {
-    return folder;
-  }
 
   /** Writes all that a shard has of a side, as the part with this number. */
   public Part writeShard(Model shard, Side side, int number) throws IOException {

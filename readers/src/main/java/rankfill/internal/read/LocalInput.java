@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.DoubleConsumer;
 import java.util.function.IntFunction;
+import rankfill.core.internal.Iterators;
 import rankfill.core.internal.Workers;
 import rankfill.core.internal.model.IdType;
 import rankfill.internal.ids.Chunk;
@@ -32,50 +33,40 @@ public record LocalInput(List<Chunk> chunks, InputSummary summary) {
 
   static LocalInput read(InputPlan plan, long splitBytes, int threads, DoubleConsumer progress) {
     List<TextSplit> splits = plan.splits(splitBytes);
-    List<Chunk> chunks = new ArrayList<>();
-    List<Tally> tallies = new ArrayList<>();
+    List<EntryBatch> batches = new ArrayList<>();
     AtomicLong bytesRead = new AtomicLong();
     double bytes = plan.bytes();
     try (Workers workers = new Workers(threads)) {
-      for (List<EntryBatch> batches :
-          workers.map(
+      workers
+          .map(
               splits.size(),
               s -> {
-                List<EntryBatch> found = new ArrayList<>();
                 try (TextSplit.BatchReader reader =
                     splits
                         .get(s)
                         .read(more -> progress.accept(bytesRead.addAndGet(more) / bytes))) {
-                  while (reader.hasNext()) {
-                    found.add(reader.next());
-                  }
+                  return Iterators.toList(reader);
                 }
-                return found;
-              })) {
-        for (EntryBatch batch : batches) {
-          tallies.add(batch.tally());
-          if (batch.tally().entries > 0) {
-            chunks.add(batch.chunk());
-          }
-        }
-      }
+              })
+          .forEach(batches::addAll);
     }
+    List<Tally> tallies = batches.stream().map(EntryBatch::tally).toList();
     if (plan.needsWholeTexts(splits, tallies)) {
-      chunks.clear();
+      batches.clear();
       return read(plan, InputPlan.WHOLE, threads, progress);
     }
-    return of(chunks, plan.summarize(splits, tallies));
+    return of(batches, plan.summarize(splits, tallies));
   }
 
   /** Joins the batches of a table whose id fields have these types. */
   public static LocalInput of(
       List<EntryBatch> batches, TypedRows reader, IntFunction<IdType> types) {
-    List<Chunk> chunks =
-        batches.stream().map(EntryBatch::chunk).filter(c -> c.entries.size() > 0).toList();
-    return of(chunks, reader.summarize(batches.stream().map(EntryBatch::tally).toList(), types));
+    return of(batches, reader.summarize(batches.stream().map(EntryBatch::tally).toList(), types));
   }
 
-  private static LocalInput of(List<Chunk> chunks, InputSummary summary) {
+  private static LocalInput of(List<EntryBatch> batches, InputSummary summary) {
+    List<Chunk> chunks =
+        batches.stream().map(EntryBatch::chunk).filter(c -> c.entries.size() > 0).toList();
     return new LocalInput(
         chunks,
         summary.withLookalikes(

@@ -201,9 +201,8 @@ public final class ParquetFiles {
           .map(
               work.size(),
               g -> {
-                List<EntryBatch> found = new ArrayList<>();
-                Iterators.batches(work.get(g).read(used), reader::batch)
-                    .forEachRemaining(found::add);
+                List<EntryBatch> found =
+                    Iterators.toList(Iterators.batches(work.get(g).read(used), reader::batch));
                 progress.accept(finished.incrementAndGet() / (double) work.size());
                 return found;
               })

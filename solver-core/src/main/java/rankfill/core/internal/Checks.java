@@ -15,4 +15,22 @@ public final class Checks {
       throw new InvalidInputException(String.format(Locale.ROOT, message, arguments));
     }
   }
+
+  public static void requireCells(int rows, int columns) {
+    require(
+        rows > 0 && columns > 0,
+        "A matrix needs at least one row and column, not %d × %d.",
+        rows,
+        columns);
+  }
+
+  /** Refuses a rank, if one is given, that a matrix of this shape cannot have. */
+  public static void requireRank(@Nullable Integer rank, int rows, int columns) {
+    require(
+        rank == null || (rank >= 0 && rank <= Math.min(rows, columns)),
+        "rank %d is impossible for a %d × %d matrix.",
+        rank,
+        rows,
+        columns);
+  }
 }

@@ -1,10 +1,13 @@
 package rankfill.core.internal;
 
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;
+import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
 
 /** Lazy iteration inside tasks. A stream's iterator would buffer each inner sequence whole. */
 public final class Iterators {
@@ -45,6 +48,19 @@ public final class Iterators {
         return pack.apply(items);
       }
     };
+  }
+
+  /** The next items, up to so many. */
+  public static <T extends @Nullable Object> List<T> take(Iterator<T> items, int most) {
+    List<T> taken = new ArrayList<>();
+    while (taken.size() < most && items.hasNext()) {
+      taken.add(items.next());
+    }
+    return taken;
+  }
+
+  public static <T extends @Nullable Object> List<T> toList(Iterator<T> items) {
+    return take(items, Integer.MAX_VALUE);
   }
 
   /** The values of a function at {@code from} and onward, up to {@code to}. */

@@ -17,6 +17,9 @@ public final class Workers implements AutoCloseable {
   /** Rows per piece of dense work. It is fixed, so that sums do not depend on the thread count. */
   private static final int STRIP = 1024;
 
+  /** Runs every task on the calling thread. It starts no others, so it needs no closing. */
+  public static final Workers ONE_THREAD = new Workers(1);
+
   private final int threads;
   private final ExecutorService pool;
 

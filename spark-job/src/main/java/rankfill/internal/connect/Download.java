@@ -23,7 +23,7 @@ final class Download implements ReadOnlyChannel {
 
   Download(ServerLocation file) throws IOException {
     this.file = file;
-    fetch(Math.min(FIRST_PIECE, file.storage().pieceBytes));
+    fetch(Math.min(FIRST_PIECE, file.storage().pieceBytes()));
   }
 
   private void fetch(int bytes) throws IOException {
@@ -37,7 +37,7 @@ final class Download implements ReadOnlyChannel {
   @Override
   public int read(ByteBuffer target) throws IOException {
     if (position < size && (position < pieceStart || position >= pieceStart + piece.length)) {
-      fetch(file.storage().pieceBytes);
+      fetch(file.storage().pieceBytes());
     }
     if (position >= size || piece.length == 0) {
       return -1;

@@ -11,21 +11,15 @@ import rankfill.internal.connect.FileRequest.Operation;
 import rankfill.internal.storage.Location;
 import rankfill.internal.storage.Storage;
 
-/** The file systems of a server, as it sees them. Each operation is one request. */
-final class ServerStorage implements Storage {
+/**
+ * The file systems of a server, as it sees them. Each operation is one request.
+ *
+ * @param pieceBytes the most bytes in a request or an answer
+ */
+record ServerStorage(Server server, int pieceBytes) implements Storage {
   /** Has the server {@link FileRequest#answer answer} a request. */
   interface Server {
     byte[] send(FileRequest request, byte[] content) throws IOException;
-  }
-
-  /** The most bytes in a request or an answer. */
-  final int pieceBytes;
-
-  private final Server server;
-
-  ServerStorage(Server server, int pieceBytes) {
-    this.server = server;
-    this.pieceBytes = pieceBytes;
   }
 
   @Override

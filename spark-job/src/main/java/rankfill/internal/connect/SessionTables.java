@@ -29,14 +29,7 @@ import rankfill.internal.spark.input.SparkTable;
 import rankfill.internal.storage.Storage;
 
 /** Streams rows between this JVM and a session: its catalog's tables, and its columnar files. */
-public final class SessionTables implements Catalog {
-  private final SparkSession spark;
-  private final Storage storage;
-
-  public SessionTables(SparkSession spark, Storage storage) {
-    this.spark = spark;
-    this.storage = storage;
-  }
+public record SessionTables(SparkSession spark, Storage storage) implements Catalog {
 
   @Override
   public boolean reads(InputFiles files) {

@@ -30,7 +30,7 @@ final class Upload extends OutputStream {
 
   @Override
   public void write(byte[] bytes, int offset, int length) throws IOException {
-    int pieceBytes = file.storage().pieceBytes;
+    int pieceBytes = file.storage().pieceBytes();
     for (int done = 0; done < length; ) {
       if (pending.size() == pieceBytes) {
         sendPiece();

@@ -335,12 +335,9 @@ public final class RoleChoice {
     }
     for (int field : rivals) {
       if (isStars(fields.get(field))) {
-        roles
-            .advice
-            .warnings()
-            .add(
-                "Column %s of %s was read as the values, but column %s looks more like ratings. Settle it with --user-col, --item-col and --rating-col."
-                    .formatted(roles.field(RATING) + 1, fields.source(), field + 1));
+        roles.warn(
+            "Column %s of %s was read as the values, but column %s looks more like ratings. Settle it with --user-col, --item-col and --rating-col."
+                .formatted(roles.field(RATING) + 1, fields.source(), field + 1));
         return;
       }
     }

@@ -35,6 +35,10 @@ public final class Roles implements Serializable {
     fields.put(role, field);
   }
 
+  void warn(String warning) {
+    advice.warnings().add(warning);
+  }
+
   /** The role of a field, or null. */
   @Nullable Role of(int field) {
     for (Role role : Role.values()) {

@@ -54,13 +54,10 @@ final class RowIndex {
         return isFirstOfPairs();
       }
       if (!fields.named() && first.isRunning() && wouldFitOneEntryPerUser()) {
-        roles
-            .advice
-            .warnings()
-            .add(
-                "Each user of "
-                    + fields.source()
-                    + " has one entry, since its first column counts up. If that only numbers the rows, there are no values: fit it with --implicit.");
+        roles.warn(
+            "Each user of "
+                + fields.source()
+                + " has one entry, since its first column counts up. If that only numbers the rows, there are no values: fit it with --implicit.");
       }
       return false;
     }
@@ -139,12 +136,9 @@ final class RowIndex {
       return true;
     }
     if (!third.isRatingScale() || first.min() == 0) {
-      roles
-          .advice
-          .warnings()
-          .add(
-              "The first column of %s counts up, and was read as the user. If it only numbers the rows, give --user-col %s --item-col %s."
-                  .formatted(fields.source(), open.get(1) + 1, open.get(2) + 1));
+      roles.warn(
+          "The first column of %s counts up, and was read as the user. If it only numbers the rows, give --user-col %s --item-col %s."
+              .formatted(fields.source(), open.get(1) + 1, open.get(2) + 1));
     }
     return false;
   }

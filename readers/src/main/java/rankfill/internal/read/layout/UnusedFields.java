@@ -38,12 +38,9 @@ final class UnusedFields {
         roles.advice.notes().add(timesNote(flag, options));
         timesOpen = false;
       } else if (kindsOpen && holdsKinds(name, fields.get(field))) {
-        roles
-            .advice
-            .warnings()
-            .add(
-                "Every row of %s counts as the same event, but field %s has the kinds %s. Say what each is worth with --event-col %2$s --event-weights KIND=WEIGHT,... A weight of 0 is no event, and one below 0 is a dislike."
-                    .formatted(fields.source(), flag, Excerpt.list(kinds(fields.get(field)))));
+        roles.warn(
+            "Every row of %s counts as the same event, but field %s has the kinds %s. Say what each is worth with --event-col %2$s --event-weights KIND=WEIGHT,... A weight of 0 is no event, and one below 0 is a dislike."
+                .formatted(fields.source(), flag, Excerpt.list(kinds(fields.get(field)))));
         kindsOpen = false;
       }
     }

@@ -24,16 +24,8 @@ import rankfill.internal.read.text.Numbers;
 import rankfill.internal.read.text.Sample.Row;
 
 /** Works out a matrix's layout: its header, the labels of its rows, and any totals. */
-final class WideDetection {
+record WideDetection(Grid grid, ReadOptions options) {
   private static final int MOST_HEADER_ROWS = 4;
-
-  private final Grid grid;
-  private final ReadOptions options;
-
-  private WideDetection(Grid grid, ReadOptions options) {
-    this.grid = grid;
-    this.options = options;
-  }
 
   static WideLayout layout(Grid given, ReadOptions options) {
     Grid grid = tidied(given);

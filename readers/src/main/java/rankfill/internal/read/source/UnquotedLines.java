@@ -16,7 +16,7 @@ final class UnquotedLines extends RewrittenText {
   }
 
   @Override
-  int next() throws IOException {
+  public int read() throws IOException {
     int next = in.read();
     if (next == '"' && atLineStart && !quoted) {
       quoted = true;

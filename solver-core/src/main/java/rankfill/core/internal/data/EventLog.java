@@ -6,6 +6,7 @@ import java.io.ObjectOutputStream;
 import java.util.Arrays;
 import java.util.List;
 import rankfill.core.internal.BulkArrays;
+import rankfill.core.internal.PlainArrays;
 
 /**
  * What the users of one {@link Block}, or of a model, did, in the order of time, and what they
@@ -118,15 +119,7 @@ public final class EventLog implements ItemRows<EventLog> {
 
   /** The items of a row's events, ascending and each once. */
   public int[] distinctItems(int row) {
-    int[] sorted = Arrays.copyOfRange(items, start[row], start[row + 1]);
-    Arrays.sort(sorted);
-    int count = 0;
-    for (int item : sorted) {
-      if (count == 0 || item != sorted[count - 1]) {
-        sorted[count++] = item;
-      }
-    }
-    return Arrays.copyOf(sorted, count);
+    return PlainArrays.sortedSet(Arrays.copyOfRange(items, start[row], start[row + 1]));
   }
 
   /** The events that pass a test, and all dislikes. */

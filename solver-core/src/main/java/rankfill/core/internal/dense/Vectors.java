@@ -4,7 +4,7 @@ import java.util.Comparator;
 import java.util.stream.IntStream;
 
 /** Loops over arrays that share one index, which is the form that the JIT vectorises. */
-final class Vectors {
+public final class Vectors {
   private Vectors() {}
 
   /** y += factor·x, from an index on. */
@@ -24,14 +24,19 @@ final class Vectors {
   }
 
   static double dot(double[] a, double[] b) {
+    return dot(a, b, a.length);
+  }
+
+  /** The dot product of the first so many numbers. */
+  public static double dot(double[] a, double[] b, int length) {
     double even = 0;
     double odd = 0;
     int k = 0;
-    for (; k + 1 < a.length; k += 2) {
+    for (; k + 1 < length; k += 2) {
       even += a[k] * b[k];
       odd += a[k + 1] * b[k + 1];
     }
-    return even + odd + (k < a.length ? a[k] * b[k] : 0);
+    return even + odd + (k < length ? a[k] * b[k] : 0);
   }
 
   static double[][] identity(int n) {

@@ -20,21 +20,11 @@ import rankfill.core.internal.solver.HistoryShares;
  * Says why items are in a user's list, from the parts that their scores are made of. The reason is
  * the kind of signal with the largest part, and the item of the history that adds most to all parts
  * together. Threads may share one.
+ *
+ * @param search the search whose lists are explained
+ * @param foldIn is asked for only if there is a history to split a score among
  */
-public final class Explainer {
-  private final Model model;
-  private final TopK search;
-  private final Supplier<FoldIn> foldIn;
-
-  /**
-   * Prepares the reasons for the lists of a search. The fold-in is asked for only if there is a
-   * history to split a score among.
-   */
-  public Explainer(Model model, TopK search, Supplier<FoldIn> foldIn) {
-    this.search = search;
-    this.model = model;
-    this.foldIn = foldIn;
-  }
+public record Explainer(Model model, TopK search, Supplier<FoldIn> foldIn) {
 
   /** The reasons for the list of one of the model's own users, or for the fall-back list. */
   public List<Reason> reasons(TopK.Best list) {
@@ -66,7 +56,8 @@ public final class Explainer {
     if (ranker != null) {
       return ranker.reasons(after, listed, item -> shares.of(model.items().features(item)));
     }
-    double[] products = Arrays.stream(listed).mapToDouble(item -> product(after, item)).toArray();
+    double[] products =
+        Arrays.stream(listed).mapToDouble(item -> after.dot(0, model.items(), item)).toArray();
     double[][] ofNeighbours = neighbourParts(history, listed);
     double slope = slope(list.scores(), products, ofNeighbours);
     List<Reason> reasons = new ArrayList<>();
@@ -81,14 +72,6 @@ public final class Explainer {
               byOffset ? SignalKind.POPULARITY : SignalKind.TASTE, Reason.largest(history, added)));
     }
     return reasons;
-  }
-
-  private double product(Factors user, int item) {
-    double sum = 0;
-    for (int k = 0; k < model.rank(); k++) {
-      sum += user.feature(0, k) * model.items().feature(item, k);
-    }
-    return sum;
   }
 
   /** For each listed item, what each item of the history adds by being its neighbour. */

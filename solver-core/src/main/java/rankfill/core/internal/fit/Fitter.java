@@ -12,6 +12,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.Duplicates;
 import rankfill.core.Settings;
+import rankfill.core.internal.Checks;
 import rankfill.core.internal.Hashing;
 import rankfill.core.internal.adaptive.AdaptiveSolver;
 import rankfill.core.internal.checkpoint.Snapshot;
@@ -80,12 +81,7 @@ public final class Fitter {
         "A warm start needs a model of the same kind, but only one of the two has %s.",
         Options.IMPLICIT_PREFS);
     DataSummary data = DataSummary.of(engine);
-    require(
-        settings.rank() == null || settings.rank() <= Math.min(data.users(), data.items()),
-        "rank %d is impossible for a %d × %d matrix.",
-        settings.rank(),
-        data.users(),
-        data.items());
+    Checks.requireRank(settings.rank(), data.users(), data.items());
     List<String> warnings = new ArrayList<>();
     noteRepeats(
         settings.implicitPrefs() ? 0 : data.repeats(), settings.duplicates(), warnings::add);

@@ -41,18 +41,7 @@ import rankfill.core.internal.temporal.FreshEvents;
  * Factors for new users against a fixed model. Immutable, so make it once and share it between
  * threads.
  */
-public final class FoldIn implements Serializable {
-  private static final long serialVersionUID = 1L;
-
-  private final NewUserSolver solver;
-  private final Spread spread;
-  private final Terms terms;
-
-  private FoldIn(NewUserSolver solver, Spread spread, Terms terms) {
-    this.terms = terms;
-    this.solver = solver;
-    this.spread = spread;
-  }
+public record FoldIn(NewUserSolver solver, Spread spread, Terms terms) implements Serializable {
 
   /** Of the model's users, only their spread is used. */
   public static FoldIn of(Model model) {

@@ -9,6 +9,7 @@ import java.util.Objects;
 import rankfill.core.Settings;
 import rankfill.core.SmoothFunction;
 import rankfill.core.Solver;
+import rankfill.core.internal.Checks;
 import rankfill.core.internal.Hashing;
 import rankfill.core.internal.Workers;
 import rankfill.core.internal.checkpoint.Snapshot;
@@ -94,12 +95,7 @@ public final class MeasurementFitter {
 
   /** Refuses a matrix that is too small for the rank, or whose factors this JVM cannot hold. */
   public static void checkSize(int users, int items, Settings settings) {
-    require(
-        settings.rank() == null || settings.rank() <= Math.min(users, items),
-        "rank %d is impossible for a %d × %d matrix.",
-        settings.rank(),
-        users,
-        items);
+    Checks.requireRank(settings.rank(), users, items);
     Footprint.check(users, items, withSolver(settings));
   }
 
@@ -134,11 +130,7 @@ public final class MeasurementFitter {
   /** Minimises a user's function. The model's noise is NaN, and its data have no entries. */
   public static Fit fit(
       SmoothFunction function, int users, int items, Settings settings, Workers workers) {
-    require(
-        users > 0 && items > 0,
-        "A matrix needs at least one row and column, not %d × %d.",
-        users,
-        items);
+    Checks.requireCells(users, items);
     for (Option<?> option :
         List.of(Options.LOSS, Options.QUANTILE, Options.LOSS_WIDTH, Options.CENTER)) {
       require(

@@ -40,19 +40,22 @@ public final class ImplicitFoldIn implements NewUserSolver {
     withHistories = model.terms().holdsHistories();
     Factors known = model.items();
     FloatMatrix plain = unscaled(known, terms);
-    try (Workers alone = new Workers(1)) {
-      int[] all = fittedCounts(known).counts();
-      int[] fitted = IntStream.range(0, all.length).filter(item -> all[item] > 0).toArray();
-      RowCounts counts = new RowCounts(Arrays.stream(fitted).map(known::entries).toArray());
-      Weighting weighting =
-          Weighting.of(
-              new DriverRows<>(Side.ITEMS, new Span(0, fitted.length, alone), counts), 1, 1);
-      Matrix gram =
-          WeightedGram.of(
-                  new CountedRows(plain.select(fitted), counts), model.rank(), weighting, alone)
-              .gram();
-      regression = new ImplicitRegression(plain, gram, userWeighting(terms), model.terms());
-    }
+    int[] all = fittedCounts(known).counts();
+    int[] fitted = IntStream.range(0, all.length).filter(item -> all[item] > 0).toArray();
+    RowCounts counts = new RowCounts(Arrays.stream(fitted).map(known::entries).toArray());
+    Weighting weighting =
+        Weighting.of(
+            new DriverRows<>(Side.ITEMS, new Span(0, fitted.length, Workers.ONE_THREAD), counts),
+            1,
+            1);
+    Matrix gram =
+        WeightedGram.of(
+                new CountedRows(plain.select(fitted), counts),
+                model.rank(),
+                weighting,
+                Workers.ONE_THREAD)
+            .gram();
+    regression = new ImplicitRegression(plain, gram, userWeighting(terms), model.terms());
     typicalSquares = regression.meanSquares(known::entries);
   }
 

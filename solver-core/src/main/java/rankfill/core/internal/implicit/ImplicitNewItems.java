@@ -33,9 +33,7 @@ public final class ImplicitNewItems {
             FloatMatrix.of(users.count(), users.rank(), users::feature),
             new RowCounts(IntStream.range(0, users.count()).map(users::entries).toArray()));
     Weighting weighting = ImplicitFoldIn.userWeighting(model.terms().implicit().weights());
-    try (Workers alone = new Workers(1)) {
-      return WeightedGram.of(rows, users.rank(), weighting, alone).gram();
-    }
+    return WeightedGram.of(rows, users.rank(), weighting, Workers.ONE_THREAD).gram();
   }
 
   /**
@@ -90,11 +88,10 @@ public final class ImplicitNewItems {
         Arrays.stream(ImplicitFoldIn.fittedCounts(items).counts())
             .filter(count -> count > 0)
             .toArray();
-    try (Workers alone = new Workers(1)) {
-      return Weighting.of(
-          new DriverRows<>(Side.ITEMS, new Span(0, counts.length, alone), new RowCounts(counts)),
-          Math.toIntExact(userCount),
-          Arrays.stream(counts).asLongStream().sum());
-    }
+    return Weighting.of(
+        new DriverRows<>(
+            Side.ITEMS, new Span(0, counts.length, Workers.ONE_THREAD), new RowCounts(counts)),
+        Math.toIntExact(userCount),
+        Arrays.stream(counts).asLongStream().sum());
   }
 }

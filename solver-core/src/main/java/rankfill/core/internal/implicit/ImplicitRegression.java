@@ -52,9 +52,7 @@ final class ImplicitRegression implements Serializable {
     } else {
       Decompositions.Eigen eigen = Decompositions.eigen(gram);
       step = ImplicitHalfStep.turned(weighting, ridge, eigen.values(), LeftOut.NONE, STEPS);
-      try (Workers alone = new Workers(1)) {
-        fixed = TallProducts.times(other, eigen.vectors(), alone);
-      }
+      fixed = TallProducts.times(other, eigen.vectors(), Workers.ONE_THREAD);
       basis = FloatMatrix.of(rank, rank, (i, k) -> eigen.vectors().get(k, i));
     }
   }

@@ -1,14 +1,7 @@
 package rankfill.core.internal.loss;
 
 /** r² / 2 up to a width δ, and the tangent beyond it. */
-final class HuberLoss implements Loss {
-  private static final long serialVersionUID = 1L;
-
-  private final double width;
-
-  HuberLoss(double width) {
-    this.width = width;
-  }
+record HuberLoss(double width) implements Loss {
 
   @Override
   public double value(double residual) {

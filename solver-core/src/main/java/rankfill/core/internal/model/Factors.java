@@ -251,6 +251,15 @@ public final class Factors implements SelectableRows<Factors> {
     return index == UNKNOWN ? 0 : features.get(index, k);
   }
 
+  /** The dot product of one id's features with those of an id in other factors. */
+  public double dot(int index, Factors others, int other) {
+    double sum = 0;
+    for (int k = 0; k < rank(); k++) {
+      sum += feature(index, k) * others.feature(other, k);
+    }
+    return sum;
+  }
+
   public double variance(int index, int k) {
     return index == UNKNOWN
         ? spread().features()[k]

@@ -11,16 +11,6 @@ public record ImplicitTerms(CommonTerms common, ImplicitWeights weights, double 
   }
 
   @Override
-  public boolean isImplicit() {
-    return true;
-  }
-
-  @Override
-  public double mean() {
-    return 0;
-  }
-
-  @Override
   public boolean holdsHistories() {
     return requireNonNullElse(weights.histories(), weights.blend() > 0);
   }

@@ -16,16 +16,6 @@ public record RankerTerms(ImplicitTerms implicit, RankerWeights weights) impleme
   }
 
   @Override
-  public boolean isImplicit() {
-    return true;
-  }
-
-  @Override
-  public double mean() {
-    return 0;
-  }
-
-  @Override
   public double errorVariance() {
     return implicit.errorVariance();
   }

@@ -34,11 +34,6 @@ public record RatingTerms(
   }
 
   @Override
-  public boolean isImplicit() {
-    return false;
-  }
-
-  @Override
   public double errorVariance() {
     return noise.variance();
   }

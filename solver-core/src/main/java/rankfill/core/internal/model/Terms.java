@@ -14,10 +14,14 @@ public sealed interface Terms extends Serializable permits RatingTerms, Implicit
   Terms with(CommonTerms other);
 
   /** Whether the entries were events, such as clicks, and not values. */
-  boolean isImplicit();
+  default boolean isImplicit() {
+    return !(this instanceof RatingTerms);
+  }
 
   /** The constant in every prediction. */
-  double mean();
+  default double mean() {
+    return 0;
+  }
 
   /** The mean square of what the fit left unexplained. */
   double errorVariance();

@@ -69,11 +69,6 @@ public final class Problem {
     return atStart;
   }
 
-  /** The paper's d. */
-  public int width() {
-    return start.x().columns();
-  }
-
   /** ν₀ = √σ₁, which serves the very first half step only. */
   double firstThreshold() {
     return Math.sqrt(start.singularValues()[0]);

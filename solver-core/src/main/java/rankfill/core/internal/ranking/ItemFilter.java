@@ -1,9 +1,10 @@
 package rankfill.core.internal.ranking;
 
+import static rankfill.core.internal.PlainArrays.sortedSet;
+
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import rankfill.core.internal.model.Factors;
 
 /**
  * The items that one list may hold, by their indices in a model. A filter only removes items from
@@ -71,17 +72,5 @@ public final class ItemFilter {
 
   private static boolean contains(int[] sorted, int item) {
     return Arrays.binarySearch(sorted, item) >= 0;
-  }
-
-  /** Sorts the items in place, and returns the known ones, each once. */
-  private static int[] sortedSet(int[] items) {
-    Arrays.sort(items);
-    int size = 0;
-    for (int item : items) {
-      if (item != Factors.UNKNOWN && (size == 0 || item != items[size - 1])) {
-        items[size++] = item;
-      }
-    }
-    return size == items.length ? items : Arrays.copyOf(items, size);
   }
 }

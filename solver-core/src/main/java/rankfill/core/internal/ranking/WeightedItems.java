@@ -1,5 +1,7 @@
 package rankfill.core.internal.ranking;
 
+import rankfill.core.internal.PlainArrays;
+
 /** Some items, each with a weight. An item may occur more than once. */
 public record WeightedItems(int[] items, double[] weights) {
   double total() {
@@ -12,10 +14,6 @@ public record WeightedItems(int[] items, double[] weights) {
 
   /** The Euclidean length of the weights. */
   double norm() {
-    double squares = 0;
-    for (double weight : weights) {
-      squares += weight * weight;
-    }
-    return Math.sqrt(squares);
+    return Math.sqrt(PlainArrays.sumOfSquares(weights));
   }
 }

@@ -5,6 +5,7 @@ import static rankfill.core.internal.Checks.require;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.SplittableRandom;
+import rankfill.core.internal.Checks;
 import rankfill.core.internal.Hashing;
 import rankfill.core.internal.data.Triples;
 import rankfill.core.internal.dense.Matrix;
@@ -31,17 +32,8 @@ public record LowRankSample(Matrix left, Matrix right, Triples entries) {
       double noise,
       double condition,
       long seed) {
-    require(
-        rows > 0 && columns > 0,
-        "A matrix needs at least one row and column, not %d × %d.",
-        rows,
-        columns);
-    require(
-        rank >= 0 && rank <= Math.min(rows, columns),
-        "rank %d is impossible for a %d × %d matrix.",
-        rank,
-        rows,
-        columns);
+    Checks.requireCells(rows, columns);
+    Checks.requireRank(rank, rows, columns);
     require(noise >= 0 && Double.isFinite(noise), "noise must be zero or positive, not %s.", noise);
     require(condition >= 1, "The condition number must be at least 1, not %s.", condition);
     SplittableRandom random = new SplittableRandom(Hashing.mix(seed, "low-rank sample"));

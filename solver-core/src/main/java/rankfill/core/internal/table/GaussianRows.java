@@ -1,5 +1,7 @@
 package rankfill.core.internal.table;
 
+import static rankfill.core.internal.dense.Vectors.dot;
+
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import rankfill.core.internal.Workers;
@@ -261,16 +263,5 @@ final class GaussianRows {
         estimates.set(row, first + a, mean[a] + x[a] - error);
       }
     }
-  }
-
-  private static double dot(double[] a, double[] b, int length) {
-    double even = 0;
-    double odd = 0;
-    int k = 0;
-    for (; k + 1 < length; k += 2) {
-      even += a[k] * b[k];
-      odd += a[k + 1] * b[k + 1];
-    }
-    return even + odd + (k < length ? a[k] * b[k] : 0);
   }
 }

@@ -1,5 +1,7 @@
 package rankfill.core.internal.temporal;
 
+import static rankfill.core.internal.PlainArrays.addScaled;
+
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -230,12 +232,6 @@ final class ChoiceRegression {
             covariance,
             k * STRIDE,
             STRIDE);
-      }
-    }
-
-    private static void addScaled(float factor, float[] values, float[] sums) {
-      for (int k = 0; k < sums.length; k++) {
-        sums[k] += factor * values[k];
       }
     }
 

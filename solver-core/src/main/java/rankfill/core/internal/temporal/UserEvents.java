@@ -25,8 +25,7 @@ public interface UserEvents {
   /** Runs a task on the events of some of a model's users. */
   static <S> S run(Rows.Task<EventLog, S> task, Factors users) {
     EventLog log = users.get(Extra.EVENTS);
-    try (Workers alone = new Workers(1)) {
-      return task.run(log == null ? EventLog.empty(0) : log, new Span(0, users.count(), alone));
-    }
+    return task.run(
+        log == null ? EventLog.empty(0) : log, new Span(0, users.count(), Workers.ONE_THREAD));
   }
 }

@@ -30,8 +30,6 @@ record ExecutorRows<T>(
     List<KeptRows.Resource> needs,
     KeptRows.@Nullable Resource cache)
     implements Rows<T> {
-  /** A task has one core. */
-  private static final Workers ONE_THREAD = new Workers(1);
 
   /** A reduction's result is small: at most a few square matrices as wide as a factor. */
   private static final long RESULT_BYTES = 1 << 20;
@@ -42,7 +40,7 @@ record ExecutorRows<T>(
 
   private static Span span(Ranges ranges) {
     int block = TaskContext.getPartitionId();
-    return new Span(ranges.from(block), ranges.to(block) - ranges.from(block), ONE_THREAD);
+    return new Span(ranges.from(block), ranges.to(block) - ranges.from(block), Workers.ONE_THREAD);
   }
 
   /** Rows that are made from these and from more resources. */

@@ -23,6 +23,8 @@ final class IdSample implements Serializable {
   private final int capacity;
   private IdCounts kept = new IdCounts();
   private int level;
+
+  /** Whether any id is text, in the sample or not. */
   private boolean text;
 
   IdSample(int capacity) {
@@ -61,11 +63,6 @@ final class IdSample implements Serializable {
   /** Whether every id is in the sample. */
   boolean isComplete() {
     return level == 0;
-  }
-
-  /** Whether any id is text, in the sample or not. */
-  boolean isText() {
-    return text;
   }
 
   int size() {

@@ -26,17 +26,14 @@ import rankfill.internal.spark.rdd.Shared;
  *
  * @param <F> the distributed side's rows
  */
-final class PartialSums<F> implements EntrySums {
+record PartialSums<F>(
+    JavaRDD<TwoWayBlock> blocks, JavaRDD<F> fixed, RowPass<?, F, ?> pass, int rows)
+    implements EntrySums {
   /** The most that the blocks' sums for one strip take together in the task that adds them up. */
   private static final long BYTES_PER_REDUCER = 64L << 20;
 
   /** Less than this is not worth a task. */
   private static final long LEAST_BYTES_PER_REDUCER = 4L << 20;
-
-  private final JavaRDD<TwoWayBlock> blocks;
-  private final JavaRDD<F> fixed;
-  private final RowPass<?, F, ?> pass;
-  private final int rows;
 
   /** The dimensions of an answer. A stride of 0 means that it has no vectors. */
   private record AnswerShape(int stride, int tallies) implements Serializable {
@@ -63,13 +60,6 @@ final class PartialSums<F> implements EntrySums {
   }
 
   private record StripSums<T>(int number, T sums) {}
-
-  PartialSums(JavaRDD<TwoWayBlock> blocks, JavaRDD<F> fixed, RowPass<?, F, ?> pass, int rows) {
-    this.blocks = blocks;
-    this.fixed = fixed;
-    this.pass = pass;
-    this.rows = rows;
-  }
 
   /** The entries of each of so many rows. */
   static RowCounts counts(JavaRDD<TwoWayBlock> blocks, int rows) {

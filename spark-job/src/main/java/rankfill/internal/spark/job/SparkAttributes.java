@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -110,15 +109,9 @@ public record SparkAttributes(Map<Side, Tables.Distributed> bySide) {
   }
 
   private static JavaRDD<List<TableRow>> batches(Tables.Distributed table) {
-    return table.rows().mapPartitions(rows -> Iterators.batches(rows, SparkAttributes::batch));
-  }
-
-  private static List<TableRow> batch(Iterator<TableRow> rows) {
-    List<TableRow> batch = new ArrayList<>();
-    while (batch.size() < BATCH && rows.hasNext()) {
-      batch.add(rows.next());
-    }
-    return batch;
+    return table
+        .rows()
+        .mapPartitions(rows -> Iterators.batches(rows, some -> Iterators.take(some, BATCH)));
   }
 
   /** Each shard's share of a side's table, which is empty if there is no such table. */

@@ -308,26 +308,26 @@ public final class AdaptiveFoldIn implements NewUserSolver {
     if (priors == null || projection == null) {
       return new FloatMatrix(0, precision.length);
     }
-    try (Workers alone = new Workers(1)) {
-      CovariateRows raw =
-          CovariateRows.of(
-              Pattern.ofUsers(block, projection, new Span(0, block.rows(), alone)),
-              priors.patternWidth(),
-              RowCounts.of(block));
-      CovariateRows covariates =
-          new Standardisation(priors.patternWidth(), priors.centers(), priors.scales())
-              .apply(attributes == null ? raw : raw.with(attributes, priors.patternWidth()), alone);
-      double[][] weights = priors.weights();
-      return TallProducts.times(
-          covariates.values(),
-          Matrix.of(
-              weights.length,
-              precision.length,
-              (p, k) ->
-                  k >= FactorLayout.FEATURES
-                      ? weights[p][k - FactorLayout.FEATURES] / Math.sqrt(unit)
-                      : k == FactorLayout.offset(Side.USERS) ? weights[p][rank] / unit : 0),
-          alone);
-    }
+    CovariateRows raw =
+        CovariateRows.of(
+            Pattern.ofUsers(block, projection, new Span(0, block.rows(), Workers.ONE_THREAD)),
+            priors.patternWidth(),
+            RowCounts.of(block));
+    CovariateRows covariates =
+        new Standardisation(priors.patternWidth(), priors.centers(), priors.scales())
+            .apply(
+                attributes == null ? raw : raw.with(attributes, priors.patternWidth()),
+                Workers.ONE_THREAD);
+    double[][] weights = priors.weights();
+    return TallProducts.times(
+        covariates.values(),
+        Matrix.of(
+            weights.length,
+            precision.length,
+            (p, k) ->
+                k >= FactorLayout.FEATURES
+                    ? weights[p][k - FactorLayout.FEATURES] / Math.sqrt(unit)
+                    : k == FactorLayout.offset(Side.USERS) ? weights[p][rank] / unit : 0),
+        Workers.ONE_THREAD);
   }
 }

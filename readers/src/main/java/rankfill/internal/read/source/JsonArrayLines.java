@@ -31,7 +31,7 @@ final class JsonArrayLines extends RewrittenText {
   }
 
   @Override
-  public int read() throws IOException {
+  int next() throws IOException {
     int next = in.read();
     if (next < 0 && depth > 0) {
       throw new EOFException();

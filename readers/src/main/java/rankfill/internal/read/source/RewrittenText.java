@@ -13,14 +13,18 @@ abstract class RewrittenText extends InputStream {
   }
 
   /** The next byte of the rewritten text, or -1 at its end. */
+  abstract int next() throws IOException;
+
   @Override
-  public abstract int read() throws IOException;
+  public int read() throws IOException {
+    return next();
+  }
 
   /** Unlike the inherited method, this swallows no error. */
   @Override
   public int read(byte[] target, int at, int length) throws IOException {
     for (int count = 0; count < length; count++) {
-      int next = read();
+      int next = next();
       if (next < 0) {
         return count == 0 ? -1 : count;
       }

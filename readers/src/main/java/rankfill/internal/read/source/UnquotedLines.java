@@ -16,7 +16,7 @@ final class UnquotedLines extends RewrittenText {
   }
 
   @Override
-  public int read() throws IOException {
+  int next() throws IOException {
     int next = in.read();
     if (next == '"' && atLineStart && !quoted) {
       quoted = true;

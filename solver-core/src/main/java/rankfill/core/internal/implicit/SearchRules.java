@@ -9,11 +9,14 @@ import org.jspecify.annotations.Nullable;
  * Decides which rank and ridge an implicit fit tries next, and which of its trials it keeps. It
  * goes by the trials so far and holds no state, so that each rule can be tested on made-up figures.
  *
- * <p>The search starts narrow, since an iteration costs more the wider the factors are. It doubles
- * the width while that ranks the held-back entries better. After each doubling it moves the ridge
- * by one step, while that helps. Once a doubling fails it looks for a gap in the singular values,
- * and cuts off the columns beyond it if they add nothing. The ridge and the cuts are judged without
- * the neighbours, which would hide their effect.
+ * <p>The search starts at a low rank, since more columns make an iteration cost more. It doubles
+ * the rank while that raises the NDCG of its lists on entries that were held back from the fit.
+ * After each doubling it moves the ridge by one step, while that helps. Once a doubling fails it
+ * looks for a gap in the singular values, and cuts off the columns beyond it if they add nothing.
+ *
+ * <p>Lists may mix the factors' scores with those of the items' {@link Neighbours}. The ridge and
+ * the cuts are judged without the neighbours, which would hide their effect. In the names below, a
+ * "chance" is one standard error of the NDCG, as a share of it.
  *
  * @param heldBack how many entries the trials are judged on
  */
@@ -53,7 +56,10 @@ record SearchRules(int maxRank, boolean fixedRank, boolean fixedRidge, int heldB
   /** Where one singular value is so many times the next, true columns may end and noise begin. */
   private static final double GAP = 1.2;
 
-  /** Columns that the ridge is shrinking away have gaps too, of under this share of the first. */
+  /**
+   * Columns that the ridge is shrinking away have gaps between them too. To pass over those, a gap
+   * must also exceed this share of the largest singular value.
+   */
   private static final double NEGLIGIBLE = 0.01;
 
   /** The gap speaks for a cut, so only a loss of so many standard errors refutes it. */

@@ -44,7 +44,9 @@ public final class Ranker {
   /** For each trait, what one unit of it adds to each item's score through the item's signals. */
   private final float[][] itemScores;
 
+  /** A user without features or events. This user's list is the one of trending items. */
   private final UserProfile nobody;
+
   private final FixedRanking trending;
 
   /**
@@ -214,7 +216,7 @@ public final class Ranker {
     return parts;
   }
 
-  /** Room for one thread's work. */
+  /** Work space for one thread's signals. One that a list has finished with is used again. */
   public UserSignals newSignals() {
     UserSignals used = idle.poll();
     return used != null ? used : new UserSignals(items, terms.horizon(), nobody);
@@ -255,7 +257,8 @@ public final class Ranker {
    * user into the signals, and overwrites the array that the step before returned.
    */
   public Iterator<float[]> scores(Factors users, int[] rows, UserSignals signals) {
-    // Each user has two rows in the product with the items' features, which is most of the work.
+    // Most of the work is one matrix product with the items' features. Each user has two rows in
+    // it: the taste and the direction of the UserProfile.
     int panels = (2 * rows.length + Kernels.PANEL - 1) / Kernels.PANEL;
     Candidates vectors = items.vectors();
     FloatMatrix products = vectors.newScores(Math.min(vectors.group(), panels * Kernels.PANEL));

@@ -104,7 +104,8 @@ public final class TopK {
 
   /** What orders the lists if the model has times, and otherwise null. */
   public synchronized @Nullable Ranker ranker() {
-    // A transposed model has lost its signals, and ranks users by the factors alone.
+    // To list users for an item, the model's two sides are swapped. It then lacks the signals of
+    // time, and ranks by the factors alone.
     if (ranker == null
         && !cosine
         && terms instanceof RankerTerms timed
@@ -214,7 +215,7 @@ public final class TopK {
         : null;
   }
 
-  /** Whether a model of implicit feedback has nothing by which to rank a known user's items. */
+  /** Whether an implicit model knows this user, but has nothing by which to rank items for them. */
   private boolean isBlank(Factors users, int row, boolean plain) {
     ItemLists histories = users.get(Extra.LISTS);
     return terms.isImplicit()

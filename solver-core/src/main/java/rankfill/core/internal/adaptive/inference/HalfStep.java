@@ -12,8 +12,9 @@ import rankfill.core.internal.engine.RowPass;
 import rankfill.core.internal.loss.ResidualHistogram;
 
 /**
- * Moves every row of one factor while the other stays fixed. For row i of X, with sums over its
- * entries j:
+ * Half of an iteration of the adaptive solver: it improves every row of one factor while the other
+ * stays fixed. Each number in a factor has a mean and a variance V, which says how unsure the fit
+ * is of it. For row i of X, with sums over its entries j, and with Y as the fixed factor:
  *
  * <pre>
  *   ridge      w = σ²·a + Σ V_j
@@ -22,14 +23,20 @@ import rankfill.core.internal.loss.ResidualHistogram;
  *   variance   V = σ² / h
  * </pre>
  *
- * M is the prior mean. The row takes conjugate-gradient steps preconditioned by h, each with an
- * exact line search. The entries' weights, the other side's noise precisions and a robust loss's
- * curvature weigh the sums; the row's own noise precision divides σ². {@link ResidualSums} has the
- * sums, and {@link RowUpdate} the rest.
+ * Here σ² is the noise's variance, M is the prior mean toward which the ridge pulls the row, and a
+ * is each column's prior precision. A residual is the prediction less the value, and ∘ multiplies
+ * element by element.
  *
+ * <p>The row takes conjugate-gradient steps preconditioned by h, each with an exact line search.
+ * The formulas leave out the weights: each term of a sum is multiplied by its entry's weight, the
+ * other side's noise precision and a robust loss's curvature, and σ² is divided by the row's own
+ * noise precision. {@link ResidualSums} has the sums, and {@link RowUpdate} the rest.
+ *
+ * @param residuals how the values become residuals, and which loss applies to those
+ * @param noise σ²
  * @param precision a, for each column; 0 for a column that does not move
  * @param steps how many conjugate-gradient steps to take
- * @param relaxation what the last of them is multiplied by
+ * @param relaxation what the last step is multiplied by; above 1, the row overshoots its minimum
  * @param nonnegative whether the steps are projected ones instead, which keep the features at or
  *     above 0
  */

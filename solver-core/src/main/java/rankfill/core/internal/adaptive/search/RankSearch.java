@@ -29,8 +29,10 @@ import rankfill.core.internal.engine.DataSummary;
  *                     └─────────────────────────────────────────────────────────────┘
  * </pre>
  *
- * {@link Moves} says when each move applies. A non-negative fit finds its rank in the same way, and
- * then goes through CONSTRAINING at that rank.
+ * {@link Moves} says when each move applies. A gap is a steep fall from one singular value to the
+ * next, σ² is the noise's variance, and the state's age counts the iterations since columns were
+ * last added. A non-negative fit finds its rank in the same way, and then goes through CONSTRAINING
+ * at that rank.
  */
 public final class RankSearch {
   /**
@@ -68,7 +70,10 @@ public final class RankSearch {
     return search;
   }
 
-  /** Puts off the end until little is left of what the start learned from entries that are gone. */
+  /**
+   * Makes a warm start take enough iterations to forget most of what it learned from entries that
+   * this fit does not have, such as the test entries.
+   */
   public void forgetStart() {
     state = state.atMostOfAge(Thresholds.LEAST_ITERATIONS - Thresholds.ITERATIONS_TO_FORGET);
   }

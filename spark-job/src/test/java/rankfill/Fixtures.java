@@ -138,8 +138,13 @@ public final class Fixtures {
               data.sparkSession(),
               SparkEntries.of(
                   data,
-                  new EntryColumns("user", "item", "rating", null, settings.implicitPrefs())
-                      .withTime(List.of(data.columns()).contains("time") ? "time" : null),
+                  new EntryColumns(
+                      "user",
+                      "item",
+                      "rating",
+                      null,
+                      List.of(data.columns()).contains("time") ? "time" : null,
+                      settings.implicitPrefs()),
                   scratch),
               SparkAttributes.NONE,
               new FitRequest<>(

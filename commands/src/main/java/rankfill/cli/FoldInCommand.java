@@ -12,7 +12,9 @@ import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.ModelOutline;
 import rankfill.core.internal.option.Options;
 import rankfill.internal.backend.Backend;
+import rankfill.internal.backend.ModelUpdate;
 import rankfill.internal.backend.ModelUpdate.EntryScope;
+import rankfill.internal.backend.NewUsers;
 
 /**
  * Adds new users to a saved model without fitting it again. With --update, the entries also move
@@ -74,10 +76,11 @@ final class FoldInCommand extends Command {
       console.warn(
           "The model ranks by time, and these events have no times, so they count as having just happened, all at once. Name their field of times with --time-col.");
     }
+    ModelUpdate.UpdateSteps<M> steps = backend.updateSteps(entries, attributes.paths(), rule);
     M grown =
         update.get()
-            ? backend.update(old.model(), entries, attributes.paths(), rule, scope.orNull())
-            : backend.foldIn(old.model(), entries, attributes.paths(), rule);
+            ? ModelUpdate.run(old.model(), steps, scope.orNull(), rule, console)
+            : steps.withUsers(old.model(), NewUsers.KnownUsers.KEEP, console);
     backend.save(
         new Backend.Saved<>(grown, old.stage(), old.summary(), old.sample()),
         output.get(),

@@ -124,7 +124,7 @@ final class ServeCommand extends Command {
       throws IOException {
     Summary summary =
         ModelStore.read(folder, found -> Summary.stored(found.summary(), model.get()));
-    try (LocalBackend local = new LocalBackend(storage, console, console.out)) {
+    try (LocalBackend local = new LocalBackend(storage, null, console, console.out)) {
       return read(
               local, exclude.get(), RecommendCommand.knownPairs(reading, summary.fit()), console)
           .chunks();

@@ -31,10 +31,7 @@ public final class Shell {
     try {
       Invocation.run(args, out, err, false);
       return out.checkError() ? 1 : 0;
-    } catch (WriteLock.BusyException e) {
-      err.println("rankfill: " + e.getMessage());
-      return 1;
-    } catch (RefreshRefusedException e) {
+    } catch (WriteLock.BusyException | RefreshRefusedException e) {
       err.println("rankfill: " + e.getMessage());
       return 1;
     } catch (Exception | OutOfMemoryError e) {

@@ -172,7 +172,7 @@ public final class Completion {
             : table.encoded(newRows.rows, placement.encoding());
     try (Engine engine = engine(newRows, settings)) {
       Factors added =
-          FoldIn.of(model).solve(engine, IntStream.range(0, columns()).toArray(), attributes);
+          FoldIn.of(model).solve(engine, null, IntStream.range(0, columns()).toArray(), attributes);
       return new Completion(
           model.plus(Side.USERS, ModelSide.numbered(rows(), added)), fit, settings);
     }

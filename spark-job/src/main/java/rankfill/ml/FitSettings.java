@@ -27,7 +27,7 @@ final class FitSettings {
   /** The settings that the user chose; the rest is left to the solver. */
   static Settings of(FitParams<?> stage) {
     Settings settings = unchecked(stage);
-    Fitter.check(settings, stage.isDefined(stage.warmStart()));
+    Fitter.check(settings, stage.isDefined(stage.warmStart()), false);
     return settings;
   }
 

@@ -2,8 +2,7 @@ package rankfill.ml;
 
 import static rankfill.core.internal.Checks.require;
 
-import java.util.function.BiFunction;
-import org.apache.spark.api.java.JavaRDD;
+import java.util.function.Function;
 import org.apache.spark.ml.Model;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
@@ -23,13 +22,11 @@ import rankfill.internal.backend.Messages;
 import rankfill.internal.backend.ModelUpdate;
 import rankfill.internal.backend.ModelUpdate.EntryScope;
 import rankfill.internal.backend.NewUsers;
-import rankfill.internal.ids.Chunk;
 import rankfill.internal.rows.ColdStart;
 import rankfill.internal.rows.ExportedVectors;
 import rankfill.internal.spark.frame.EntryColumns;
 import rankfill.internal.spark.frame.SparkEntries;
 import rankfill.internal.spark.frame.TableOutput;
-import rankfill.internal.spark.job.FoldingIn;
 import rankfill.internal.spark.job.Scoring;
 import rankfill.internal.spark.job.SparkAttributes;
 import rankfill.internal.spark.job.SparkUpdateSteps;
@@ -262,31 +259,19 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
     EntryScope scope = entries == null ? null : ParamTypes.constant(EntryScope.class, entries);
     return changedBy(
         ratings,
-        (chunks, rule) ->
-            ModelUpdate.run(
-                model,
-                new SparkUpdateSteps(chunks, SparkAttributes.NONE, rule, new Scratch()),
-                scope,
-                rule,
-                messages));
+        SparkAttributes.NONE,
+        steps -> ModelUpdate.run(model, steps, scope, steps.duplicates(), messages));
   }
 
   MatrixCompletionModel foldIn(Dataset<?> ratings, SparkAttributes attributes, Messages messages) {
     return changedBy(
-        ratings,
-        (chunks, rule) ->
-            FoldingIn.run(
-                model,
-                chunks,
-                attributes,
-                rule,
-                NewUsers.KnownUsers.KEEP,
-                messages,
-                new Scratch()));
+        ratings, attributes, steps -> steps.withUsers(model, NewUsers.KnownUsers.KEEP, messages));
   }
 
   private MatrixCompletionModel changedBy(
-      Dataset<?> ratings, BiFunction<JavaRDD<Chunk>, Duplicates, SparkModel> change) {
+      Dataset<?> ratings,
+      SparkAttributes attributes,
+      Function<SparkUpdateSteps, SparkModel> change) {
     tables().checkIds(ratings.schema());
     try (Scratch scratch = new Scratch()) {
       SparkEntries entries =
@@ -295,7 +280,9 @@ public final class MatrixCompletionModel extends Model<MatrixCompletionModel>
               StageColumns.entries(this, ratings.schema(), summary.fit().implicit()),
               scratch);
       Duplicates rule = ParamTypes.constant(Duplicates.class, getDuplicates());
-      return with(change.apply(entries.chunks(), rule), ParamMap.empty());
+      SparkUpdateSteps steps =
+          new SparkUpdateSteps(entries.chunks(), attributes, rule, new Scratch());
+      return with(change.apply(steps), ParamMap.empty());
     }
   }
 

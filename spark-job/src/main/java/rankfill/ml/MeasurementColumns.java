@@ -1,7 +1,5 @@
 package rankfill.ml;
 
-import static rankfill.core.internal.Checks.require;
-
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -9,7 +7,6 @@ import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import rankfill.internal.backend.Fitted;
@@ -39,12 +36,12 @@ record MeasurementColumns(List<StructField> terms, List<StructField> values) {
             id(terms, MEASUREMENT),
             id(terms, either(terms, "row", stage.getUserCol())),
             id(terms, either(terms, "column", stage.getItemCol())),
-            number(terms, "coefficient")),
+            EntryColumns.numericField(terms, "coefficient")),
         Stream.concat(
                 Stream.of(id(values, MEASUREMENT)),
                 Stream.of(value, ParamTypes.optional(stage, stage.weightCol()))
                     .filter(Objects::nonNull)
-                    .map(name -> number(values, name)))
+                    .map(name -> EntryColumns.numericField(values, name)))
             .toList());
   }
 
@@ -60,16 +57,6 @@ record MeasurementColumns(List<StructField> terms, List<StructField> values) {
   private static StructField id(StructType schema, String name) {
     StructField field = EntryColumns.field(schema, name);
     SqlTypes.idType(field);
-    return field;
-  }
-
-  private static StructField number(StructType schema, String name) {
-    StructField field = EntryColumns.field(schema, name);
-    require(
-        field.dataType() instanceof NumericType,
-        "Column %s has type %s, but must be numeric.",
-        name,
-        field.dataType().simpleString());
     return field;
   }
 

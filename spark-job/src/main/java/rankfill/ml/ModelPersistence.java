@@ -35,8 +35,11 @@ record ModelPersistence(
           HadoopStorage.of(spark).locate(path),
           overwrite,
           new ModelStore.Description(
-                  Persistence.describe(params, spark), summary.toJson(), HtmlReport.render(summary))
-              .with(saved == null ? null : saved::write));
+              Persistence.describe(params, spark),
+              summary.toJson(),
+              HtmlReport.render(summary),
+              null,
+              saved == null ? null : saved::write));
     };
   }
 

@@ -179,7 +179,7 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
     checkIds(test.schema());
     EntryColumns columns =
         model.isImplicit()
-            ? StageColumns.events(params, test.schema(), null)
+            ? StageColumns.events(params, test.schema(), null, null)
             : EntryColumns.pairs(name(Side.USERS), name(Side.ITEMS));
     columns.check(test.schema());
     return Chunker.chunks(test, columns);

@@ -31,23 +31,23 @@ final class StageColumns {
 
   static EntryColumns entries(ModelParams<?> stage, StructType schema, boolean implicit) {
     String weight = ParamTypes.optional(stage, stage.weightCol());
-    EntryColumns columns =
-        implicit
-            ? events(stage, schema, weight)
-            : new EntryColumns(
-                stage.getUserCol(), stage.getItemCol(), stage.getRatingCol(), weight);
-    return columns.withTime(ParamTypes.optional(stage, stage.timeCol()));
+    String time = ParamTypes.optional(stage, stage.timeCol());
+    return implicit
+        ? events(stage, schema, weight, time)
+        : new EntryColumns(
+            stage.getUserCol(), stage.getItemCol(), stage.getRatingCol(), weight, time, false);
   }
 
   /** Events need no values, but a column that the user named must be there. */
-  static EntryColumns events(ModelParams<?> stage, StructType schema, @Nullable String weight) {
+  static EntryColumns events(
+      ModelParams<?> stage, StructType schema, @Nullable String weight, @Nullable String time) {
     String rating = stage.getRatingCol();
     boolean valued =
         stage.isSet(stage.ratingCol())
             ? !rating.isEmpty()
             : Arrays.stream(schema.fieldNames()).anyMatch(rating::equalsIgnoreCase);
     return new EntryColumns(
-        stage.getUserCol(), stage.getItemCol(), valued ? rating : null, weight, true);
+        stage.getUserCol(), stage.getItemCol(), valued ? rating : null, weight, time, true);
   }
 
   /** The schema that {@code transform} gives. */

@@ -114,7 +114,8 @@ class TimedInputTest {
     }
     assertThatThrownBy(
             () ->
-                Chunker.chunks(data.where("u = 1"), EntryColumns.pairs("u", "i").withTime("text")))
+                Chunker.chunks(
+                    data.where("u = 1"), new EntryColumns("u", "i", null, null, "text", true)))
         .hasMessageContainingAll("02/01/1970", "to_timestamp");
   }
 }

@@ -17,6 +17,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
+import rankfill.benchmarks.InputFrames;
 import rankfill.benchmarks.MarkdownTable;
 import rankfill.core.Settings;
 import rankfill.core.Solver;
@@ -127,8 +128,7 @@ final class RealData {
     try (Input input =
         Input.read(
             spark, pattern.resolveSibling(Collections.min(List.of(found))).toString(), options)) {
-      input
-          .frame()
+      InputFrames.of(spark, input)
           .toLocalIterator()
           .forEachRemaining(row -> all.add(row.get(0), row.get(1), row.getDouble(2), 1));
     }

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
+import rankfill.benchmarks.InputFrames;
 import rankfill.benchmarks.MarkdownTable;
 import rankfill.benchmarks.Measurement;
 import rankfill.benchmarks.Timing;
@@ -44,7 +45,7 @@ public final class ReadSpeed implements Measurement {
                 List.of(
                     () -> {
                       try (Input input = Input.read(spark, file.toString(), new ReadOptions())) {
-                        Workloads.materialise(input.frame());
+                        Workloads.materialise(InputFrames.of(spark, input));
                       }
                     },
                     () ->

@@ -43,7 +43,8 @@ import rankfill.internal.spark.rdd.Scratch;
 final class Workloads {
   private static final StructType SCHEMA = StructType.fromDDL("user int, item int, rating float");
 
-  private static final EntryColumns COLUMNS = new EntryColumns("user", "item", "rating", null);
+  private static final EntryColumns COLUMNS =
+      new EntryColumns("user", "item", "rating", null, null, false);
 
   private Workloads() {}
 

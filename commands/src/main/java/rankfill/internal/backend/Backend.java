@@ -15,7 +15,6 @@ import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.ModelOutline;
 import rankfill.core.internal.model.ModelSide;
-import rankfill.internal.backend.ModelUpdate.EntryScope;
 import rankfill.internal.ids.Chunk;
 import rankfill.internal.measurements.MeasurementPaths;
 import rankfill.internal.metrics.EntrySample;
@@ -77,7 +76,7 @@ public interface Backend<E extends Backend.Entries, M extends ModelOutline> exte
     /** What is written beside the factors. */
     public ModelStore.Description description() {
       return new ModelStore.Description(
-          stage, summary.toJson(), HtmlReport.render(summary), sample);
+          stage, summary.toJson(), HtmlReport.render(summary), sample, null);
     }
   }
 
@@ -162,17 +161,12 @@ public interface Backend<E extends Backend.Entries, M extends ModelOutline> exte
   /** The model with the ids of these tables that it lacks, each placed by its attributes. */
   M place(M model, AttributePaths attributes) throws IOException;
 
-  /** The model with the new users of these entries. Their attributes, if any, set their priors. */
-  M foldIn(M model, E entries, AttributePaths attributes, Duplicates duplicates) throws IOException;
-
-  /** See {@link ModelUpdate#run}. */
-  M update(
-      M model,
-      E entries,
-      AttributePaths attributes,
-      Duplicates duplicates,
-      @Nullable EntryScope scope)
-      throws IOException;
+  /**
+   * The steps that add these entries' new users to a model, or update it from them. The users'
+   * attributes, if any, set their priors.
+   */
+  ModelUpdate.UpdateSteps<M> updateSteps(
+      E entries, AttributePaths attributes, Duplicates duplicates) throws IOException;
 
   /**
    * The merged sums of {@link Evaluation#of}.

@@ -13,6 +13,7 @@ import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.engine.Rows;
 import rankfill.core.internal.fit.FoldIn;
+import rankfill.core.internal.implicit.ImplicitNewItems;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.Model;
@@ -88,13 +89,13 @@ public final class ModelUpdate {
     /** In this JVM, those of some ids that the model knows, or else the whole side. */
     ModelSide rowsOf(M model, Side side, Ids ids);
 
-    /** The sum of {@link FoldIn#userGram} over the parts of the model. */
+    /** The sum of {@link ImplicitNewItems#userGram} over the parts of the model. */
     Matrix userGram(M model);
 
     /** The users' events in a model with times. */
     UserEvents events(M model);
 
-    /** The model with {@link NewUsers} applied to the entries. */
+    /** The model with {@link NewUsers} applied to the entries, and the attributes' new ids. */
     M withUsers(M model, KnownUsers rule, Messages messages);
 
     /** The model with the items that {@link #rowsOf} gave, which have gained new ones. */
@@ -211,7 +212,7 @@ public final class ModelUpdate {
 
     @Override
     public Matrix userGram(Model model) {
-      return FoldIn.userGram(model);
+      return ImplicitNewItems.userGram(model);
     }
 
     @Override
@@ -226,7 +227,13 @@ public final class ModelUpdate {
 
     @Override
     public Model withUsers(Model model, KnownUsers rule, Messages messages) {
-      return NewUsers.addedTo(model, entries, tables, duplicates, rule, threads, messages);
+      // Items are placed first, so that their entries count.
+      Model known = tables.placeIn(model, Side.ITEMS, messages);
+      NewUsers.Solved solved =
+          new NewUsers(known, items(), duplicates, rule, messages)
+              .solve(known.side(Side.USERS), entries, tables, threads);
+      solved.doubts().report(duplicates, messages);
+      return tables.placeIn(known.plus(Side.USERS, solved.users()), Side.USERS, messages);
     }
 
     @Override

@@ -91,24 +91,6 @@ public final class NewUsers implements Serializable {
     foldIn = FoldIn.of(model);
   }
 
-  /** The model with the new users of these entries, and with the tables' new ids. */
-  public static Model addedTo(
-      Model model,
-      List<Chunk> entries,
-      AttributeTables tables,
-      Duplicates duplicates,
-      KnownUsers rule,
-      int threads,
-      Messages messages) {
-    // Items are placed first, so that their entries count.
-    Model known = tables.placeIn(model, Side.ITEMS, messages);
-    Solved solved =
-        new NewUsers(known, Chunk.idsInUse(entries, Side.ITEMS), duplicates, rule, messages)
-            .solve(known.side(Side.USERS), entries, tables, threads);
-    solved.doubts.report(duplicates, messages);
-    return tables.placeIn(known.plus(Side.USERS, solved.users), Side.USERS, messages);
-  }
-
   /**
    * Solves for the users of some entries, which must be all that those users have.
    *

@@ -47,13 +47,18 @@ public final class Training {
   private final long began = System.nanoTime();
 
   /** The sorted ids of both sides, in the engine's order, and the types to give them back in. */
-  public record Index(Ids users, IdType userType, Ids items, IdType itemType) {
+  public record Index(BySide<Ids> ids, BySide<IdType> types) {
     /** The model that a solver found for these ids. */
     public Model of(EngineModel rows) {
       return new Model(
-          new ModelSide(users, userType, rows.users().whole()),
-          new ModelSide(items, itemType, rows.items().whole()),
+          BySide.of(
+              side -> new ModelSide(ids.get(side), types.get(side), rows.factors(side).whole())),
           rows.terms());
+    }
+
+    /** Tells a checkpoint of these ids from one of others. */
+    public long fingerprint() {
+      return Hashing.mix(ids.users().fingerprint(), ids.items().fingerprint());
     }
   }
 
@@ -90,14 +95,10 @@ public final class Training {
       Index index,
       AttributeTables tables,
       @Nullable Model warmStart) {
-    Map<Side, Rows<Attributes>> attributes =
-        tables.forFit(engine, new BySide<>(index.users, index.items)::get, messages);
+    Map<Side, Rows<Attributes>> attributes = tables.forFit(engine, index.ids::get, messages);
     announce(engine, engineName);
     EngineModel start = warmStart == null ? null : EngineModel.of(engine, align(warmStart, index));
-    long ids =
-        request.checkpointDir() == null
-            ? 0
-            : Hashing.mix(index.users.fingerprint(), index.items.fingerprint());
+    long ids = request.checkpointDir() == null ? 0 : index.fingerprint();
     Fitted<Model> fitted =
         fit(engine, engineName, ids, start, attributes, checkpoints -> checkpoints).map(index::of);
     return fitted.with(tables.placeIn(fitted.model(), messages));
@@ -161,7 +162,7 @@ public final class Training {
               new FitInput(engine, settings, aged(start), request.startUse(), attributes, monitor));
       Summary summary =
           Summary.of(
-              FitFacts.of(fit, settings, engineName, request.blocks(), start != null),
+              FitFacts.of(fit, settings, engineName, request.blocks(), start != null, null),
               (System.nanoTime() - began) / 1e9,
               warnings(fit));
       // The baseline's fit makes the engine release all rows that are not pinned.
@@ -205,9 +206,9 @@ public final class Training {
   private Model align(Model old, Index index) {
     announceStart(
         old.rank(),
-        old.ids(Side.USERS).countKnown(index.users),
-        old.ids(Side.ITEMS).countKnown(index.items));
-    return old.alignedTo(Side.USERS, index.users).alignedTo(Side.ITEMS, index.items);
+        old.ids(Side.USERS).countKnown(index.ids.users()),
+        old.ids(Side.ITEMS).countKnown(index.ids.items()));
+    return old.alignedTo(Side.USERS, index.ids.users()).alignedTo(Side.ITEMS, index.ids.items());
   }
 
   /** The offsets-only model, clipped as the fitted one is. */

@@ -17,6 +17,7 @@ import rankfill.core.Duplicates;
 import rankfill.core.internal.Heap;
 import rankfill.core.internal.Words;
 import rankfill.core.internal.Workers;
+import rankfill.core.internal.data.BySide;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.engine.DriverEngine;
 import rankfill.core.internal.engine.Engine;
@@ -32,8 +33,6 @@ import rankfill.internal.backend.Fitted;
 import rankfill.internal.backend.ListInputs;
 import rankfill.internal.backend.Messages;
 import rankfill.internal.backend.ModelUpdate;
-import rankfill.internal.backend.ModelUpdate.EntryScope;
-import rankfill.internal.backend.NewUsers;
 import rankfill.internal.backend.Output;
 import rankfill.internal.backend.Training;
 import rankfill.internal.checkpoint.Checkpoints;
@@ -70,11 +69,7 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
   private final Workers workers = new Workers(Runtime.getRuntime().availableProcessors());
 
   public LocalBackend(Messages messages, OutputStream standardOutput) {
-    this(Storage.LOCAL, messages, standardOutput);
-  }
-
-  public LocalBackend(Storage storage, Messages messages, OutputStream standardOutput) {
-    this(storage, null, messages, standardOutput);
+    this(Storage.LOCAL, null, messages, standardOutput);
   }
 
   /** Without a catalog, no path may name a table. */
@@ -225,7 +220,7 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
       return training.fitWhole(
           engine,
           "driver",
-          new Training.Index(users, entries.type(Side.USERS), items, entries.type(Side.ITEMS)),
+          new Training.Index(new BySide<>(users, items), BySide.of(entries::type)),
           tables,
           request.warmStart());
 
@@ -301,31 +296,11 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
   }
 
   @Override
-  public Model foldIn(
-      Model model, LocalEntries entries, AttributePaths attributes, Duplicates duplicates) {
+  public ModelUpdate.UpdateSteps<Model> updateSteps(
+      LocalEntries entries, AttributePaths attributes, Duplicates duplicates) {
     checkRoomToFit(entries);
-    return NewUsers.addedTo(
-        model,
-        entries.chunks(),
-        tables(attributes),
-        duplicates,
-        NewUsers.KnownUsers.KEEP,
-        workers.threads(),
-        messages);
-  }
-
-  @Override
-  public Model update(
-      Model model,
-      LocalEntries entries,
-      AttributePaths attributes,
-      Duplicates duplicates,
-      @Nullable EntryScope scope) {
-    checkRoomToFit(entries);
-    ModelUpdate.LocalSteps steps =
-        new ModelUpdate.LocalSteps(
-            entries.chunks(), tables(attributes), duplicates, workers.threads());
-    return ModelUpdate.run(model, steps, scope, duplicates, messages);
+    return new ModelUpdate.LocalSteps(
+        entries.chunks(), tables(attributes), duplicates, workers.threads());
   }
 
   @Override

@@ -2,6 +2,7 @@ package rankfill.internal.measurements;
 
 import java.io.Serializable;
 import java.util.List;
+import rankfill.core.internal.data.BySide;
 import rankfill.core.internal.model.Ids;
 import rankfill.internal.ids.Chunk;
 
@@ -46,7 +47,8 @@ public final class MeasurementChunk implements Serializable {
   }
 
   /** Deals the rows to the blocks of their measurements, under the indices of the whole input. */
-  public List<LooseRows> deal(int blocks, Ids allUsers, Ids allItems) {
-    return rows.deal(blocks, Chunk.locateAll(allUsers, users), Chunk.locateAll(allItems, items));
+  public List<LooseRows> deal(int blocks, BySide<Ids> all) {
+    return rows.deal(
+        blocks, Chunk.locateAll(all.users(), users), Chunk.locateAll(all.items(), items));
   }
 }

@@ -7,9 +7,9 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.Settings;
-import rankfill.core.internal.Hashing;
 import rankfill.core.internal.Words;
 import rankfill.core.internal.Workers;
+import rankfill.core.internal.data.BySide;
 import rankfill.core.internal.fit.MeasurementFitter;
 import rankfill.core.internal.measurement.DriverMeasurements;
 import rankfill.core.internal.measurement.MeasurementBlock;
@@ -71,8 +71,7 @@ public final class MeasurementTraining {
             termFields);
     Training.Index index = plan.index();
     List<List<LooseRows>> dealt =
-        workers.map(
-            chunks.size(), c -> chunks.get(c).deal(plan.blocks(), index.users(), index.items()));
+        workers.map(chunks.size(), c -> chunks.get(c).deal(plan.blocks(), index.ids()));
     List<MeasurementBlock> blocks =
         workers.map(
             plan.blocks(),
@@ -82,7 +81,8 @@ public final class MeasurementTraining {
                     paths.terms(),
                     paths.values()));
     return fit(
-        new DriverMeasurements(blocks, index.users().size(), index.items().size(), workers),
+        new DriverMeasurements(
+            blocks, index.ids().users().size(), index.ids().items().size(), workers),
         index,
         input(paths, terms.form(), values.form()),
         () -> {});
@@ -118,10 +118,10 @@ public final class MeasurementTraining {
     MeasurementFitter.checkSize(users.size(), items.size(), request.settings());
     return new Plan(
         new Training.Index(
-            users,
-            requireNonNullElse(fields.userType(), users.narrowestType()),
-            items,
-            requireNonNullElse(fields.itemType(), items.narrowestType())),
+            new BySide<>(users, items),
+            new BySide<>(
+                requireNonNullElse(fields.userType(), users.narrowestType()),
+                requireNonNullElse(fields.itemType(), items.narrowestType()))),
         requireNonNullElse(
             request.blocks(), MeasurementBlock.countFor(size.terms(), users.size(), items.size())));
   }
@@ -142,9 +142,9 @@ public final class MeasurementTraining {
     String engineName = engine instanceof DriverMeasurements ? "driver" : "spark";
     messages.note(
         "Fitting measurements of "
-            + Words.count(index.users().size(), "row")
+            + Words.count(index.ids().users().size(), "row")
             + " × "
-            + Words.count(index.items().size(), "column")
+            + Words.count(index.ids().items().size(), "column")
             + " on the "
             + engineName
             + " engine.");
@@ -160,7 +160,7 @@ public final class MeasurementTraining {
             : new Checkpoints(
                 storage.locate(folder),
                 use,
-                Hashing.mix(index.users().fingerprint(), index.items().fingerprint()),
+                index.fingerprint(),
                 progress::progress,
                 messages::note)) {
       MeasurementFitter.FitWithFacts result =

@@ -8,6 +8,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.model.ModelOutline;
 import rankfill.core.internal.option.Options;
+import rankfill.core.internal.solver.PathPoint;
 import rankfill.core.internal.solver.StartUse;
 import rankfill.internal.backend.Backend;
 import rankfill.internal.metrics.EntrySample;
@@ -292,7 +293,7 @@ public final class PublishedModel<E extends Backend.Entries, M extends ModelOutl
   /** The best NDCG that an implicit fit met in its search for the ridge, or 0 without a search. */
   private static double bestInSearch(FitFacts fit) {
     double best = 0;
-    for (FitFacts.Trial trial : fit.lambdaPath()) {
+    for (PathPoint trial : fit.lambdaPath()) {
       best = Math.max(best, trial.ndcg() == null ? 0 : trial.ndcg());
     }
     return best;

@@ -13,6 +13,7 @@ import rankfill.core.Stationarity;
 import rankfill.core.internal.Words;
 import rankfill.core.internal.fit.MeasurementFitter;
 import rankfill.core.internal.measurement.RankTrial;
+import rankfill.core.internal.solver.PathPoint;
 import rankfill.internal.modelfolder.ModelMetadata;
 import rankfill.internal.summary.FitFacts;
 import rankfill.internal.summary.Summary;
@@ -70,7 +71,7 @@ final class FitCards {
               "."));
     }
     List<Html> rows = new ArrayList<>();
-    for (FitFacts.Trial at : fit.lambdaPath()) {
+    for (PathPoint at : fit.lambdaPath()) {
       if (at.ndcg() != null) {
         rows.add(row(at.lambda(), at.rank(), Html.share(at.ndcg())));
       }
@@ -125,9 +126,9 @@ final class FitCards {
     };
   }
 
-  private static Html path(List<FitFacts.Trial> trials) {
+  private static Html path(List<PathPoint> trials) {
     List<Html> rows = new ArrayList<>();
-    for (FitFacts.Trial at : trials) {
+    for (PathPoint at : trials) {
       rows.add(row(at.lambda(), at.rank(), at.loss(), at.zeta(), at.iterations()));
     }
     return rows.size() < 2

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import rankfill.core.internal.Words;
+import rankfill.core.internal.solver.PathPoint;
 import rankfill.internal.json.Records;
 import rankfill.internal.summary.Assessment;
 import rankfill.internal.summary.Figures;
@@ -33,7 +34,7 @@ public final class HtmlReport {
   public record Charts(
       int rank,
       double lambda,
-      List<FitFacts.Trial> trials,
+      List<PathPoint> trials,
       List<Double> gains,
       List<Double> droppedGains,
       List<Double> singularValues,

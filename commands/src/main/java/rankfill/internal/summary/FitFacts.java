@@ -61,7 +61,7 @@ public record FitFacts(
     List<Double> singularValues,
     List<Double> gains,
     List<Double> droppedGains,
-    List<Trial> lambdaPath,
+    List<PathPoint> lambdaPath,
     List<Step> history)
     implements Records.Inline, Records.WithNulls, Serializable {
   /** The training values. */
@@ -75,15 +75,6 @@ public record FitFacts(
    * @param share how much of the differences between that side's ids it explains
    */
   public record Attribute(String side, String name, String kind, double share)
-      implements Serializable {}
-
-  /**
-   * One λ that was tried.
-   *
-   * @param ndcg for implicit feedback, NDCG@20 on the entries that the fit held back
-   */
-  public record Trial(
-      double lambda, int rank, double loss, double zeta, int iterations, @Nullable Double ndcg)
       implements Serializable {}
 
   /**
@@ -102,13 +93,8 @@ public record FitFacts(
    * Describes a fit.
    *
    * @param blocks the blocks for each side, if they were set
+   * @param measurements the further facts that a fit of measurements has
    */
-  public static FitFacts of(
-      Fit fit, Settings settings, String engine, @Nullable Integer blocks, boolean warmStart) {
-    return of(fit, settings, engine, blocks, warmStart, null);
-  }
-
-  /** Describes a fit, with the further facts that a fit of measurements has. */
   public static FitFacts of(
       Fit fit,
       Settings settings,
@@ -124,17 +110,7 @@ public record FitFacts(
       described.put("blocks", blocks);
     }
     described.put("warmStart", warmStart);
-    List<Trial> path = new ArrayList<>();
-    for (PathPoint at : solution.path()) {
-      path.add(
-          new Trial(
-              at.lambda(),
-              at.rank(),
-              at.loss(),
-              at.zeta(),
-              at.iterations(),
-              Double.isNaN(at.ndcg()) ? null : at.ndcg()));
-    }
+
     List<Step> history = new ArrayList<>();
     for (Iteration at : solution.outcome().history()) {
       history.add(new Step(at.number(), at.rank(), at.objective(), at.lambda(), at.error()));
@@ -167,7 +143,7 @@ public record FitFacts(
         boxed(solution.singularValues()),
         boxed(solution.gains()),
         boxed(solution.droppedGains()),
-        List.copyOf(path),
+        List.copyOf(solution.path()),
         List.copyOf(history));
   }
 

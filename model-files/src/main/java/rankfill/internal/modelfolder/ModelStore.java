@@ -63,16 +63,9 @@ public final class ModelStore {
       String report,
       byte @Nullable [] sample,
       @Nullable FurtherFiles more) {
-    public Description(Stage stage, String summary, String report, byte @Nullable [] sample) {
-      this(stage, summary, report, sample, null);
-    }
-
-    public Description with(@Nullable FurtherFiles files) {
-      return new Description(stage, summary, report, sample, files);
-    }
 
     public Description(Stage stage, String summary, String report) {
-      this(stage, summary, report, null);
+      this(stage, summary, report, null, null);
     }
   }
 

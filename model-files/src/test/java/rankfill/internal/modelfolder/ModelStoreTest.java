@@ -118,7 +118,7 @@ class ModelStoreTest {
     assertThat(ModelStore.read(place, found -> found).sample()).isNull();
     byte[] sample = {1, 2, 3};
     ModelStore.save(
-        place, true, new ModelStore.Description(Stage.create(), "{}", "", sample), MODEL);
+        place, true, new ModelStore.Description(Stage.create(), "{}", "", sample, null), MODEL);
     assertThat(ModelStore.read(place, found -> found).sample()).isEqualTo(sample);
     ModelStore.checkTarget(place, true);
     Files.write(saved.resolve("sample.bin"), new byte[] {1, 2, 2});

@@ -46,7 +46,7 @@ public record SessionTables(SparkSession spark, Storage storage) implements Cata
     require(
         files != null || options.format == null || !options.strict,
         "--format does not apply to a table.");
-    SparkTable table = open(path, files);
+    SparkTable table = SparkTable.of(spark, storage, path, files);
     return table.read(
         data -> {
           TypedRows reader = table.reader(data, options);
@@ -67,7 +67,7 @@ public record SessionTables(SparkSession spark, Storage storage) implements Cata
 
   @Override
   public Table table(String path, @Nullable InputFiles files, LongConsumer checkCells) {
-    SparkTable table = open(path, files);
+    SparkTable table = SparkTable.of(spark, storage, path, files);
     return table.read(
         data -> {
           List<String> names = List.of(data.columns());
@@ -79,12 +79,6 @@ public record SessionTables(SparkSession spark, Storage storage) implements Cata
           }
           return new Table(path, id.describe(table.kind()), id.others(), rows, List.of());
         });
-  }
-
-  private SparkTable open(String path, @Nullable InputFiles files) {
-    return files == null
-        ? SparkTable.inCatalog(spark, path)
-        : SparkTable.inFiles(spark, storage, files);
   }
 
   @Override

@@ -33,11 +33,6 @@ final class ConnectSessions {
             : System.getProperty(REMOTE) != null);
   }
 
-  /** The files that can be reached before there is a session. */
-  static Storage storage() {
-    return SessionStorage.WITHOUT_SESSION;
-  }
-
   /**
    * Uses the session that is running, or else the environment's. Only one that was opened here, to
    * an address in the settings, is closed afterwards.

@@ -1,6 +1,7 @@
 package rankfill.internal.session;
 
 import java.io.IOException;
+import rankfill.internal.connect.SessionStorage;
 import rankfill.internal.storage.Storage;
 import rankfill.launcher.SparkSessions;
 import rankfill.launcher.SparkSettings;
@@ -10,7 +11,7 @@ public final class Sessions implements SparkSessions {
   @Override
   public Storage storage(SparkSettings settings) {
     return ConnectSessions.inUse(settings)
-        ? ConnectSessions.storage()
+        ? SessionStorage.WITHOUT_SESSION
         : ClassicSessions.storage(settings);
   }
 

@@ -10,6 +10,7 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.Duplicates;
+import rankfill.core.internal.data.BySide;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.Model;
@@ -20,9 +21,6 @@ import rankfill.internal.backend.FitRequest;
 import rankfill.internal.backend.Fitted;
 import rankfill.internal.backend.ListInputs;
 import rankfill.internal.backend.Messages;
-import rankfill.internal.backend.ModelUpdate;
-import rankfill.internal.backend.ModelUpdate.EntryScope;
-import rankfill.internal.backend.NewUsers;
 import rankfill.internal.backend.Output;
 import rankfill.internal.checkpoint.Checkpoints;
 import rankfill.internal.hadoop.HadoopStorage;
@@ -45,7 +43,6 @@ import rankfill.internal.spark.frame.TableOutput;
 import rankfill.internal.spark.input.Input;
 import rankfill.internal.spark.input.Tables;
 import rankfill.internal.spark.job.Evaluating;
-import rankfill.internal.spark.job.FoldingIn;
 import rankfill.internal.spark.job.ListJob;
 import rankfill.internal.spark.job.MeasurementFit;
 import rankfill.internal.spark.job.SparkAttributes;
@@ -156,8 +153,7 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
       Read entries, AttributePaths attributes, FitRequest<SparkModel> request) {
     return SparkFit.run(
         spark,
-        new SparkEntries(
-            entries.chunks(), entries.type(Side.USERS), entries.type(Side.ITEMS), () -> {}),
+        new SparkEntries(entries.chunks(), BySide.of(entries::type), () -> {}),
         tables(attributes),
         request,
         Checkpoints.Use.EXCLUSIVE,
@@ -192,28 +188,9 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
   }
 
   @Override
-  public SparkModel foldIn(
-      SparkModel model, Read entries, AttributePaths attributes, Duplicates duplicates) {
-    return FoldingIn.run(
-        model,
-        entries.chunks(),
-        tables(attributes),
-        duplicates,
-        NewUsers.KnownUsers.KEEP,
-        messages,
-        held);
-  }
-
-  @Override
-  public SparkModel update(
-      SparkModel model,
-      Read entries,
-      AttributePaths attributes,
-      Duplicates duplicates,
-      @Nullable EntryScope scope) {
-    SparkUpdateSteps steps =
-        new SparkUpdateSteps(entries.chunks(), tables(attributes), duplicates, held);
-    return ModelUpdate.run(model, steps, scope, duplicates, messages);
+  public SparkUpdateSteps updateSteps(
+      Read entries, AttributePaths attributes, Duplicates duplicates) {
+    return new SparkUpdateSteps(entries.chunks(), tables(attributes), duplicates, held);
   }
 
   @Override

@@ -78,7 +78,7 @@ class CompatibilityTest {
     double[] history;
     try (DataInputStream in = new DataInputStream(Files.newInputStream(stored))) {
       in.skipNBytes(CHECKPOINT_HEADER);
-      history = Snapshot.read(in).doubles("history");
+      history = Snapshot.read(in, Long.MAX_VALUE).doubles("history");
     }
     Cli resumed = fit(solver, "resumed", "--checkpoint-dir", checkpoints);
 

@@ -85,10 +85,6 @@ public final class Snapshot {
     }
   }
 
-  public static Snapshot read(DataInput in) throws IOException {
-    return read(in, Long.MAX_VALUE);
-  }
-
   /** Reads from a file of so many bytes, which no array in it can exceed. */
   public static Snapshot read(DataInput in, long bytes) throws IOException {
     Snapshot snapshot = new Snapshot();

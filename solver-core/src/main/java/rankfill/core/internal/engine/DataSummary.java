@@ -77,11 +77,9 @@ public record DataSummary(
             folded ? 0 : 3 * Double.BYTES,
             (block, own, fixed) ->
                 folded ? new BlockSummary(block).folded() : new BlockSummary(block));
-    double[] moments = new double[3];
+    Moments moments = new Moments();
     parts.forEach(part -> part.addTo(moments));
-    double weight = moments[0];
-    double mean = moments[1];
-    double squares = moments[2];
+
     long entries = parts.stream().mapToLong(part -> part.entries).sum();
     require(entries > 0, "There are no observed entries to fit.");
     return new DataSummary(
@@ -89,9 +87,9 @@ public record DataSummary(
         engine.size(Side.ITEMS),
         entries,
         parts.stream().mapToLong(part -> part.repeats).sum(),
-        weight / entries,
-        mean,
-        Math.sqrt(squares / weight),
+        moments.weight / entries,
+        moments.mean,
+        moments.deviation(),
         parts.stream().mapToDouble(part -> part.min).min().orElseThrow(),
         parts.stream().mapToDouble(part -> part.max).max().orElseThrow(),
         (int)
@@ -138,25 +136,19 @@ public record DataSummary(
      * Merges each row into the running totals: the weight, the mean, and the sum of squares about
      * that mean.
      */
-    void addTo(double[] moments) {
+    void addTo(Moments moments) {
       for (int row = 0; row < weight.length; row++) {
-        if (weight[row] > 0) {
-          double gap = mean[row] - moments[1];
-          double share = weight[row] / (moments[0] + weight[row]);
-          moments[2] += squares[row] + gap * gap * moments[0] * share;
-          moments[1] += gap * share;
-          moments[0] += weight[row];
-        }
+        moments.add(weight[row], mean[row], squares[row]);
       }
     }
 
     /** Merges the rows here, so that what travels to the driver does not grow with their number. */
     BlockSummary folded() {
-      double[] moments = new double[3];
+      Moments moments = new Moments();
       addTo(moments);
-      weight = new double[] {moments[0]};
-      mean = new double[] {moments[1]};
-      squares = new double[] {moments[2]};
+      weight = new double[] {moments.weight};
+      mean = new double[] {moments.mean};
+      squares = new double[] {moments.squares};
       return this;
     }
 

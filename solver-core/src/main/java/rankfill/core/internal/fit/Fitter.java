@@ -51,10 +51,6 @@ public final class Fitter {
   }
 
   /** Refuses settings that contradict each other or that the chosen solver would not use. */
-  public static void check(Settings settings, boolean warmStart) {
-    check(settings, warmStart, false);
-  }
-
   public static void check(Settings settings, boolean warmStart, boolean attributes) {
     Options.check(settings);
     algorithm(settings).check(settings, warmStart, attributes);

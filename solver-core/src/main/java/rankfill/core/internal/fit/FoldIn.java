@@ -63,11 +63,6 @@ public record FoldIn(NewUserSolver solver, Spread spread, Terms terms) implement
     return placement == null || attributes == null ? solved : placement.fill(solved, attributes);
   }
 
-  /** Factors for all users of an engine in this JVM, who are all new. */
-  public Factors solve(Engine engine, int[] items, @Nullable Attributes attributes) {
-    return solve(engine, null, items, attributes);
-  }
-
   /**
    * Factors for all users of an engine in this JVM.
    *
@@ -156,11 +151,6 @@ public record FoldIn(NewUserSolver solver, Spread spread, Terms terms) implement
   /** See {@link NewUserSolver#shares}. */
   public HistoryShares shares(Factors before, Factors after, int[] history, double[] values) {
     return solver.shares(before, after, history, values);
-  }
-
-  /** What new items of an implicit model need to know of all users. Its parts add up. */
-  public static Matrix userGram(Model model) {
-    return ImplicitNewItems.userGram(model);
   }
 
   /**

@@ -9,6 +9,7 @@ import java.util.Set;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.engine.DataSummary;
 import rankfill.core.internal.engine.Engine;
+import rankfill.core.internal.engine.Moments;
 
 /** The sizes and spreads of all measurements, from one pass. Means are weighted. */
 public final class MeasurementSummary implements Serializable {
@@ -33,29 +34,6 @@ public final class MeasurementSummary implements Serializable {
   private double min = Double.POSITIVE_INFINITY;
   private double max = Double.NEGATIVE_INFINITY;
   private boolean plainCells = true;
-
-  /** A total weight, a mean, and the sum of squares about it. */
-  private static final class Moments implements Serializable {
-    private static final long serialVersionUID = 1L;
-
-    double weight;
-    double mean;
-    double squares;
-
-    void add(double moreWeight, double itsMean, double itsSquares) {
-      if (moreWeight > 0) {
-        double gap = itsMean - mean;
-        double share = moreWeight / (weight + moreWeight);
-        squares += itsSquares + gap * gap * weight * share;
-        mean += gap * share;
-        weight += moreWeight;
-      }
-    }
-
-    double deviation() {
-      return Math.sqrt(squares / weight);
-    }
-  }
 
   private MeasurementSummary(int users, int items) {
     userTerms = new int[users];

@@ -102,21 +102,11 @@ public record Pattern(
     }
   }
 
-  /** Finds the pattern from a random start. */
-  public static Pattern of(
-      Engine engine,
-      Rows<RowCounts> userCounts,
-      Rows<RowCounts> itemCounts,
-      long entries,
-      long seed) {
-    return of(engine, userCounts, itemCounts, entries, seed, null);
-  }
-
   /**
    * Finds the pattern.
    *
    * @param earlier the projection of nearly the same entries, at the full {@link #WIDTH}, which one
-   *     round brings up to date; or null
+   *     round brings up to date; or null for a random start
    */
   public static Pattern of(
       Engine engine,

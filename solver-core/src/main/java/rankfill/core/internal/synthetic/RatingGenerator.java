@@ -65,10 +65,6 @@ public final class RatingGenerator implements Serializable {
     }
   }
 
-  public int users() {
-    return counts.length;
-  }
-
   /** One user's ratings. */
   public Triples ratings(int user) {
     SplittableRandom random = new SplittableRandom(Hashing.mix(seed, user));

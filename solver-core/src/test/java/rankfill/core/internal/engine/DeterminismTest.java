@@ -89,7 +89,9 @@ class DeterminismTest {
     assertThat(whole.saved).hasSizeGreaterThan(5);
     for (byte[] checkpoint : whole.saved) {
       Recorder resumed =
-          new Recorder(Snapshot.read(new DataInputStream(new ByteArrayInputStream(checkpoint))));
+          new Recorder(
+              Snapshot.read(
+                  new DataInputStream(new ByteArrayInputStream(checkpoint)), checkpoint.length));
       assertSame(Problems.fit(known, settings, 3, resumed), expected);
       assertThat(resumed.saved.size()).isLessThan(whole.saved.size());
     }

@@ -185,7 +185,7 @@ class MeasurementLossTest {
       try {
         return start == null
             ? null
-            : Snapshot.read(new DataInputStream(new ByteArrayInputStream(start)));
+            : Snapshot.read(new DataInputStream(new ByteArrayInputStream(start)), start.length);
       } catch (IOException e) {
         throw new UncheckedIOException(e);
       }

@@ -94,7 +94,7 @@ class PatternTest {
   private static int width(Triples entries, int users, int items) {
     try (Engine engine = new DriverEngine(List.of(entries), users, items, Duplicates.MEAN, 2, 2)) {
       return Pattern.of(
-              engine, engine.counts(Side.USERS), engine.counts(Side.ITEMS), entries.size(), 0)
+              engine, engine.counts(Side.USERS), engine.counts(Side.ITEMS), entries.size(), 0, null)
           .width();
     }
   }

@@ -36,25 +36,10 @@ public record EntryColumns(
     @Nullable String time,
     boolean events)
     implements Serializable {
-  /** Columns without times. */
-  public EntryColumns(
-      String user, String item, @Nullable String rating, @Nullable String weight, boolean events) {
-    this(user, item, rating, weight, null, events);
-  }
-
-  /** Columns of ratings. */
-  public EntryColumns(String user, String item, String rating, @Nullable String weight) {
-    this(user, item, rating, weight, false);
-  }
 
   /** Columns of pairs that need no values. */
   public static EntryColumns pairs(String user, String item) {
-    return new EntryColumns(user, item, null, null, true);
-  }
-
-  /** The same columns with one of times, or with none for null. */
-  public EntryColumns withTime(@Nullable String name) {
-    return new EntryColumns(user, item, rating, weight, name, events);
+    return new EntryColumns(user, item, null, null, null, true);
   }
 
   /** The field of this name; if none matches exactly, the one that differs only in case. */
@@ -72,6 +57,17 @@ public record EntryColumns(
         name,
         String.join(", ", schema.fieldNames()));
     return found.get(0);
+  }
+
+  /** The {@link #field} of this name, which must hold numbers. */
+  public static StructField numericField(StructType schema, String name) {
+    StructField field = field(schema, name);
+    require(
+        field.dataType() instanceof NumericType,
+        "Column %s has type %s, but must be numeric.",
+        name,
+        field.dataType().simpleString());
+    return field;
   }
 
   /**
@@ -105,12 +101,7 @@ public record EntryColumns(
     SqlTypes.idType(field(schema, user));
     SqlTypes.idType(field(schema, item));
     for (String name : Stream.of(rating, weight).filter(Objects::nonNull).toList()) {
-      DataType type = field(schema, name).dataType();
-      require(
-          type instanceof NumericType,
-          "Column %s has type %s, but must be numeric.",
-          name,
-          type.simpleString());
+      numericField(schema, name);
     }
     if (time != null) {
       DataType type = field(schema, time).dataType();

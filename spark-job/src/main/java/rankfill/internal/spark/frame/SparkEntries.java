@@ -2,7 +2,7 @@ package rankfill.internal.spark.frame;
 
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
-import rankfill.core.internal.data.Side;
+import rankfill.core.internal.data.BySide;
 import rankfill.core.internal.model.IdType;
 import rankfill.internal.ids.Chunk;
 import rankfill.internal.spark.rdd.Scratch;
@@ -13,8 +13,7 @@ import rankfill.internal.spark.rdd.Scratch;
  * @param userType the type in which the users' ids are given back
  * @param release called once a fit has its blocks, and reads the chunks no more
  */
-public record SparkEntries(
-    JavaRDD<Chunk> chunks, IdType userType, IdType itemType, Runnable release) {
+public record SparkEntries(JavaRDD<Chunk> chunks, BySide<IdType> types, Runnable release) {
   /**
    * A DataFrame's rows, which are read once, and cached until they are released or the scratch is
    * closed.
@@ -26,12 +25,8 @@ public record SparkEntries(
     scratch.onClose(own::close);
     return new SparkEntries(
         own.cache(Chunker.chunks(data, columns), "input"),
-        SqlTypes.idType(EntryColumns.field(data.schema(), columns.user())),
-        SqlTypes.idType(EntryColumns.field(data.schema(), columns.item())),
+        new BySide<>(columns.user(), columns.item())
+            .map(name -> SqlTypes.idType(EntryColumns.field(data.schema(), name))),
         own::close);
-  }
-
-  public IdType type(Side side) {
-    return side == Side.USERS ? userType : itemType;
   }
 }

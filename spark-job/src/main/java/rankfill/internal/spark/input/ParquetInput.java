@@ -43,7 +43,6 @@ final class ParquetInput {
           List<String> used = files.namesOf(reader);
           return requireNonNull(
               Input.cache(
-                  spark,
                   rows(spark, files, used)
                       .mapPartitions(rows -> Iterators.batches(rows, reader::batch)),
                   tallies -> reader.summarize(tallies, place -> files.idType(used.get(place)))));

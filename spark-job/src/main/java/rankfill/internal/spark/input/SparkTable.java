@@ -59,12 +59,13 @@ public record SparkTable(String path, String kind, Supplier<Dataset<Row>> open) 
   private static final Pattern NO_DELTA =
       Pattern.compile("DATA_SOURCE_NOT_FOUND|DELTA_CONFIGURE_SPARK_SESSION");
 
-  public static SparkTable inCatalog(SparkSession spark, String path) {
-    return new SparkTable(
-        path, "a catalog table", () -> spark.table(path.substring(InputFiles.TABLE.length())));
-  }
-
-  public static SparkTable inFiles(SparkSession spark, Storage storage, InputFiles input) {
+  /** The table in some Parquet, ORC or Delta files, or without files, {@code table:NAME}. */
+  public static SparkTable of(
+      SparkSession spark, Storage storage, String path, @Nullable InputFiles input) {
+    if (input == null) {
+      return new SparkTable(
+          path, "a catalog table", () -> spark.table(path.substring(InputFiles.TABLE.length())));
+    }
     Location root = storage.locate(input.path());
     if (input.columnar() == Format.DELTA) {
       return new SparkTable(input.path(), "a Delta table", () -> delta(spark, root));

@@ -3,7 +3,6 @@ package rankfill.internal.spark.input;
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
-import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructField;
 import rankfill.core.internal.Iterators;
 import rankfill.internal.read.TypedRows;
@@ -14,7 +13,7 @@ import rankfill.internal.spark.frame.SqlTypes;
 final class TableInput {
   private TableInput() {}
 
-  static Input read(SparkSession spark, SparkTable table, ReadOptions options) {
+  static Input read(SparkTable table, ReadOptions options) {
     return table.read(
         data -> {
           TypedRows reader = table.reader(data, options);
@@ -22,7 +21,6 @@ final class TableInput {
           SqlTypes.idType(fields.get(0)); // Refuses a type that is no id's before any row is read.
           return requireNonNull(
               Input.cache(
-                  spark,
                   SparkTable.select(data, fields)
                       .javaRDD()
                       .map(SparkTable::cells)

@@ -2,6 +2,7 @@ package rankfill.internal.spark.input;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
@@ -10,6 +11,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.util.TaskCompletionListener;
+import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Failures;
 import rankfill.internal.hadoop.HadoopStorage;
 import rankfill.internal.read.InputFiles;
@@ -61,35 +63,18 @@ public final class Tables {
    * @param list whether only the ids are wanted
    */
   public static Table read(SparkSession spark, String path, boolean list) {
-    SparkTable table;
-    if (path.startsWith(InputFiles.TABLE)) {
-      table = SparkTable.inCatalog(spark, path);
-    } else {
-      InputFiles files = Table.files(HadoopStorage.of(spark), path);
-      Optional<Table> read = Table.read(files, list);
-      if (read.isPresent()) {
-        return read.get();
-      }
-      table = SparkTable.inFiles(spark, HadoopStorage.of(spark), files);
-    }
-    return table.read(data -> of(data, path, table.kind()).collect());
+    InputFiles files = files(spark, path);
+    Optional<Table> own = files == null ? Optional.empty() : Table.read(files, list);
+    return own.orElseGet(() -> bySparkSql(spark, path, files, Distributed::collect));
   }
 
   /** Opens a path or {@code table:NAME}. */
   public static Distributed open(SparkSession spark, String path) {
-    InputFiles files =
-        path.startsWith(InputFiles.TABLE) ? null : Table.files(HadoopStorage.of(spark), path);
+    InputFiles files = files(spark, path);
     if (files == null || files.columnar() != null) {
       Optional<Distributed> own =
           files == null ? Optional.empty() : ParquetInput.table(spark, files);
-      if (own.isPresent()) {
-        return own.get();
-      }
-      SparkTable table =
-          files == null
-              ? SparkTable.inCatalog(spark, path)
-              : SparkTable.inFiles(spark, HadoopStorage.of(spark), files);
-      return table.read(data -> of(data, path, table.kind()));
+      return own.orElseGet(() -> bySparkSql(spark, path, files, rows -> rows));
     }
     List<TableText> texts = TableText.of(files, false);
     JavaRDD<TableRow> rows =
@@ -103,6 +88,17 @@ public final class Tables {
                   return more;
                 });
     return new Distributed(path, texts.get(0).form(), texts.get(0).fieldNames(), rows);
+  }
+
+  /** The files of a path, or null for a catalog's table. */
+  private static @Nullable InputFiles files(SparkSession spark, String path) {
+    return path.startsWith(InputFiles.TABLE) ? null : Table.files(HadoopStorage.of(spark), path);
+  }
+
+  private static <R> R bySparkSql(
+      SparkSession spark, String path, @Nullable InputFiles files, Function<Distributed, R> work) {
+    SparkTable table = SparkTable.of(spark, HadoopStorage.of(spark), path, files);
+    return table.read(data -> work.apply(of(data, path, table.kind())));
   }
 
   /**

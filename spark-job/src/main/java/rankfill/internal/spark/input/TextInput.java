@@ -34,7 +34,6 @@ final class TextInput {
     // write records.
     Input input =
         Input.cache(
-            spark,
             context
                 .parallelize(IntStream.range(0, splits.size()).boxed().toList(), tasks)
                 .flatMap(index -> open(splits.get(index))),

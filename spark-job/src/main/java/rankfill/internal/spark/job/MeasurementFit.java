@@ -11,6 +11,7 @@ import rankfill.core.internal.Failures;
 import rankfill.core.internal.Heap;
 import rankfill.core.internal.Words;
 import rankfill.core.internal.Workers;
+import rankfill.core.internal.data.BySide;
 import rankfill.core.internal.measurement.DriverMeasurements;
 import rankfill.core.internal.measurement.MeasurementBlock;
 import rankfill.core.internal.measurement.MeasurementEngine;
@@ -19,7 +20,6 @@ import rankfill.internal.backend.EngineKind;
 import rankfill.internal.backend.FitRequest;
 import rankfill.internal.backend.Fitted;
 import rankfill.internal.backend.Messages;
-import rankfill.internal.backend.Training;
 import rankfill.internal.checkpoint.Checkpoints;
 import rankfill.internal.hadoop.HadoopStorage;
 import rankfill.internal.measurements.LooseRows;
@@ -125,15 +125,13 @@ public final class MeasurementFit {
       String termsTable,
       String valuesTable,
       Scratch scratch) {
-    Training.Index index = plan.index();
-    Shared<List<Ids>> ids =
-        scratch.share(Partitions.context(chunks), List.of(index.users(), index.items()));
+    Shared<BySide<Ids>> ids = scratch.share(Partitions.context(chunks), plan.index().ids());
     int count = plan.blocks();
     return scratch.<MeasurementChunk, LooseRows, MeasurementBlock>exchange(
         chunks,
         count,
         (chunk, send) -> {
-          List<LooseRows> pieces = chunk.deal(count, ids.value().get(0), ids.value().get(1));
+          List<LooseRows> pieces = chunk.deal(count, ids.value());
           for (int block = 0; block < count; block++) {
             send.accept(block, pieces.get(block));
           }

@@ -95,11 +95,7 @@ public record SparkFit(
         training.fitWhole(
             ingest.engine(),
             ingest.engineName(),
-            new Training.Index(
-                ingest.ids(Side.USERS),
-                entries.userType(),
-                ingest.ids(Side.ITEMS),
-                entries.itemType()),
+            new Training.Index(BySide.of(ingest::ids), entries.types()),
             attributes.collect(messages),
             start == null
                 ? null
@@ -159,9 +155,10 @@ public record SparkFit(
   /** The model as it lies in the engine. */
   private SparkModel inShards(ShardedEngine engine, Ids others, EngineModel rows) {
     Side side = engine.distributedSide();
-    IdType type = entries.type(side);
+    IdType type = entries.types().get(side);
     ModelSide rest =
-        new ModelSide(others, entries.type(side.other()), rows.factors(side.other()).whole());
+        new ModelSide(
+            others, entries.types().get(side.other()), rows.factors(side.other()).whole());
     return SparkModel.sharded(
         side,
         engine.cuts(),

@@ -3,19 +3,22 @@ package rankfill.internal.spark.job;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
 import rankfill.core.Duplicates;
 import rankfill.core.internal.Failures;
 import rankfill.core.internal.data.EventLog;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.engine.Rows;
-import rankfill.core.internal.fit.FoldIn;
+import rankfill.core.internal.implicit.ImplicitNewItems;
 import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.ModelSide;
 import rankfill.core.internal.temporal.UserEvents;
 import rankfill.internal.backend.Messages;
 import rankfill.internal.backend.ModelUpdate;
 import rankfill.internal.backend.ModelUpdate.UserCoverage;
+import rankfill.internal.backend.NewUsers;
 import rankfill.internal.backend.NewUsers.KnownUsers;
 import rankfill.internal.ids.Chunk;
 import rankfill.internal.spark.engine.Ingest;
@@ -25,6 +28,7 @@ import rankfill.internal.spark.rdd.Partitions;
 import rankfill.internal.spark.rdd.Results;
 import rankfill.internal.spark.rdd.Scratch;
 import rankfill.internal.spark.rdd.Shared;
+import scala.Tuple2;
 
 /**
  * The steps of a {@link ModelUpdate} from entries in an RDD. The users are solved for in tasks. The
@@ -75,7 +79,7 @@ public record SparkUpdateSteps(
             .map(
                 slice -> {
                   ModelSide own = slice.model().side(Side.USERS).restrictedTo(slice.ids());
-                  return FoldIn.userGram(slice.model().with(Side.USERS, own));
+                  return ImplicitNewItems.userGram(slice.model().with(Side.USERS, own));
                 });
     long bytes = (long) Double.BYTES * model.rank() * model.rank() * parts.getNumPartitions();
     return Results.reduce(parts, bytes, (a, b) -> a.plus(1, b)).orElseThrow();
@@ -105,7 +109,47 @@ public record SparkUpdateSteps(
 
   @Override
   public SparkModel withUsers(SparkModel model, KnownUsers rule, Messages messages) {
-    return FoldingIn.run(model, entries, attributes, duplicates, rule, messages, keeper);
+    // Items are placed first, so that their entries count.
+    SparkModel known = attributes.only(Side.ITEMS).placeIn(model, messages, keeper);
+    SparkAttributes ofUsers = attributes.only(Side.USERS);
+    ofUsers.check(known);
+    JavaSparkContext context = Partitions.context(entries);
+    try (Scratch scratch = new Scratch()) {
+      SparkModel grown =
+          Failures.unwrapped(
+              () -> {
+                Ids items = Ingest.idsOf(entries, Side.ITEMS, known.isImplicit(), messages::warn);
+                Model against =
+                    new Model(
+                        known.rowsOf(Side.USERS, new Ids()),
+                        known.itemsForFoldIn(items),
+                        known.terms());
+                Shared<NewUsers> solver =
+                    scratch.share(
+                        context, new NewUsers(against, items, duplicates, rule, messages));
+                Slices slices = known.slices(Side.USERS, context);
+                JavaRDD<NewUsers.Solved> solved =
+                    scratch.cache(
+                        Partitions.zip(
+                            slices.with(entries, scratch, Tuple2::new),
+                            ofUsers.shares(
+                                Side.USERS, slices.router(), slices.count(), context, scratch),
+                            (own, share) ->
+                                solver
+                                    .value()
+                                    .solve(
+                                        own._1().model().side(Side.USERS),
+                                        own._2(),
+                                        share.tables(),
+                                        1)),
+                        "new users");
+                Results.reduce(solved.map(NewUsers.Solved::doubts), 0, NewUsers.Doubts::plus)
+                    .orElseThrow()
+                    .report(duplicates, messages);
+                return known.plus(Side.USERS, solved.map(NewUsers.Solved::users), keeper);
+              });
+      return ofUsers.placeIn(grown, messages, keeper);
+    }
   }
 
   @Override

@@ -111,7 +111,7 @@ public final class FittedPairs {
 
   static FittedPairs of(SparkEntries entries, boolean needed, long driverBytes) {
     JavaRDD<Chunk> chunks = entries.chunks();
-    BySide<IdType> types = BySide.of(entries::type);
+    BySide<IdType> types = entries.types();
     Digest digest = Digest.of(chunks);
     long bytes = Heap.ofReadEntries(digest.count, false);
     if (bytes > driverBytes) {

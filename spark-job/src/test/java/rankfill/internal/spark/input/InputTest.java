@@ -8,6 +8,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.spark.SparkException;
@@ -21,12 +22,14 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import rankfill.Fixtures;
 import rankfill.core.InvalidInputException;
+import rankfill.core.internal.data.Triples;
 import rankfill.internal.ids.Chunk;
 import rankfill.internal.read.InputFiles;
 import rankfill.internal.read.InputSummary;
 import rankfill.internal.read.ParquetFiles;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.table.Table;
+import rankfill.internal.spark.rdd.Envelope;
 import rankfill.internal.storage.Storage;
 
 class InputTest {
@@ -134,7 +137,7 @@ class InputTest {
     InputFiles files = InputFiles.of(Storage.LOCAL, bad.toString(), new ReadOptions());
     assertThatThrownBy(
             () ->
-                SparkTable.inFiles(Fixtures.spark(), Storage.LOCAL, files)
+                SparkTable.of(Fixtures.spark(), Storage.LOCAL, files.path(), files)
                     .read(Dataset::collectAsList))
         .isInstanceOf(InvalidInputException.class);
   }
@@ -210,11 +213,21 @@ class InputTest {
 
   private static List<String> read(String path) {
     try (Input input = Input.read(Fixtures.spark(), path, new ReadOptions())) {
-      return input
-          .frame()
-          .javaRDD()
-          .map(row -> row.mkString("|").replaceFirst("\\|1.0$", ""))
-          .collect();
+      List<String> lines = new ArrayList<>();
+      for (Chunk chunk : Envelope.collect(input.chunks())) {
+        Triples entries = chunk.entries;
+        for (int e = 0; e < entries.size(); e++) {
+          String line =
+              "%s|%s|%s|%s"
+                  .formatted(
+                      chunk.users.get(entries.user(e)),
+                      chunk.items.get(entries.item(e)),
+                      entries.value(e),
+                      (double) entries.weight(e));
+          lines.add(line.replaceFirst("\\|1.0$", ""));
+        }
+      }
+      return lines;
     }
   }
 }

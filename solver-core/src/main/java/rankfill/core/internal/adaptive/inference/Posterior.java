@@ -63,10 +63,6 @@ public record Posterior(
     return users.columns() - FactorLayout.FEATURES;
   }
 
-  public Factor factor(Side side) {
-    return side == Side.USERS ? users : items;
-  }
-
   public Posterior with(Factor newUsers, Factor newItems) {
     return new Posterior(newUsers, newItems, level, noise, residualScale);
   }

@@ -14,6 +14,7 @@ import rankfill.core.internal.adaptive.inference.Iterate;
 import rankfill.core.internal.adaptive.inference.Posterior;
 import rankfill.core.internal.adaptive.inference.PriorCovariates;
 import rankfill.core.internal.adaptive.inference.Setup;
+import rankfill.core.internal.data.BySide;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.engine.DataSummary;
@@ -117,8 +118,8 @@ class MovesTest {
     SplittableRandom random = new SplittableRandom(1);
     for (Side side : Side.values()) {
       for (int cell = 0; cell < 200; cell++) {
-        posterior
-            .factor(side)
+        new BySide<>(posterior.users(), posterior.items())
+            .get(side)
             .rows()
             .whole()
             .mean()

@@ -305,7 +305,7 @@ final class FitCommand extends Command {
     }
 
     private Examples examples(M model, E fittedOn, Map<String, String> names) {
-      Model excerpt = backend.excerpt(model);
+      Model excerpt = model.excerpt();
       labels.checkAgainst(excerpt, names, console);
       return ExamplePicker.examples(
               excerpt, backend.entriesOf(fittedOn, ExamplePicker.users(excerpt)))

@@ -128,7 +128,7 @@ final class RecommendCommand extends Command {
             explain.get());
     Map<String, String> names = labels.isGiven() ? labels.read(backend, console) : null;
     if (names != null) {
-      labels.checkAgainst(backend.excerpt(loaded), names, console);
+      labels.checkAgainst(loaded.excerpt(), names, console);
     }
     if (kind().isForUsers() && !fit.implicit()) {
       console.note(
@@ -161,23 +161,24 @@ final class RecommendCommand extends Command {
     ReadOptions options = reading.toReadOptions(InputOptions.Needs.PAIRS);
     options.everyPair = true;
     E pairs = read(backend, flag.get(), options, console);
-    checkKnownItems(flag, backend, loaded, backend.ids(pairs, Side.ITEMS), console);
+    checkKnownItems(flag, loaded, backend.ids(pairs, Side.ITEMS), console);
     return pairs;
   }
 
-  private static <M extends ModelOutline> @Nullable Ids readItems(
-      Flag<String> flag, Backend<?, M> backend, M loaded, Console console) throws IOException {
+  private static @Nullable Ids readItems(
+      Flag<String> flag, Backend<?, ?> backend, ModelOutline loaded, Console console)
+      throws IOException {
     if (!flag.isGiven()) {
       return null;
     }
     Ids named = backend.readTable(flag.get(), true).ids();
-    checkKnownItems(flag, backend, loaded, named, console);
+    checkKnownItems(flag, loaded, named, console);
     return named;
   }
 
-  private static <M extends ModelOutline> void checkKnownItems(
-      Flag<String> flag, Backend<?, M> backend, M loaded, Ids named, Console console) {
-    int unknown = named.size() - backend.rowsOf(loaded, Side.ITEMS, named).ids().countKnown(named);
+  private static void checkKnownItems(
+      Flag<String> flag, ModelOutline loaded, Ids named, Console console) {
+    int unknown = named.size() - loaded.rowsOf(Side.ITEMS, named).ids().countKnown(named);
     require(
         unknown < named.size(),
         "The model knows none of the items of %s %s. Check the item field and how its ids are written.",

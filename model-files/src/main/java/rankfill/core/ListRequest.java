@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import rankfill.core.internal.model.Ids;
 
 /**
  * What to ask of a {@link Recommender}: whose list, how long, and which items it may hold. It is
@@ -84,7 +85,7 @@ public final class ListRequest {
    * @return the new request
    */
   public ListRequest forUser(Object id) {
-    return new ListRequest(top, checked(id), history, items, excluded, excludeKnown);
+    return new ListRequest(top, Ids.checked(id), history, items, excluded, excludeKnown);
   }
 
   /**
@@ -162,14 +163,7 @@ public final class ListRequest {
 
   private static List<Object> plus(List<Object> old, Collection<?> ids) {
     List<Object> all = new ArrayList<>(old);
-    ids.forEach(id -> all.add(checked(id)));
+    ids.forEach(id -> all.add(Ids.checked(id)));
     return List.copyOf(all);
-  }
-
-  private static Object checked(@Nullable Object id) {
-    if (id instanceof String || id instanceof Number) {
-      return id;
-    }
-    throw new InvalidInputException("An id is a whole number or a string, not " + id + ".");
   }
 }

@@ -63,7 +63,7 @@ record ListTables(ModelTables tables) {
             params.getExplain());
     Dataset<?> named = frames.queries == null ? frames.given : frames.queries;
     boolean marked = named != null && params.getPopularFallback();
-    IdType type = tables.type(Side.USERS);
+    IdType type = tables.model().type(Side.USERS);
     if (named != null && marked) {
       type = type.widen(SqlTypes.idType(tables.field(named.schema(), Side.USERS)));
     }
@@ -85,7 +85,7 @@ record ListTables(ModelTables tables) {
         !tables.params().getExcludeKnown() && !tables.params().getExplain(),
         "excludeKnown and explain apply to lists of items, and not to lists of users.");
     ListOptions options = ListOptions.plain(ListKind.BEST, count);
-    IdType type = tables.type(Side.ITEMS);
+    IdType type = tables.model().type(Side.ITEMS);
     return ModelTables.frame(
         rows(
             new ListJob(tables.model().transposed(), options, ModelTables.context(), new Scratch()),
@@ -105,7 +105,7 @@ record ListTables(ModelTables tables) {
     Dataset<?> baskets = frames.given;
     ListKind kind = baskets == null ? ListKind.SIMILAR : ListKind.BASKETS;
     ListOptions options = new ListOptions(kind, count, allowed(frames), false, false);
-    IdType type = tables.type(Side.ITEMS);
+    IdType type = tables.model().type(Side.ITEMS);
     JavaRDD<Chunk> given = null;
     if (baskets != null) {
       // A basket's name is no user's id, so it may have any type.
@@ -174,7 +174,7 @@ record ListTables(ModelTables tables) {
 
   private StructType schema(Side queries, IdType type, Side listed, ListOptions options) {
     boolean similar = !options.kind().isForUsers();
-    DataType ids = SqlTypes.sqlType(tables.type(listed));
+    DataType ids = SqlTypes.sqlType(tables.model().type(listed));
     StructType entry =
         new StructType()
             .add(tables.name(listed), ids)

@@ -56,7 +56,7 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
   Dataset<Row> factors(Side side) {
     StructType schema =
         new StructType()
-            .add("id", SqlTypes.sqlType(type(side)), false)
+            .add("id", SqlTypes.sqlType(model.type(side)), false)
             .add("features", DataTypes.createArrayType(DataTypes.FloatType, false), false)
             .add("offset", DataTypes.DoubleType, false)
             .add("variances", DOUBLES, false)
@@ -203,16 +203,12 @@ record ModelTables(SparkModel model, ModelParams<?> params) {
   StructField field(StructType schema, Side side) {
     StructField field = EntryColumns.field(schema, name(side));
     require(
-        (SqlTypes.idType(field) == IdType.STRING) == (type(side) == IdType.STRING),
+        (SqlTypes.idType(field) == IdType.STRING) == (model.type(side) == IdType.STRING),
         "Column %s has type %s, but the model was fitted on %s ids. Cast the column.",
         field.name(),
         field.dataType().simpleString(),
-        type(side).label());
+        model.type(side).label());
     return field;
-  }
-
-  IdType type(Side side) {
-    return model.type(side);
   }
 
   String name(Side side) {

@@ -12,9 +12,7 @@ import rankfill.core.Duplicates;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.IdType;
 import rankfill.core.internal.model.Ids;
-import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.ModelOutline;
-import rankfill.core.internal.model.ModelSide;
 import rankfill.internal.ids.Chunk;
 import rankfill.internal.measurements.MeasurementPaths;
 import rankfill.internal.metrics.EntrySample;
@@ -145,18 +143,6 @@ public interface Backend<E extends Backend.Entries, M extends ModelOutline> exte
   void save(Saved<M> contents, String path, boolean overwrite) throws IOException;
 
   Saved<M> load(String path) throws IOException;
-
-  /**
-   * Brings a model into this JVM, so that the report's examples can be drawn from it. Of a side
-   * that is too large for that, only a few ids come.
-   */
-  Model excerpt(M model);
-
-  /**
-   * Brings the factors of some ids into this JVM. Ids that the model does not know are left out,
-   * and the result may hold other ids as well.
-   */
-  ModelSide rowsOf(M model, Side side, Ids ids);
 
   /** The model with the ids of these tables that it lacks, each placed by its attributes. */
   M place(M model, AttributePaths attributes) throws IOException;

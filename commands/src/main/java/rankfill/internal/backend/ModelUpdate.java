@@ -77,7 +77,7 @@ public final class ModelUpdate {
    *
    * @param <M> a handle on a model
    */
-  public interface UpdateSteps<M> {
+  public interface UpdateSteps<M extends ModelOutline> {
     /** The items of the entries. */
     Ids items();
 
@@ -87,13 +87,15 @@ public final class ModelUpdate {
     UserCoverage coverage(M model);
 
     /** In this JVM, those of some ids that the model knows, or else the whole side. */
-    ModelSide rowsOf(M model, Side side, Ids ids);
+    default ModelSide rowsOf(M model, Side side, Ids ids) {
+      return model.rowsOf(side, ids);
+    }
 
     /** The sum of {@link ImplicitNewItems#userGram} over the parts of the model. */
     Matrix userGram(M model);
 
-    /** The users' events in a model with times. */
-    UserEvents events(M model);
+    /** {@link UserEvents#reduce} for the users of a model with times. */
+    <S> S reduceEvents(M model, long bytes, Rows.Task<EventLog, S> task, Rows.Merge<S> merge);
 
     /** The model with {@link NewUsers} applied to the entries, and the attributes' new ids. */
     M withUsers(M model, KnownUsers rule, Messages messages);
@@ -119,9 +121,15 @@ public final class ModelUpdate {
     if (updated.terms() instanceof RankerTerms timed) {
       // A model with times has all its items on the driver.
       ModelSide items = steps.rowsOf(updated, Side.ITEMS, new Ids());
+      UserEvents events =
+          new UserEvents() {
+            @Override
+            public <S> S reduce(long bytes, Rows.Task<EventLog, S> task, Rows.Merge<S> merge) {
+              return steps.reduceEvents(updated, bytes, task, merge);
+            }
+          };
       return steps.withItems(
-          updated,
-          items.with(FreshEvents.withNewTrends(items.factors(), timed, steps.events(updated))));
+          updated, items.with(FreshEvents.withNewTrends(items.factors(), timed, events)));
     }
     return updated;
   }
@@ -206,23 +214,14 @@ public final class ModelUpdate {
     }
 
     @Override
-    public ModelSide rowsOf(Model model, Side side, Ids ids) {
-      return model.side(side);
-    }
-
-    @Override
     public Matrix userGram(Model model) {
       return ImplicitNewItems.userGram(model);
     }
 
     @Override
-    public UserEvents events(Model model) {
-      return new UserEvents() {
-        @Override
-        public <S> S reduce(long bytes, Rows.Task<EventLog, S> task, Rows.Merge<S> merge) {
-          return UserEvents.run(task, model.users());
-        }
-      };
+    public <S> S reduceEvents(
+        Model model, long bytes, Rows.Task<EventLog, S> task, Rows.Merge<S> merge) {
+      return UserEvents.run(task, model.users());
     }
 
     @Override

@@ -24,7 +24,6 @@ import rankfill.core.internal.engine.Engine;
 import rankfill.core.internal.fit.Footprint;
 import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.Model;
-import rankfill.core.internal.model.ModelSide;
 import rankfill.internal.backend.AttributePaths;
 import rankfill.internal.backend.AttributeTables;
 import rankfill.internal.backend.Backend;
@@ -194,11 +193,6 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
   }
 
   @Override
-  public ModelSide rowsOf(Model model, Side side, Ids ids) {
-    return model.side(side);
-  }
-
-  @Override
   public Fitted<Model> fit(
       LocalEntries entries, AttributePaths attributes, FitRequest<Model> request) {
     AttributeTables tables = tables(attributes);
@@ -263,11 +257,6 @@ public final class LocalBackend implements Backend<LocalEntries, Model> {
   @Override
   public void save(Saved<Model> contents, String path, boolean overwrite) throws IOException {
     ModelStore.save(storage().locate(path), overwrite, contents.description(), contents.model());
-  }
-
-  @Override
-  public Model excerpt(Model model) {
-    return model;
   }
 
   @Override

@@ -6,12 +6,12 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
-import java.util.stream.IntStream;
 import rankfill.core.InvalidInputException;
 import rankfill.core.internal.Iterators;
 import rankfill.internal.read.source.Excerpt;
 import rankfill.internal.read.table.TableRow;
 import rankfill.internal.read.text.BadRow;
+import rankfill.internal.read.text.FieldNames;
 import rankfill.internal.read.text.Numbers;
 
 /** How the rows of one of the two tables are read. Each starts with a measurement's name. */
@@ -61,10 +61,7 @@ public interface TableFields extends Serializable {
 
   /** The first field with one of these names, in any case, or -1. */
   static int find(List<String> names, String... wanted) {
-    return IntStream.range(0, names.size())
-        .filter(field -> Arrays.stream(wanted).anyMatch(names.get(field)::equalsIgnoreCase))
-        .findFirst()
-        .orElse(-1);
+    return FieldNames.find(names, name -> Arrays.stream(wanted).anyMatch(name::equalsIgnoreCase));
   }
 
   /** Refuses a header that has the measurement elsewhere, or that may be a row of data. */

@@ -34,7 +34,7 @@ public final class ModelCopy {
   }
 
   private static ModelFolder copy(ModelFolder folder, Location staging) throws IOException {
-    folder.verify();
+    folder.verified();
     // An earlier attempt may have copied parts of a model that has been replaced since.
     staging.makeFolder();
     for (String name : Replacement.names(staging)) {

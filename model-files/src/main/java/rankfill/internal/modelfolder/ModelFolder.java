@@ -77,8 +77,8 @@ public record ModelFolder(Location location, ModelMetadata metadata, String summ
     }
   }
 
-  /** Fails if any part is damaged. Only one at a time is in memory. */
-  void verify() throws IOException {
+  /** Returns this folder, or fails if any part is damaged. Only one at a time is in memory. */
+  ModelFolder verified() throws IOException {
     for (Side side : Side.values()) {
       PartList table = metadata.table(side);
       if (table == null) {
@@ -88,6 +88,7 @@ public record ModelFolder(Location location, ModelMetadata metadata, String summ
         readParts(side, part, part + 1);
       }
     }
+    return this;
   }
 
   /** All of one side. */

@@ -12,7 +12,6 @@ import rankfill.core.internal.model.IdType;
 import rankfill.core.internal.model.ImplicitTerms;
 import rankfill.core.internal.model.ImplicitWeights;
 import rankfill.core.internal.model.Model;
-import rankfill.core.internal.model.ModelOutline;
 import rankfill.core.internal.model.Noise;
 import rankfill.core.internal.model.Placement;
 import rankfill.core.internal.model.PriorTerms;
@@ -50,7 +49,7 @@ public record ModelMetadata(
     @Nullable PartList userFactors,
     @Nullable PartList itemFactors,
     Map<String, String> files)
-    implements ModelOutline, Records.WithNulls, Serializable {
+    implements Records.WithNulls, Serializable {
   /** The range of predictions, with null where there is no limit. */
   public record Clip(@Nullable Double min, @Nullable Double max)
       implements Records.WithNulls, Serializable {
@@ -147,12 +146,10 @@ public record ModelMetadata(
     return sound;
   }
 
-  @Override
   public long count(Side side) {
     return side == Side.USERS ? users : items;
   }
 
-  @Override
   public IdType type(Side side) {
     return side == Side.USERS ? userIdType : itemIdType;
   }
@@ -162,7 +159,6 @@ public record ModelMetadata(
     return side == Side.USERS ? userFactors : itemFactors;
   }
 
-  @Override
   public Terms terms() {
     Clip range = requireNonNullElse(clip, new Clip(null, null));
     Learned more = requireNonNullElse(learned, Learned.NONE);

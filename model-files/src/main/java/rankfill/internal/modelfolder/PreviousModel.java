@@ -74,20 +74,11 @@ public final class PreviousModel {
 
   private static boolean isWhole(Location model) throws IOException {
     try {
-      verify(model);
+      ModelStore.read(model, ModelFolder::verified);
       return true;
     } catch (InvalidInputException e) {
       return false;
     }
-  }
-
-  private static void verify(Location model) throws IOException {
-    ModelStore.read(
-        model,
-        folder -> {
-          folder.verify();
-          return folder;
-        });
   }
 
   /** The save's failure must not be reported as one to write the previous model. */
@@ -114,7 +105,7 @@ public final class PreviousModel {
         previous);
     try (WriteLock.Scope scope = new WriteLock.Scope()) {
       ModelStore.checkTarget(model, true);
-      verify(previous);
+      ModelStore.read(previous, ModelFolder::verified);
       boolean differs = !ModelStore.version(model).equals(ModelStore.version(previous));
       // Even the same model is copied, which repairs it if it was damaged.
       Replacement.publishFolder(

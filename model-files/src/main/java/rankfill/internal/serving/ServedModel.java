@@ -14,6 +14,7 @@ import rankfill.core.internal.data.Side;
 import rankfill.core.internal.fit.Explainer;
 import rankfill.core.internal.fit.FoldIn;
 import rankfill.core.internal.model.Factors;
+import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.Model;
 import rankfill.core.internal.ranking.ItemFilter;
 import rankfill.core.internal.ranking.TopK;
@@ -91,11 +92,7 @@ public final class ServedModel {
 
   /** An id's index, or {@link Factors#UNKNOWN}. */
   public int index(Side side, @Nullable Object id) {
-    require(
-        id instanceof String || id instanceof Number,
-        "An id is a whole number or a string, not %s.",
-        id);
-    return model.ids(side).indexOf(id);
+    return model.ids(side).indexOf(Ids.checked(id));
   }
 
   /**

@@ -13,8 +13,6 @@ import rankfill.core.Duplicates;
 import rankfill.core.internal.data.BySide;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Ids;
-import rankfill.core.internal.model.Model;
-import rankfill.core.internal.model.ModelSide;
 import rankfill.internal.backend.AttributePaths;
 import rankfill.internal.backend.Backend;
 import rankfill.internal.backend.FitRequest;
@@ -144,11 +142,6 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
   }
 
   @Override
-  public ModelSide rowsOf(SparkModel model, Side side, Ids ids) {
-    return model.rowsOf(side, ids);
-  }
-
-  @Override
   public Fitted<SparkModel> fit(
       Read entries, AttributePaths attributes, FitRequest<SparkModel> request) {
     return SparkFit.run(
@@ -175,11 +168,6 @@ public final class SparkBackend implements Backend<SparkBackend.Read, SparkModel
   @Override
   public Saved<SparkModel> load(String path) throws IOException {
     return ModelLoader.load(spark, storage().locate(path), held);
-  }
-
-  @Override
-  public Model excerpt(SparkModel model) {
-    return model.excerpt();
   }
 
   @Override

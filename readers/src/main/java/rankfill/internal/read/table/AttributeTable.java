@@ -109,14 +109,7 @@ public record AttributeTable(
       return IntStream.range(0, known.size()).toArray();
     }
     int[] from =
-        known.stream()
-            .mapToInt(
-                name ->
-                    IntStream.range(0, names.size())
-                        .filter(f -> names.get(f).equalsIgnoreCase(name))
-                        .findFirst()
-                        .orElse(-1))
-            .toArray();
+        known.stream().mapToInt(name -> FieldNames.find(names, name::equalsIgnoreCase)).toArray();
     for (AttributeEncoding.AttributeGroup group : encoding.groups()) {
       int count = group.kind() == AttributeEncoding.AttributeKind.FLAGS ? group.levels().size() : 1;
       require(

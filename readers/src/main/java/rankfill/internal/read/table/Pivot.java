@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import rankfill.internal.read.text.FieldNames;
 
 /**
  * Turns a table with a row for each id and attribute into one with a field for each attribute. The
@@ -39,10 +40,7 @@ public record Pivot(List<String> names, int key, int value, List<String> attribu
   }
 
   private static int find(List<String> names, String pattern) {
-    return IntStream.range(0, names.size())
-        .filter(f -> names.get(f).matches(pattern))
-        .findFirst()
-        .orElse(-1);
+    return FieldNames.find(names, name -> name.matches(pattern));
   }
 
   /** The attribute that a row is about, in any case. */

@@ -4,6 +4,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.internal.read.option.ReadOptions;
 import rankfill.internal.read.option.Role;
@@ -69,6 +71,14 @@ public final class FieldNames {
   /** Whether a field's name is the one that the user gave, but for its case and type. */
   public static boolean same(String name, @Nullable String given) {
     return name.equalsIgnoreCase(given) || untyped(name).equalsIgnoreCase(given);
+  }
+
+  /** The position of the first name that passes a test, or −1. */
+  public static int find(List<String> names, Predicate<String> test) {
+    return IntStream.range(0, names.size())
+        .filter(f -> test.test(names.get(f)))
+        .findFirst()
+        .orElse(-1);
   }
 
   /** Whether this is a usual name for a role. */

@@ -6,6 +6,7 @@ import rankfill.core.Duplicates;
 import rankfill.core.internal.Workers;
 import rankfill.core.internal.data.Block;
 import rankfill.core.internal.data.BlockBuilder;
+import rankfill.core.internal.data.BySide;
 import rankfill.core.internal.data.Ranges;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.data.Triples;
@@ -19,8 +20,7 @@ public final class DriverEngine implements Engine {
   private static final int FEW_BLOCKS = 8;
 
   private final Workers workers;
-  private final Ranges rowRanges;
-  private final Ranges columnRanges;
+  private final BySide<Ranges> cuts;
   private final List<Block> byRow;
   private final List<Block> byColumn;
 
@@ -43,8 +43,7 @@ public final class DriverEngine implements Engine {
     Ranges rowCut = Ranges.balance(perRow, blocks);
     Ranges columnCut = Ranges.balance(perColumn, blocks);
     workers = new Workers(threads);
-    rowRanges = rowCut;
-    columnRanges = columnCut;
+    cuts = new BySide<>(rowCut, columnCut);
     if (blocks <= FEW_BLOCKS) {
       byRow =
           workers.map(
@@ -91,7 +90,7 @@ public final class DriverEngine implements Engine {
 
   @Override
   public Ranges ranges(Side side) {
-    return side == Side.USERS ? rowRanges : columnRanges;
+    return cuts.get(side);
   }
 
   @Override

@@ -159,7 +159,8 @@ public record FoldIn(NewUserSolver solver, Spread spread, Terms terms) implement
    * @param model has at least the users of the entries, and all items if it is implicit
    * @param entries by the indices of the model's users, and of the new items
    * @param userCount the number of users in the whole model
-   * @param userGram gives the {@link #userGram} of the whole model, if that is needed
+   * @param userGram gives the {@link ImplicitNewItems#userGram} of the whole model, if that is
+   *     needed
    */
   public static Model withNewItems(
       Model model,

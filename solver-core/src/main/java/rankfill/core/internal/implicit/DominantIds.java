@@ -46,7 +46,7 @@ record DominantIds(LeftOut leftOut, BySide<Rows<RowCounts>> counts, List<String>
         continue;
       }
       ItemLists partners = partners(engine, side, dominant);
-      BitSet exclusive = exclusive(partners.items(), EntryCounts.whole(counts.get(other)));
+      BitSet exclusive = exclusive(partners.items(), RowCounts.whole(counts.get(other)));
       if (exclusive.cardinality() >= SHARE * engine.size(other)) {
         setAside.get(other).or(exclusive);
         int[] owners =
@@ -61,8 +61,8 @@ record DominantIds(LeftOut leftOut, BySide<Rows<RowCounts>> counts, List<String>
         counts =
             BySide.of(
                 side,
-                EntryCounts.without(counts.get(side), owners),
-                EntryCounts.without(counts.get(other), ofOther));
+                RowCounts.without(counts.get(side), owners),
+                RowCounts.without(counts.get(other), ofOther));
         warnings.add(warning(side, dominant.length, exclusive.cardinality(), engine.size(other)));
       }
     }

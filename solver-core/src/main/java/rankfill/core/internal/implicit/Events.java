@@ -73,7 +73,7 @@ final class Events {
     return new Events(
         engine,
         leftOut.with(heldBack),
-        BySide.of(side -> EntryCounts.without(counts(side), ids.get(side))),
+        BySide.of(side -> RowCounts.without(counts(side), ids.get(side))),
         nonnegative);
   }
 

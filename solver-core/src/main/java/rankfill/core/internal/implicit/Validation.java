@@ -91,7 +91,7 @@ final class Validation {
       Arrays.fill(ofEntries, wanted.start()[k], wanted.start()[k + 1], users[k]);
     }
     rest = all.without(heldBack, new BySide<>(ofEntries, wanted.items()));
-    itemCounts = EntryCounts.whole(rest.counts(Side.ITEMS));
+    itemCounts = RowCounts.whole(rest.counts(Side.ITEMS));
   }
 
   /** How many entries are held back. */

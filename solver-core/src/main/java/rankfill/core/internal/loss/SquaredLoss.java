@@ -1,8 +1,7 @@
 package rankfill.core.internal.loss;
 
 /** r² / 2. */
-public final class SquaredLoss implements Loss {
-  private static final long serialVersionUID = 1L;
+public record SquaredLoss() implements Loss {
 
   @Override
   public double value(double residual) {

@@ -7,6 +7,7 @@ import java.util.Comparator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
+import rankfill.core.InvalidInputException;
 import rankfill.core.internal.Hashing;
 
 /**
@@ -110,6 +111,14 @@ public final class Ids implements Serializable {
   /** Adds an Integer, a Long or a String. */
   public int addAny(Object id) {
     return id instanceof String text ? add(text) : add(((Number) id).longValue());
+  }
+
+  /** Returns what a caller gave as an id, or refuses it if it cannot be one. */
+  public static Object checked(@Nullable Object id) {
+    if (id instanceof String || id instanceof Number) {
+      return id;
+    }
+    throw new InvalidInputException("An id is a whole number or a string, not " + id + ".");
   }
 
   /** The index of a number or string, or {@link Factors#UNKNOWN}. */

@@ -65,6 +65,16 @@ public record Model(BySide<ModelSide> sides, Terms terms) implements ModelOutlin
     return users().rank();
   }
 
+  @Override
+  public Model excerpt() {
+    return this;
+  }
+
+  @Override
+  public ModelSide rowsOf(Side side, Ids ids) {
+    return side(side);
+  }
+
   /** The clipped prediction. Either index may be {@link Factors#UNKNOWN}. */
   public double predict(int user, int item) {
     return terms.common().clip(terms.score(users(), user, items(), item));

@@ -6,6 +6,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Hashing;
 import rankfill.core.internal.data.Block;
+import rankfill.core.internal.data.BySide;
 import rankfill.core.internal.dense.Decompositions;
 import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.dense.Matrix;
@@ -30,8 +31,7 @@ import rankfill.core.internal.kernel.TallProducts;
  * @param projection a user's vector is the sum of these rows over the user's items, scaled to
  *     length 1
  */
-public record Pattern(
-    Rows<FloatMatrix> users, Rows<FloatMatrix> items, Rows<FloatMatrix> projection, int width) {
+public record Pattern(BySide<Rows<FloatMatrix>> sides, Rows<FloatMatrix> projection, int width) {
   /**
    * With the count and the constant there are 64 covariates, a whole number of the processor's
    * vectors.
@@ -163,8 +163,10 @@ public record Pattern(
     Rows<FloatMatrix> projection =
         times(basis, Matrix.of(columns, width, (i, k) -> i == k ? inverseValues[k] : 0)).pinned();
     return new Pattern(
-        averaged(engine, userCounts, projection, width).map(Pattern::unitRows),
-        times(basis, Matrix.of(columns, width, (i, k) -> i == k ? 1 : 0)).map(Pattern::unitRows),
+        new BySide<>(
+            averaged(engine, userCounts, projection, width).map(Pattern::unitRows),
+            times(basis, Matrix.of(columns, width, (i, k) -> i == k ? 1 : 0))
+                .map(Pattern::unitRows)),
         projection,
         width);
   }

@@ -1,6 +1,7 @@
 package rankfill.core.internal.ranking;
 
 import static java.util.Objects.requireNonNullElse;
+import static rankfill.core.internal.PlainArrays.addScaled;
 
 import java.util.Arrays;
 import java.util.Collections;
@@ -294,11 +295,5 @@ public final class Ranker {
       System.arraycopy(group[k].direction(), 0, queries.data(), (2 * k + 1) * stride, stride);
     }
     return queries;
-  }
-
-  private static void addScaled(float factor, float[] values, float[] sums) {
-    for (int item = 0; item < sums.length; item++) {
-      sums[item] += factor * values[item];
-    }
   }
 }

@@ -334,11 +334,7 @@ public final class TopK {
   }
 
   private double cosine(Factors queries, int row, int item) {
-    double dot = 0;
-    for (int k = 0; k < items.rank(); k++) {
-      dot += queries.feature(row, k) * items.feature(item, k);
-    }
-    return dot * scale(queries, row) * scales[item];
+    return queries.dot(row, items, item) * scale(queries, row) * scales[item];
   }
 
   /** What an id's features are multiplied by. For cosines, that gives them length 1. */
@@ -346,10 +342,7 @@ public final class TopK {
     if (!cosine) {
       return scale;
     }
-    double squares = 0;
-    for (int k = 0; k < factors.rank(); k++) {
-      squares += factors.feature(index, k) * factors.feature(index, k);
-    }
+    double squares = factors.dot(index, factors, index);
     return squares > 0 ? 1 / Math.sqrt(squares) : 0;
   }
 }

@@ -10,7 +10,7 @@ import rankfill.internal.spark.rdd.Scratch;
 /**
  * Entries in an RDD that may be read more than once.
  *
- * @param userType the type in which the users' ids are given back
+ * @param types the type in which each side's ids are given back
  * @param release called once a fit has its blocks, and reads the chunks no more
  */
 public record SparkEntries(JavaRDD<Chunk> chunks, BySide<IdType> types, Runnable release) {

@@ -1,13 +1,16 @@
 package rankfill.internal.spark.input;
 
+import static java.util.Objects.requireNonNull;
 import static rankfill.core.internal.Checks.require;
 
 import java.util.List;
 import java.util.function.Function;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.StructField;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Failures;
+import rankfill.core.internal.Iterators;
 import rankfill.internal.hadoop.HadoopStorage;
 import rankfill.internal.ids.Chunk;
 import rankfill.internal.read.EntryBatch;
@@ -16,7 +19,9 @@ import rankfill.internal.read.InputPlan;
 import rankfill.internal.read.InputSummary;
 import rankfill.internal.read.Lookalikes;
 import rankfill.internal.read.Tally;
+import rankfill.internal.read.TypedRows;
 import rankfill.internal.read.option.ReadOptions;
+import rankfill.internal.spark.frame.SqlTypes;
 import rankfill.internal.spark.rdd.Cleanup;
 import rankfill.internal.spark.rdd.Envelope;
 import rankfill.internal.storage.Storage;
@@ -30,13 +35,13 @@ public record Input(JavaRDD<Envelope<EntryBatch>> cached, InputSummary summary)
     Storage storage = HadoopStorage.of(spark);
     if (path.startsWith(InputFiles.TABLE)) {
       require(options.format == null || !options.strict, "--format does not apply to a table.");
-      return TableInput.read(SparkTable.of(spark, storage, path, null), options);
+      return read(SparkTable.of(spark, storage, path, null), options);
     }
     InputFiles files = InputFiles.of(storage, path, options);
     return files.columnar() == null
         ? TextInput.read(spark, new InputPlan(files))
         : ParquetInput.entries(spark, files)
-            .orElseGet(() -> TableInput.read(SparkTable.of(spark, storage, path, files), options));
+            .orElseGet(() -> read(SparkTable.of(spark, storage, path, files), options));
   }
 
   /** Reads and caches batches; frees them again if their tallies give an error or no summary. */
@@ -73,5 +78,23 @@ public record Input(JavaRDD<Envelope<EntryBatch>> cached, InputSummary summary)
   @Override
   public void close() {
     Cleanup.uncache(cached);
+  }
+
+  /** Reads the entries of a table that Spark SQL opens. */
+  private static Input read(SparkTable table, ReadOptions options) {
+    return table.read(
+        data -> {
+          TypedRows reader = table.reader(data, options);
+          List<StructField> fields = SparkTable.fields(data, reader);
+          SqlTypes.idType(fields.get(0)); // Refuses a type that is no id's before any row is read.
+          return requireNonNull(
+              cache(
+                  SparkTable.select(data, fields)
+                      .javaRDD()
+                      .map(SparkTable::cells)
+                      .mapPartitions(rows -> Iterators.batches(rows, reader::batch)),
+                  tallies ->
+                      reader.summarize(tallies, place -> SqlTypes.idType(fields.get(place)))));
+        });
   }
 }

@@ -86,19 +86,10 @@ public record SparkUpdateSteps(
   }
 
   @Override
-  public UserEvents events(SparkModel model) {
-    return new UserEvents() {
-      @Override
-      public <S> S reduce(long bytes, Rows.Task<EventLog, S> task, Rows.Merge<S> merge) {
-        return reduced(users(model), bytes, task, merge);
-      }
-    };
-  }
-
-  private static <S> S reduced(
-      Slices users, long bytes, Rows.Task<EventLog, S> task, Rows.Merge<S> merge) {
+  public <S> S reduceEvents(
+      SparkModel model, long bytes, Rows.Task<EventLog, S> task, Rows.Merge<S> merge) {
     JavaRDD<S> parts =
-        users
+        users(model)
             .rdd()
             .map(
                 slice ->

@@ -24,9 +24,10 @@ import rankfill.core.internal.model.Ids;
 import rankfill.internal.ids.Chunk;
 import rankfill.internal.modelfolder.ModelFolder;
 import rankfill.internal.parquet.FieldValues;
-import rankfill.internal.parquet.ParquetField;
 import rankfill.internal.parquet.ParquetReader;
 import rankfill.internal.parquet.RowWriter;
+import rankfill.internal.rows.Field;
+import rankfill.internal.rows.ParquetRows;
 import rankfill.internal.spark.frame.EntryColumns;
 import rankfill.internal.spark.frame.SparkEntries;
 import rankfill.internal.spark.input.SparkTable;
@@ -168,11 +169,9 @@ public final class FittedPairs {
 
   /** Writes the pairs into a model's folder. */
   public void write(Location folder) throws IOException {
-    List<ParquetField> fields =
-        List.of(
-            ParquetField.of(USER, ParquetField.ValueType.valueOf(types.users().name())),
-            ParquetField.of(ITEM, ParquetField.ValueType.valueOf(types.items().name())));
-    try (RowWriter writer = new RowWriter(folder.child(ModelFolder.FITTED_PAIRS), fields)) {
+    List<Field> fields =
+        List.of(Field.ofIds(USER, types.users()), Field.ofIds(ITEM, types.items()));
+    try (RowWriter writer = ParquetRows.writer(folder.child(ModelFolder.FITTED_PAIRS), fields)) {
       onDriver.forEach(chunk -> write(chunk, writer));
       if (distributed != null) {
         Results.forEachLarge(checked(distributed), chunk -> write(chunk, writer));

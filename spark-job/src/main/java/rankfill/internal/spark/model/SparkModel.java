@@ -167,12 +167,12 @@ public final class SparkModel implements ModelOutline, Serializable {
         .orElse(this);
   }
 
-  /** On the driver, those of some ids of a side that the model knows. Others may come with them. */
+  @Override
   public ModelSide rowsOf(Side side, Ids ids) {
     return shardsOf(side).map(some -> some.gather(ids)).orElse(held.side(side));
   }
 
-  /** The model on the driver, for examples. Of a sharded side, it has only a few ids. */
+  @Override
   public Model excerpt() {
     return shards == null ? held : held.with(shards.side(), shards.sample(EXCERPT_IDS));
   }

@@ -123,7 +123,7 @@ public final class ModelExport {
     IntUnaryOperator column =
         k -> k < rank ? FactorLayout.FEATURES + k : FactorLayout.offset(Side.USERS);
     IntToDoubleFunction unit = k -> k < rank ? Math.sqrt(setup.unit()) : setup.unit();
-    Standardisation covariates = learning.users().standardisation();
+    Standardisation covariates = learning.sides().users().standardisation();
     PriorTerms terms =
         new PriorTerms(
             Matrix.of(

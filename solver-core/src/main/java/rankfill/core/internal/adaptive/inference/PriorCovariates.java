@@ -3,6 +3,7 @@ package rankfill.core.internal.adaptive.inference;
 import static java.util.Objects.requireNonNull;
 
 import org.jspecify.annotations.Nullable;
+import rankfill.core.internal.data.BySide;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.engine.Rows;
@@ -18,7 +19,7 @@ import rankfill.core.internal.solver.FitInput;
  *
  * @param projection see {@link Pattern#projection}
  */
-public record PriorCovariates(Covariates users, Covariates items, Rows<FloatMatrix> projection) {
+public record PriorCovariates(BySide<Covariates> sides, Rows<FloatMatrix> projection) {
   public static PriorCovariates of(FitInput input, Setup setup) {
     Pattern pattern =
         Pattern.of(
@@ -29,16 +30,13 @@ public record PriorCovariates(Covariates users, Covariates items, Rows<FloatMatr
             setup.seed(),
             earlierProjection(input.start()));
     return new PriorCovariates(
-        Covariates.of(
-            pattern.users(),
-            pattern.width(),
-            setup.counts(Side.USERS),
-            input.attributes().get(Side.USERS)),
-        Covariates.of(
-            pattern.items(),
-            pattern.width(),
-            setup.counts(Side.ITEMS),
-            input.attributes().get(Side.ITEMS)),
+        BySide.of(
+            side ->
+                Covariates.of(
+                    pattern.sides().get(side),
+                    pattern.width(),
+                    setup.counts(side),
+                    input.attributes().get(side))),
         pattern.projection());
   }
 

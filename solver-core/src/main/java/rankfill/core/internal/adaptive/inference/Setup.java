@@ -1,15 +1,13 @@
 package rankfill.core.internal.adaptive.inference;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.LossKind;
 import rankfill.core.Settings;
+import rankfill.core.internal.data.BySide;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.engine.DataSummary;
-import rankfill.core.internal.engine.Engine;
 import rankfill.core.internal.engine.RowCounts;
 import rankfill.core.internal.engine.Rows;
 import rankfill.core.internal.loss.Loss;
@@ -27,7 +25,7 @@ import rankfill.core.internal.solver.FitInput;
 public record Setup(
     Settings settings,
     DataSummary data,
-    Map<Side, Rows<RowCounts>> counts,
+    BySide<Rows<RowCounts>> counts,
     ValueMap values,
     int maxRank,
     @Nullable PriorCovariates learning) {
@@ -41,15 +39,11 @@ public record Setup(
 
   /** Without priors, on the values as they are. */
   public static Setup of(FitInput input, DataSummary data, int maxRank) {
-    Engine engine = input.engine();
+
     return new Setup(
         input.settings(),
         data,
-        Map.of(
-            Side.USERS,
-            engine.counts(Side.USERS).pinned(),
-            Side.ITEMS,
-            engine.counts(Side.ITEMS).pinned()),
+        BySide.of(side -> input.engine().counts(side).pinned()),
         ValueMap.NONE,
         maxRank,
         null);
@@ -68,11 +62,11 @@ public record Setup(
   }
 
   public Rows<RowCounts> counts(Side side) {
-    return requireNonNull(counts.get(side));
+    return counts.get(side);
   }
 
   public @Nullable Covariates covariates(Side side) {
-    return learning == null ? null : side == Side.USERS ? learning.users() : learning.items();
+    return learning == null ? null : learning.sides().get(side);
   }
 
   /**
@@ -80,7 +74,8 @@ public record Setup(
    * always there, the count and the constant: from those alone, prior means make predictions worse.
    */
   public boolean learnsMeans() {
-    return learning != null && Math.max(learning.users().width(), learning.items().width()) > 2;
+    return learning != null
+        && Math.max(learning.sides().users().width(), learning.sides().items().width()) > 2;
   }
 
   public boolean offsets() {

@@ -200,7 +200,7 @@ class MovesTest {
     Covariates some =
         Covariates.of(
             ENGINE.hold(Side.USERS, new FloatMatrix(50, 1)), 1, ENGINE.counts(Side.USERS), null);
-    return dense().with(new PriorCovariates(some, some, null));
+    return dense().with(new PriorCovariates(new BySide<>(some, some), null));
   }
 
   private static Moves trial(double before, double now) {

@@ -89,7 +89,6 @@ class RankingByTimeOnSparkTest {
             model -> model.recommendForAllItems(2),
             model -> model.setPopularFallback(true).recommendForUserSubset(newcomers, 3),
             model -> model.foldIn(newcomers).recommendForUserSubset(newcomers, 3),
-            model -> model.update(fresh).recommendForAllUsers(3),
             model ->
                 model
                     .rankingMetrics(fresh, 5, ORDERS)
@@ -99,6 +98,13 @@ class RankingByTimeOnSparkTest {
     for (Function<MatrixCompletionModel, Dataset<Row>> use : uses) {
       assertThat(rows(use.apply(sharded))).isNotEmpty().isEqualTo(rows(use.apply(whole)));
     }
+    // An update sums each item's trends over the shards, in another order than over a whole model.
+    MatrixCompletionModel updatedShards = sharded.update(fresh);
+    MatrixCompletionModel updatedWhole = whole.update(fresh);
+    Function<MatrixCompletionModel, List<String>> items =
+        model -> rows(model.recommendForAllUsers(3).select("user", "recommendations.item"));
+    assertThat(items.apply(updatedShards)).hasSize(120).isEqualTo(items.apply(updatedWhole));
+    assertThat(scores(updatedShards)).containsExactly(scores(updatedWhole), within(1e-5));
   }
 
   @Test

@@ -161,7 +161,12 @@ class LauncherIT {
     }
     Programs run =
         Programs.succeed(
-            folder, LAUNCHER, "complete", "--input=gaps.xlsx#1", "--output=filled.xlsx");
+            folder,
+            LAUNCHER,
+            "complete",
+            "--input=gaps.xlsx#1",
+            "--header=no",
+            "--output=filled.xlsx");
     try (XSSFWorkbook book =
         new XSSFWorkbook(Files.newInputStream(folder.resolve("filled.xlsx")))) {
       assertThat(book.getSheetAt(1).getRow(0).getCell(0).getNumericCellValue()).isEqualTo(45);

@@ -101,7 +101,7 @@ class CompleteTest {
             });
     assertThat(report)
         .content()
-        .contains("data:image/png", "&lt;noise&gt;")
+        .contains("data:image/png", "img-src data:;", "&lt;noise&gt;")
         .doesNotContain("<noise>");
     assertThat(Cli.succeed("complete", "--input", input, "--output=-", "--ordered=no").err())
         .contains("taken as unordered");

@@ -243,7 +243,10 @@ def test_the_documented_examples_run(project, tmp_path):
     assert np.isfinite(names["new_rows"]).all()
 
 
-def test_ctrl_c_stops_a_fit_and_loses_no_model(fitted, monkeypatch):
+def test_ctrl_c_stops_a_fit_and_loses_no_model(fitted, monkeypatch, request):
+    # A process that a script starts in the background ignores Ctrl-C.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     expected = fitted.predict(PAIRS)
     process = _worker._jvm._process
     monkeypatch.setattr(

@@ -91,7 +91,7 @@ def ratings_model():
     grid = ParamGridBuilder().addGrid(plain.rank, [1, 2]).addGrid(plain.alpha, [5.0]).build()
     evaluator = RegressionEvaluator(labelCol="rating")
     search = CrossValidator(
-        estimator=plain, estimatorParamMaps=grid, evaluator=evaluator, numFolds=2
+        estimator=plain, estimatorParamMaps=grid, evaluator=evaluator, numFolds=2, seed=1
     )
     found["best"] = search.fit(ratings).bestModel.rank
 

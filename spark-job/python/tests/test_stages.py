@@ -162,6 +162,7 @@ def test_cross_validation_and_persistence(ml, ratings, tmp_path):
         estimatorParamMaps=ParamGridBuilder().addGrid(stage.rank, [1, 2]).build(),
         evaluator=RegressionEvaluator(labelCol="rating"),
         numFolds=2,
+        seed=1,
     ).fit(ratings).save(str(tmp_path / "best"))
     assert CrossValidatorModel.load(str(tmp_path / "best")).bestModel.rank == 2
 

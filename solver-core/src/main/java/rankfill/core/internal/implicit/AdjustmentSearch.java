@@ -13,11 +13,17 @@ import rankfill.core.internal.model.ItemLists;
  * popularity exponent and the neighbours' share together.
  */
 final class AdjustmentSearch {
-  private static final double[] POPULARITY_EXPONENTS = {0, -0.05, 0.05, 0.1};
+  private static final double[] POPULARITY_EXPONENTS = {0, -0.05, 0.05, 0.1, 0.15};
   private static final double[] BLENDS = {0, 0.1, 0.2, 0.35};
 
   /** The neighbour term makes the model larger and lists slower, so it must gain this much. */
   private static final double LEAST_GAIN = 1.005;
+
+  /**
+   * On three of four public sets, the model of all entries did best with a higher exponent than the
+   * held-back entries had favoured. So each 0.05 more counts as a gain of 0.3%.
+   */
+  private static final double GAIN_BY_EXPONENT = 0.06;
 
   private final Validation validation;
 
@@ -39,7 +45,11 @@ final class AdjustmentSearch {
   ScoreAdjustment best(FactorPair factors) {
     List<ScoreAdjustment> all = combinations(BLENDS, POPULARITY_EXPONENTS);
     double[] ndcg = validation.ndcg(factors, all, sums);
-    IntToDoubleFunction merit = k -> ndcg[k] / (all.get(k).blend() > 0 ? LEAST_GAIN : 1);
+    IntToDoubleFunction merit =
+        k ->
+            ndcg[k]
+                * (1 + GAIN_BY_EXPONENT * all.get(k).popularityExponent())
+                / (all.get(k).blend() > 0 ? LEAST_GAIN : 1);
     return all.get(
         IntStream.range(0, ndcg.length)
             .reduce((a, b) -> merit.applyAsDouble(b) > merit.applyAsDouble(a) ? b : a)

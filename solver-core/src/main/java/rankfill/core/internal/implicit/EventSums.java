@@ -1,5 +1,6 @@
 package rankfill.core.internal.implicit;
 
+import java.util.Arrays;
 import rankfill.core.internal.data.Block;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.FloatMatrix;
@@ -43,23 +44,33 @@ final class EventSums implements EntrySums {
     boolean whole = leftOut.isEmpty();
     start = new int[block.rows() + 1];
     index = whole ? block.index() : new int[block.entries()];
+    int firstUser = side == Side.USERS ? block.firstRow() : firstFixed;
+    long[] keys = new long[whole ? 0 : side == Side.USERS ? block.rows() : fixed.rows()];
+    Arrays.setAll(keys, user -> leftOut.heldBack().key(firstUser + user));
     for (int row = 0; row < block.rows(); row++) {
-      start[row + 1] = whole ? block.start(row + 1) : keep(block, row, firstFixed, side, leftOut);
+      start[row + 1] =
+          whole ? block.start(row + 1) : keep(block, row, firstFixed, side, leftOut, keys);
     }
   }
 
-  /** Appends a row's entries that are not left out, and returns where they end. */
-  private int keep(Block block, int row, int firstFixed, Side side, LeftOut leftOut) {
+  /**
+   * Appends a row's entries that are not left out, and returns where they end.
+   *
+   * @param keys the {@link HeldBack#key} of each user, counted as the block counts them
+   */
+  private int keep(Block block, int row, int firstFixed, Side side, LeftOut leftOut, long[] keys) {
     int own = block.firstRow() + row;
     int[] all = block.index();
+    boolean anyAside = leftOut.setsAnyAside();
     int end = start[row];
     for (int e = block.start(row); e < block.start(row + 1); e++) {
       int other = firstFixed + all[e];
+      boolean left =
+          side == Side.USERS
+              ? HeldBack.holds(keys[row], other) || (anyAside && leftOut.isSetAside(own, other))
+              : HeldBack.holds(keys[all[e]], own) || (anyAside && leftOut.isSetAside(other, own));
       index[end] = all[e];
-      end +=
-          (side == Side.USERS ? leftOut.contains(own, other) : leftOut.contains(other, own))
-              ? 0
-              : 1;
+      end += left ? 0 : 1;
     }
     return end;
   }

@@ -5,9 +5,11 @@ import rankfill.core.internal.data.BySide;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.dense.Decompositions;
 import rankfill.core.internal.dense.FloatMatrix;
+import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.engine.Engine;
 import rankfill.core.internal.engine.RowCounts;
 import rankfill.core.internal.engine.Rows;
+import rankfill.core.internal.kernel.TallProducts;
 
 /**
  * The implicit solver's problem on an engine's entries, less those that are held back:
@@ -18,11 +20,8 @@ import rankfill.core.internal.engine.Rows;
  * {@link Weighting}.
  */
 final class Events {
-  /**
-   * Two conjugate-gradient steps rank as well as an exact solution. Projected steps are slower to
-   * converge.
-   */
-  private static final int STEPS = 2;
+  /** One step ranks as well as an exact solution. Projected steps are slower to converge. */
+  private static final int STEPS = 1;
 
   private static final int PROJECTED_STEPS = 6;
 
@@ -133,9 +132,14 @@ final class Events {
               weighting(side), ridge, fixed.gram(), leftOut, PROJECTED_STEPS);
     } else {
       Decompositions.Eigen eigen = Decompositions.eigen(fixed.gram());
-      start = from.times(eigen.vectors(), eigen.vectors());
-      start = start.with(side.other(), start.factor(side.other()).kept());
-      step = ImplicitHalfStep.turned(weighting(side), ridge, eigen.values(), leftOut, STEPS);
+      Matrix basis = eigen.vectors();
+      start =
+          from.with(
+              side.other(),
+              from.factor(side.other())
+                  .map((piece, span) -> TallProducts.times(piece, basis, span.workers()))
+                  .kept());
+      step = ImplicitHalfStep.turned(weighting(side), ridge, eigen.values(), basis, leftOut, STEPS);
     }
     Rows<ImplicitHalfStep.SolvedRows> result =
         engine.update(

@@ -29,8 +29,16 @@ record HeldBack(long seed, double userShare) implements Serializable {
   }
 
   boolean holds(int user, int item) {
-    long hash = Hashing.mix(seed, user);
-    return Hashing.uniform(hash) < userShare
-        && Hashing.uniform(Hashing.mix(hash, item)) < ENTRY_SHARE;
+    return holds(key(user), item);
+  }
+
+  /** What decides on a user's entries, or 0 if the user is not in the sample. */
+  long key(int user) {
+    return samples(user) ? Hashing.mix(seed, user) : 0;
+  }
+
+  /** Whether the user with this key has this item held back. */
+  static boolean holds(long key, int item) {
+    return key != 0 && Hashing.uniform(Hashing.mix(key, item)) < ENTRY_SHARE;
   }
 }

@@ -9,6 +9,7 @@ import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.dense.RowData;
 import rankfill.core.internal.engine.EntrySums;
 import rankfill.core.internal.engine.RowPass;
+import rankfill.core.internal.kernel.TallProducts;
 
 /**
  * Moves every row x of one factor while the other, y, stays fixed. The row's share of the objective
@@ -23,12 +24,15 @@ import rankfill.core.internal.engine.RowPass;
  *
  * @param diagonal that of G, padded like a row
  * @param gram G for non-negative factors; else null
+ * @param eigenvectors those of G in tiles, if the moving rows are still to be turned to them; else
+ *     null
  */
 record ImplicitHalfStep(
     Weighting weighting,
     double ridge,
     float[] diagonal,
     @Nullable FloatMatrix gram,
+    FloatMatrix @Nullable [] eigenvectors,
     LeftOut leftOut,
     int steps)
     implements RowPass<CountedRows, FloatMatrix, ImplicitHalfStep.SolvedRows> {
@@ -53,14 +57,23 @@ record ImplicitHalfStep(
     }
   }
 
-  /** For factors that have been turned to the eigenbasis of G. */
+  /**
+   * For a fixed factor that has been turned to the eigenbasis of G. The moving rows are turned as
+   * they are loaded, which spares a copy of them all, unless no eigenvectors are given.
+   */
   static ImplicitHalfStep turned(
-      Weighting weighting, double ridge, double[] eigenvalues, LeftOut leftOut, int steps) {
+      Weighting weighting,
+      double ridge,
+      double[] eigenvalues,
+      @Nullable Matrix eigenvectors,
+      LeftOut leftOut,
+      int steps) {
     return new ImplicitHalfStep(
         weighting,
         ridge,
         FloatMatrix.of(1, eigenvalues.length, (i, k) -> eigenvalues[k]).data(),
         null,
+        eigenvectors == null ? null : TallProducts.tiles(eigenvectors),
         leftOut,
         steps);
   }
@@ -72,6 +85,7 @@ record ImplicitHalfStep(
         ridge,
         FloatMatrix.of(1, gram.rows(), (i, k) -> gram.get(k, k)).data(),
         FloatMatrix.of(gram.rows(), gram.rows(), gram::get),
+        null,
         leftOut,
         steps);
   }

@@ -29,11 +29,6 @@ final class ImplicitMethod implements Method {
   /** The iterations on all entries that follow a search. */
   private static final int LAST_ITERATIONS = 4;
 
-  /** The weak columns of factors that are wider than this converge slowly, so they get more. */
-  private static final int WIDE = 128;
-
-  private static final int LAST_ITERATIONS_IF_WIDE = 6;
-
   // The checkpoint format.
   private static final String FACTORS = "factors";
   private static final String BEST = "best";
@@ -204,7 +199,7 @@ final class ImplicitMethod implements Method {
     }
     best = null;
     change = null;
-    left = factors.width() > WIDE ? LAST_ITERATIONS_IF_WIDE : LAST_ITERATIONS;
+    left = LAST_ITERATIONS;
   }
 
   private SearchRules rules() {

@@ -51,7 +51,7 @@ final class ImplicitRegression implements Serializable {
       basis = null;
     } else {
       Decompositions.Eigen eigen = Decompositions.eigen(gram);
-      step = ImplicitHalfStep.turned(weighting, ridge, eigen.values(), LeftOut.NONE, STEPS);
+      step = ImplicitHalfStep.turned(weighting, ridge, eigen.values(), null, LeftOut.NONE, STEPS);
       fixed = TallProducts.times(other, eigen.vectors(), Workers.ONE_THREAD);
       basis = FloatMatrix.of(rank, rank, (i, k) -> eigen.vectors().get(k, i));
     }

@@ -19,6 +19,12 @@ final class ImplicitRowUpdate {
 
   private static final float TINY = 1e-30f;
 
+  /**
+   * A single step goes so many times as far as would be best, since the other factor will follow. A
+   * fit then converges as fast as with two steps, and visits the entries three times, not five.
+   */
+  private static final float OVERSHOOT = 1.3f;
+
   private final ImplicitHalfStep step;
   private final CountedRows own;
   private final EntrySums entries;
@@ -92,13 +98,18 @@ final class ImplicitRowUpdate {
     return result;
   }
 
-  /** Copies the group's rows, and says whether any has entries. A row without them is zero. */
+  /** Loads the group's rows, and says whether any has entries. A row without them is zero. */
   private boolean load() {
+    FloatMatrix[] eigenvectors = step.eigenvectors();
+    if (eigenvectors == null) {
+      System.arraycopy(own.factor().data(), first * stride, point.data(), 0, count * stride);
+    } else {
+      Arrays.fill(point.data(), 0);
+      TallProducts.addProduct(kernels, own.factor(), first, first + count, eigenvectors, point, 0);
+    }
     boolean any = false;
     for (int slot = 0; slot < count; slot++) {
       if (own.counts().get(first + slot) > 0) {
-        System.arraycopy(
-            own.factor().data(), (first + slot) * stride, point.data(), slot * stride, stride);
         any = true;
       } else {
         Arrays.fill(point.data(), slot * stride, (slot + 1) * stride, 0);
@@ -142,6 +153,7 @@ final class ImplicitRowUpdate {
   }
 
   private void conjugateGradients() {
+    float overshoot = step.steps() == 1 ? OVERSHOOT : 1;
     float[] slopes = new float[count];
     for (int taken = 1; taken <= step.steps(); taken++) {
       for (int slot = 0; slot < count; slot++) {
@@ -156,11 +168,11 @@ final class ImplicitRowUpdate {
       for (int slot = 0; slot < count; slot++) {
         double curvature = image.scalars()[slot] + addPenalty(slot, direction, image.vectors());
         float length = curvature > TINY ? (float) (slopes[slot] / curvature) : 0;
-        add(slot, length, direction, point);
+        add(slot, overshoot * length, direction, point);
         if (!last) {
           add(slot, length, image.vectors(), gradient);
         }
-        objective[slot] -= length * slopes[slot];
+        objective[slot] -= overshoot * (2 - overshoot) * length * slopes[slot];
       }
     }
   }

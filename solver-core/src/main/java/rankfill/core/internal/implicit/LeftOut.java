@@ -16,7 +16,11 @@ record LeftOut(HeldBack heldBack, BySide<BitSet> setAside) implements Serializab
   }
 
   boolean isEmpty() {
-    return heldBack.userShare() == 0 && setAside.users().isEmpty() && setAside.items().isEmpty();
+    return heldBack.userShare() == 0 && !setsAnyAside();
+  }
+
+  boolean setsAnyAside() {
+    return !setAside.users().isEmpty() || !setAside.items().isEmpty();
   }
 
   boolean isSetAside(int user, int item) {

@@ -37,8 +37,9 @@ record SearchRules(int maxRank, boolean fixedRank, boolean fixedRidge, int heldB
   private static final double CHANCES_FOR_FACTORS = 1.5;
 
   /**
-   * Each doubling gains less than the one before. From this rank on a trial costs much, so it is
-   * made only if the last doubling still brought {@link #PROMISING_GAIN}.
+   * Each doubling, and each fall of the ridge, gains less than the one before. From this rank on a
+   * trial costs much, so it is made only if the last of its kind still brought {@link
+   * #PROMISING_GAIN}.
    */
   private static final int COSTLY_RANK = 128;
 
@@ -129,7 +130,10 @@ record SearchRules(int maxRank, boolean fixedRank, boolean fixedRidge, int heldB
 
     boolean mayWiden = wantsMoreColumns(path) && best.rank < maxRank;
     Proposal ridge = ridgeStep(path);
-    if (ridge != null && (last(path).is(Change.WIDER) || !mayWiden)) {
+    // More columns need more ridge. One that fell for a small gain would make the next doubling
+    // fail.
+    boolean early = last(path).is(Change.WIDER) && !gainedLittle(path, Change.LOWER_RIDGE);
+    if (ridge != null && (early || !mayWiden)) {
       return ridge;
     }
     return mayWiden
@@ -178,20 +182,25 @@ record SearchRules(int maxRank, boolean fixedRank, boolean fixedRidge, int heldB
 
   private boolean wantsMoreColumns(List<Attempt> path) {
     return !fixedRank
-        && !hasGainFaded(path)
+        && !hasGainFaded(path, Change.WIDER)
         && of(path, Change.WIDER).stream().allMatch(Attempt::kept);
   }
 
-  /** Whether the last doubling was kept, but gained too little to make a costly one worth a try. */
-  private static boolean hasGainFaded(List<Attempt> path) {
-    List<Attempt> doublings = of(path, Change.WIDER);
-    if (doublings.isEmpty() || !last(doublings).kept || last(doublings).tried.rank < COSTLY_RANK) {
+  /** Whether the last trial of a kind gained too little to try a costly one next. */
+  private static boolean hasGainFaded(List<Attempt> path, Change change) {
+    return gainedLittle(path, change) && last(of(path, change)).tried.rank >= COSTLY_RANK;
+  }
+
+  /** Whether the last trial of a kind was kept, but for less than {@link #PROMISING_GAIN}. */
+  private static boolean gainedLittle(List<Attempt> path, Change change) {
+    List<Attempt> trials = of(path, change);
+    if (trials.isEmpty() || !last(trials).kept) {
       return false;
     }
-    Attempt wider = last(doublings);
-    Attempt before = best(path.subList(0, path.indexOf(wider)));
-    return wider.ndcg < PROMISING_GAIN * before.ndcg
-        && wider.ndcgOfFactors < PROMISING_GAIN * before.ndcgOfFactors;
+    Attempt latest = last(trials);
+    Attempt before = best(path.subList(0, path.indexOf(latest)));
+    return latest.ndcg < PROMISING_GAIN * before.ndcg
+        && (change != Change.WIDER || latest.ndcgOfFactors < PROMISING_GAIN * before.ndcgOfFactors);
   }
 
   /** The ridge falls while that gains. If its very first fall loses clearly, it rises instead. */
@@ -202,7 +211,7 @@ record SearchRules(int maxRank, boolean fixedRank, boolean fixedRidge, int heldB
     Proposal best = best(path).tried;
     List<Attempt> falls = of(path, Change.LOWER_RIDGE);
     if (falls.stream().allMatch(Attempt::kept)) {
-      return best.ridge > LEAST_RIDGE
+      return best.ridge > LEAST_RIDGE && !hasGainFaded(path, Change.LOWER_RIDGE)
           ? new Proposal(Change.LOWER_RIDGE, best.rank, best.ridge * RIDGE_STEP)
           : null;
     }

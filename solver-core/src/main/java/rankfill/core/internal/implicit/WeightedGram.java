@@ -13,7 +13,7 @@ record WeightedGram(Matrix gram, double ridge) implements Serializable {
   static WeightedGram of(CountedRows rows, int width, Weighting weighting, Workers workers) {
     FloatMatrix factor = rows.factor();
     int stride = factor.stride();
-    FloatMatrix weighted = new FloatMatrix(factor.rows(), stride);
+    float[] weights = new float[factor.rows()];
     double[] ridge =
         workers.sum(
             factor.rows(),
@@ -21,20 +21,17 @@ record WeightedGram(Matrix gram, double ridge) implements Serializable {
             (from, to) -> {
               Kernels kernels = KernelChoice.create();
               float[] plain = factor.data();
-              float[] scaled = weighted.data();
+
               double sum = 0;
               for (int row = from; row < to; row++) {
-                float weight = weighting.cellWeight(rows.counts().get(row));
-                for (int k = row * stride; k < (row + 1) * stride; k++) {
-                  scaled[k] = weight * plain[k];
-                }
+                weights[row] = weighting.cellWeight(rows.counts().get(row));
                 sum +=
                     weighting.ridge(rows.counts().get(row))
                         * kernels.dot(plain, row * stride, plain, row * stride, stride);
               }
               return new double[] {sum};
             });
-    return new WeightedGram(TallProducts.symmetric(weighted, factor, width, workers), ridge[0]);
+    return new WeightedGram(TallProducts.gram(factor, weights, width, workers), ridge[0]);
   }
 
   WeightedGram plus(WeightedGram other) {

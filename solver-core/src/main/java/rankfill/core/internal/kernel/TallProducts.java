@@ -2,6 +2,7 @@ package rankfill.core.internal.kernel;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Workers;
 import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.dense.Matrix;
@@ -24,8 +25,8 @@ public final class TallProducts {
 
   private TallProducts() {}
 
-  /** The leading {@code right.rows()} columns of a matrix times {@code right}. */
-  public static FloatMatrix times(FloatMatrix tall, Matrix right, Workers workers) {
+  /** A small matrix, cut into the tiles in which products take it fastest. */
+  public static FloatMatrix[] tiles(Matrix right) {
     FloatMatrix[] tiles = new FloatMatrix[(right.columns() + Kernels.TILE - 1) / Kernels.TILE];
     for (int t = 0; t < tiles.length; t++) {
       int first = t * Kernels.TILE;
@@ -35,27 +36,40 @@ public final class TallProducts {
               Math.min(Kernels.TILE, right.columns() - first),
               (i, k) -> right.get(i, first + k));
     }
+    return tiles;
+  }
+
+  /** The leading {@code right.rows()} columns of a matrix times {@code right}. */
+  public static FloatMatrix times(FloatMatrix tall, Matrix right, Workers workers) {
+    FloatMatrix[] tiles = tiles(right);
     FloatMatrix product = new FloatMatrix(tall.rows(), right.columns());
-    int stride = product.stride();
     workers.forStrips(
         tall.rows(),
         (from, to) -> {
           Kernels kernels = KernelChoice.create();
           for (int first = from; first < to; first += HEIGHT) {
-            for (int t = 0; t < tiles.length; t++) {
-              addProduct(
-                  kernels,
-                  tall,
-                  first,
-                  Math.min(to, first + HEIGHT),
-                  tiles[t],
-                  product.data(),
-                  first * stride + t * Kernels.TILE,
-                  stride);
-            }
+            addProduct(kernels, tall, first, Math.min(to, first + HEIGHT), tiles, product, first);
           }
         });
     return product;
+  }
+
+  /**
+   * Adds some rows of {@code left}, times a matrix in {@link #tiles}, to the rows from {@code
+   * firstOut} on.
+   */
+  public static void addProduct(
+      Kernels kernels,
+      FloatMatrix left,
+      int from,
+      int to,
+      FloatMatrix[] tiles,
+      FloatMatrix out,
+      int firstOut) {
+    for (int t = 0; t < tiles.length; t++) {
+      int at = firstOut * out.stride() + t * Kernels.TILE;
+      addProduct(kernels, left, from, to, tiles[t], out.data(), at, out.stride());
+    }
   }
 
   /**
@@ -96,27 +110,32 @@ public final class TallProducts {
 
   /** The Gram matrix of the leading columns. */
   public static Matrix gram(FloatMatrix tall, int columns, Workers workers) {
-    return symmetric(tall, tall, columns, workers);
+    return gram(tall, null, columns, workers);
   }
 
-  /** leftᵀ·right for the leading columns, where that is known to be symmetric. */
-  public static Matrix symmetric(
-      FloatMatrix left, FloatMatrix right, int columns, Workers workers) {
-    double[] sum = cross(left, columns, right, true, workers);
+  /** The same with each row's outer product times its weight, if there are weights. */
+  public static Matrix gram(
+      FloatMatrix tall, float @Nullable [] weights, int columns, Workers workers) {
+    double[] sum = cross(tall, weights, columns, tall, true, workers);
     return Matrix.of(
-        columns, columns, (i, k) -> sum[Math.max(i, k) * right.stride() + Math.min(i, k)]);
+        columns, columns, (i, k) -> sum[Math.max(i, k) * tall.stride() + Math.min(i, k)]);
   }
 
   /** leftᵀ·right for the leading columns of each. */
   public static Matrix cross(
       FloatMatrix left, int leftColumns, FloatMatrix right, int rightColumns, Workers workers) {
-    double[] sum = cross(left, leftColumns, right, false, workers);
+    double[] sum = cross(left, null, leftColumns, right, false, workers);
     return Matrix.of(leftColumns, rightColumns, (i, k) -> sum[i * right.stride() + k]);
   }
 
   /** Strips are added up in double precision. */
   private static double[] cross(
-      FloatMatrix left, int columns, FloatMatrix right, boolean lowerOnly, Workers workers) {
+      FloatMatrix left,
+      float @Nullable [] weights,
+      int columns,
+      FloatMatrix right,
+      boolean lowerOnly,
+      Workers workers) {
     int stride = right.stride();
     int length = left.stride() * stride;
     return workers.sum(
@@ -125,17 +144,24 @@ public final class TallProducts {
         (from, to) -> {
           Kernels kernels = KernelChoice.create();
           float[] part = new float[length];
+          FloatMatrix some = new FloatMatrix(DEPTH, left.stride());
           for (int first = from; first < to; first += DEPTH) {
+            int depth = Math.min(DEPTH, to - first);
+            System.arraycopy(
+                left.data(), first * left.stride(), some.data(), 0, depth * left.stride());
+            for (int row = 0; weights != null && row < depth; row++) {
+              some.scaleRow(row, weights[first + row]);
+            }
             for (int k = 0; k < columns; k += Kernels.PANEL) {
               int width = lowerOnly ? FloatMatrix.strideFor(k + Kernels.PANEL) : stride;
               kernels.multiply(
-                  left.data(),
-                  first * left.stride() + k,
+                  some.data(),
+                  k,
                   1,
                   left.stride(),
                   right,
                   first,
-                  Math.min(DEPTH, to - first),
+                  depth,
                   width,
                   part,
                   k * stride,

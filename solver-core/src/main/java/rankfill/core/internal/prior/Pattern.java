@@ -243,11 +243,8 @@ public record Pattern(BySide<Rows<FloatMatrix>> sides, Rows<FloatMatrix> project
   }
 
   private static Matrix countedGram(FloatMatrix rows, RowCounts counts, int columns, Span span) {
-    FloatMatrix weighted = rows.slice(0, span.count());
-    for (int row = 0; row < span.count(); row++) {
-      weighted.scaleRow(row, counts.get(row));
-    }
-    return TallProducts.symmetric(weighted, rows, columns, span.workers());
+    float[] weights = FloatMatrix.of(1, span.count(), (i, row) -> counts.get(row)).data();
+    return TallProducts.gram(rows, weights, columns, span.workers());
   }
 
   private static double[] inversePowers(double[] values, double power) {

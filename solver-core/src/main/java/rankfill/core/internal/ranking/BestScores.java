@@ -2,21 +2,34 @@ package rankfill.core.internal.ranking;
 
 import java.util.Arrays;
 import java.util.List;
+import rankfill.core.internal.Hashing;
 import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.model.ItemLists;
 
 /**
- * Keeps the highest of the scores that it is offered, in a bounded heap with the worst on top. Ties
- * go to the lower item, whatever the order of the offers. A score of −∞ is never taken.
+ * Keeps the highest of the scores that it is offered. Ties go to the lower item, whatever the order
+ * of the offers. A score of −∞ is never taken.
+ *
+ * <p>Offers are appended to a buffer, which is cut back to the best ones whenever it is full. That
+ * is faster than a heap, whose branches a processor cannot predict.
  */
 public final class BestScores {
   /** Each score and its item are packed into one number, which is larger for the better pair. */
-  private final long[] heap;
+  private final long[] pairs;
 
+  private final int capacity;
   private int size;
 
+  /** The worst pair that the last cut kept. Until the first cut, it is worse than any offer. */
+  private long worst;
+
+  private boolean isCut;
+  private boolean isSorted;
+
   public BestScores(int capacity) {
-    heap = new long[capacity];
+    this.capacity = capacity;
+    pairs = new long[2 * capacity];
+    worst = pair(0, capacity == 0 ? Float.POSITIVE_INFINITY : Float.NEGATIVE_INFINITY);
   }
 
   /** The positions of the highest of {@code length} scores, counted from {@code at}, best first. */
@@ -46,72 +59,102 @@ public final class BestScores {
         items.start(), items.items(), FloatMatrix.join(List.of(rows), BestScores::scores));
   }
 
-  /** The score below which an offer is in vain. */
+  /** A score below which an offer is in vain. It lags behind the offers since the last cut. */
   public float threshold() {
-    if (size < heap.length) {
-      return Float.NEGATIVE_INFINITY;
-    }
-    return size == 0 ? Float.POSITIVE_INFINITY : score(heap[0]);
+    return score(worst);
   }
 
   public void offer(int item, float score) {
-    if (!(score > Float.NEGATIVE_INFINITY)) {
-      return;
-    }
-    // Adding 0 turns −0 into 0, so that the two tie.
-    long pair = (long) inOrder(Float.floatToRawIntBits(score + 0f)) << 32 | (~item & 0xFFFFFFFFL);
-    if (size < heap.length) {
-      int at = size++;
-      for (; at > 0 && pair < heap[(at - 1) / 2]; at = (at - 1) / 2) {
-        heap[at] = heap[(at - 1) / 2];
+    long pair = pair(item, score);
+    if (pair > worst && !Float.isNaN(score)) {
+      pairs[size++] = pair;
+      isSorted = false;
+      if (size == (isCut ? pairs.length : capacity)) {
+        cut();
       }
-      heap[at] = pair;
-    } else if (size > 0 && pair > heap[0]) {
-      replaceWorst(pair);
     }
+  }
+
+  /** Drops all but the best offers, which brings the {@link #threshold} up to date. */
+  public BestScores cut() {
+    if (size > capacity || (size == capacity && size > 0 && !isCut)) {
+      int from = 0;
+      int to = size;
+      for (int at = partition(from, to); at != capacity - 1; at = partition(from, to)) {
+        from = at < capacity ? at + 1 : from;
+        to = at < capacity ? to : at;
+      }
+      size = capacity;
+      worst = pairs[capacity - 1];
+      isCut = true;
+    }
+    return this;
   }
 
   /** The items that are kept, best first. */
   public int[] items() {
-    long[] sorted = sorted();
+    sort();
     int[] items = new int[size];
     for (int k = 0; k < size; k++) {
-      items[k] = ~(int) sorted[size - 1 - k];
+      items[k] = Integer.MAX_VALUE & ~(int) pairs[k];
     }
     return items;
   }
 
   /** The scores of {@link #items}, in the same order. */
   public float[] scores() {
-    long[] sorted = sorted();
+    sort();
     float[] scores = new float[size];
     for (int k = 0; k < size; k++) {
-      scores[k] = score(sorted[size - 1 - k]);
+      scores[k] = score(pairs[k]);
     }
     return scores;
   }
 
-  /** Sorts the heap in place. Rising order is a valid heap too, so offers may go on. */
-  private long[] sorted() {
-    Arrays.sort(heap, 0, size);
-    return heap;
+  private void sort() {
+    if (!isSorted) {
+      cut().sort(0, size);
+      isSorted = true;
+    }
   }
 
-  private void replaceWorst(long pair) {
-    int at = 0;
-    for (int child = 1; child < size; child = 2 * at + 1) {
-      int worst = child + (child + 1 < size && heap[child + 1] < heap[child] ? 1 : 0);
-      if (pair < heap[worst]) {
-        break;
-      }
-      heap[at] = heap[worst];
-      at = worst;
+  private void sort(int from, int to) {
+    for (int end = to; end - from > 1; ) {
+      int pivot = partition(from, end);
+      sort(pivot + 1, end);
+      end = pivot;
     }
-    heap[at] = pair;
+  }
+
+  /**
+   * Moves the pairs of a range that beat one of them before it, and returns where that one ends up.
+   * This is Lomuto's scheme without a branch. A hash picks the pair, so that no order is slow.
+   */
+  private int partition(int from, int to) {
+    long[] all = pairs;
+    int chosen = from + (int) ((Hashing.mix(from, to) >>> 33) * (to - from) >>> 31);
+    long pivot = all[chosen];
+    all[chosen] = all[to - 1];
+    int better = from;
+    for (int k = from; k < to - 1; k++) {
+      long pair = all[k];
+      all[k] = all[better];
+      all[better] = pair;
+      better += (int) (pivot - pair >>> 63);
+    }
+    all[to - 1] = all[better];
+    all[better] = pivot;
+    return better;
+  }
+
+  /** The top bit only repeats the sign, so the difference of two pairs cannot overflow. */
+  private static long pair(int item, float score) {
+    // Adding 0 turns −0 into 0, so that the two tie.
+    return (long) inOrder(Float.floatToRawIntBits(score + 0f)) << 31 | (Integer.MAX_VALUE - item);
   }
 
   private static float score(long pair) {
-    return Float.intBitsToFloat(inOrder((int) (pair >> 32)));
+    return Float.intBitsToFloat(inOrder((int) (pair >> 31)));
   }
 
   /** Turns a float's bits into an integer that sorts as the float does, and back. */

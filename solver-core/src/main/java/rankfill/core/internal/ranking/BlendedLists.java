@@ -82,7 +82,7 @@ final class BlendedLists {
       int[] next = neighbours.best(count, filter::allows);
       offer(query, next, ofProduct, ofSum, list);
       neighbours.forget(next);
-      next = neighbours.reaching((list.threshold() - ceiling) / ofSum, filter::allows);
+      next = neighbours.reaching((list.cut().threshold() - ceiling) / ofSum, filter::allows);
       offer(query, next, ofProduct, ofSum, list);
     }
     return list;

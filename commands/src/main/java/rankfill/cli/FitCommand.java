@@ -10,6 +10,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.Settings;
 import rankfill.core.Solver;
+import rankfill.core.internal.Lazy;
 import rankfill.core.internal.fit.Fitter;
 import rankfill.core.internal.fit.MeasurementFitter;
 import rankfill.core.internal.kernel.KernelChoice;
@@ -147,11 +148,12 @@ final class FitCommand extends Command {
       E inFile = readTest();
       double readSeconds = (System.nanoTime() - began) / 1e9;
       FitEntries<E> entries = testing.divide(backend, given, inFile, settings.seed(), console);
-      EntrySample sample = backend.sample(entries.all());
+      // A new JVM takes the sample sooner after the fit, when its compiler is idle.
+      Lazy<EntrySample> sample = new Lazy<>(() -> backend.sample(entries.all()));
       PublishedModel<E, M> old =
           saved == null
               ? null
-              : new PublishedModel<>(backend, saved, entries, sample, settings.seed());
+              : new PublishedModel<>(backend, saved, entries, sample.get(), settings.seed());
 
       Fitted<M> fitted = fit(entries, old);
       FitFacts facts = fitted.summary().fit();
@@ -159,7 +161,7 @@ final class FitCommand extends Command {
           new ArrayList<>(given.input().doubtsAbout(facts.users(), facts.items(), facts.entries()));
       // Lists by time are also judged with repeats, so there a test is meant to have known pairs.
       if (inFile != null && !(facts.implicit() && given.input().times() != null)) {
-        EntrySample fittedOn = testing.hasFinalFit() ? backend.sample(given) : sample;
+        EntrySample fittedOn = testing.hasFinalFit() ? backend.sample(given) : sample.get();
         doubts.addAll(fittedOn.overlapWith(backend.sample(inFile)));
       }
       doubts.forEach(console::warn);
@@ -187,7 +189,7 @@ final class FitCommand extends Command {
       summary = refreshing.judge(summary, old, candidate, console);
       HashSample scores =
           candidate == null ? HashSample.EMPTY : candidate.evaluation().cases().model();
-      byte[] stored = new StoredSample(sample, scores).toBytes();
+      byte[] stored = new StoredSample(sample.get(), scores).toBytes();
       finish(new Backend.Saved<>(model, Stage.create(), summary, stored), fitted);
     }
 

@@ -6,7 +6,9 @@ import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.util.List;
+import java.util.Locale;
 import rankfill.cli.Shell;
+import rankfill.core.internal.Hashing;
 import rankfill.internal.storage.LocalLocation;
 import rankfill.internal.storage.Location;
 
@@ -23,8 +25,11 @@ public final class ClassDataRun {
           "predict --model MODEL --input DATA --stddev --output PAIRS",
           "evaluate --model MODEL --input DATA --top 5",
           "recommend --model MODEL --exclude DATA --top 5 --output -",
-          "fit --input DATA --test DATA --implicit --max-iter 2 --json --overwrite --output MODEL",
-          "predict --model MODEL --input PAIRS --output -");
+          "fit --input LOG --overwrite --output MODEL",
+          "predict --model MODEL --input PAIRS --output -",
+          "fit --input LOG --implicit --time-col time --overwrite --output MODEL",
+          "fit --input LOG --test DATA --implicit --json --overwrite --output MODEL",
+          "recommend --model MODEL --top 5 --exclude-known --overwrite --output PAIRS");
 
   private ClassDataRun() {}
 
@@ -33,13 +38,14 @@ public final class ClassDataRun {
     PrintStream nowhere =
         new PrintStream(OutputStream.nullOutputStream(), false, StandardCharsets.UTF_8);
     try {
+      scratch.child("LOG").writeText(log());
       for (String command : COMMANDS) {
         String[] words = command.split(" ", -1);
         for (int k = 0; k < words.length; k++) {
           words[k] =
               switch (words[k]) {
                 case "DATA" -> args[0];
-                case "MODEL", "PAIRS" -> scratch.child(words[k]).toString();
+                case "MODEL", "PAIRS", "LOG" -> scratch.child(words[k]).toString();
                 default -> words[k];
               };
         }
@@ -50,5 +56,17 @@ public final class ClassDataRun {
     } finally {
       scratch.delete();
     }
+  }
+
+  /** Ratings with what the sample lacks: times, and groups of users who rate the same items. */
+  private static String log() {
+    StringBuilder lines = new StringBuilder("user,item,rating,time\n");
+    for (int line = 0; line < 6000; line++) {
+      int user = line % 300;
+      int item = 40 * (user % 5) + Math.floorMod(Hashing.mix(1, line), 45);
+      int rating = 1 + (user % 2) * (item % 4) + line % 7 / 5;
+      lines.append(String.format(Locale.ROOT, "%d,%d,%d,%d\n", user, item, rating, line));
+    }
+    return lines.toString();
   }
 }

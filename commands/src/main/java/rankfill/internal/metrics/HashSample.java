@@ -55,6 +55,8 @@ public final class HashSample implements Serializable {
     private long[] keys = new long[16];
     private float[] values = new float[16];
     private int size;
+    private long least = Long.MAX_VALUE;
+    private long greatest = Long.MIN_VALUE;
     private long greatestWanted = Long.MAX_VALUE;
 
     public void add(long key, double value) {
@@ -67,6 +69,8 @@ public final class HashSample implements Serializable {
         keys = Arrays.copyOf(keys, 2 * size);
         values = Arrays.copyOf(values, 2 * size);
       }
+      least = Math.min(least, key);
+      greatest = Math.max(greatest, key);
       keys[size] = key;
       values[size++] = (float) Math.max(-Float.MAX_VALUE, Math.min(Float.MAX_VALUE, value));
     }
@@ -77,26 +81,51 @@ public final class HashSample implements Serializable {
       System.arraycopy(kept.keys, 0, keys, 0, size);
       System.arraycopy(kept.values, 0, values, 0, size);
       greatestWanted = kept.greatestCovered();
+      greatest = keys[size - 1];
     }
 
     public HashSample build() {
-      long[] sorted = Arrays.copyOf(keys, size);
-      Arrays.sort(sorted);
+      long[] sorted = new long[size];
+      float[] largest = new float[size];
       int count = 0;
-      for (int k = 0; k < size && count < CAPACITY; k++) {
-        if (count == 0 || sorted[k] != sorted[count - 1]) {
-          sorted[count++] = sorted[k];
+      for (int k : nearlySorted()) {
+        int at = count;
+        while (at > 0 && sorted[at - 1] > keys[k]) {
+          at--;
         }
+        if (at > 0 && sorted[at - 1] == keys[k]) {
+          largest[at - 1] = Math.max(largest[at - 1], values[k]);
+          continue;
+        }
+        System.arraycopy(sorted, at, sorted, at + 1, count - at);
+        System.arraycopy(largest, at, largest, at + 1, count++ - at);
+        sorted[at] = keys[k];
+        largest[at] = values[k];
       }
-      float[] largest = new float[count];
-      Arrays.fill(largest, -Float.MAX_VALUE);
+      count = Math.min(count, CAPACITY);
+      return new HashSample(Arrays.copyOf(sorted, count), Arrays.copyOf(largest, count));
+    }
+
+    /**
+     * The members' positions, ordered by which of many equal ranges their keys fall in. Hashes
+     * spread evenly, so few share a range, and sorting by insertion has little left to do.
+     */
+    private int[] nearlySorted() {
+      double scale = size / ((double) greatest - least + 1);
+      int[] ranges = new int[size];
+      int[] next = new int[size + 2];
       for (int k = 0; k < size; k++) {
-        if (keys[k] <= sorted[count - 1]) {
-          int at = Arrays.binarySearch(sorted, 0, count, keys[k]);
-          largest[at] = Math.max(largest[at], values[k]);
-        }
+        ranges[k] = (int) (((double) keys[k] - least) * scale);
+        next[ranges[k] + 1]++;
       }
-      return new HashSample(Arrays.copyOf(sorted, count), largest);
+      for (int range = 0; range < size; range++) {
+        next[range + 1] += next[range];
+      }
+      int[] order = new int[size];
+      for (int k = 0; k < size; k++) {
+        order[next[ranges[k]]++] = k;
+      }
+      return order;
     }
   }
 
@@ -128,16 +157,16 @@ public final class HashSample implements Serializable {
 
   /** The sample of the union of the two sets. */
   public HashSample merge(HashSample other) {
-    if (other.size() == 0) {
-      return this;
+    if (size() == 0 || other.size() == 0) {
+      return size() == 0 ? other : this;
     }
     int most = Math.min(CAPACITY, size() + other.size());
     long[] mergedKeys = new long[most];
     float[] mergedValues = new float[most];
     int count = 0;
-    for (int i = 0, j = 0; count < most && (i < size() || j < other.size()); count++) {
-      boolean mine = j == other.size() || (i < size() && keys[i] <= other.keys[j]);
-      boolean theirs = i == size() || (j < other.size() && other.keys[j] <= keys[i]);
+    for (int i = 0, j = 0; count < most && (i < keys.length || j < other.keys.length); count++) {
+      boolean mine = j == other.keys.length || (i < keys.length && keys[i] <= other.keys[j]);
+      boolean theirs = i == keys.length || (j < other.keys.length && other.keys[j] <= keys[i]);
       mergedKeys[count] = mine ? keys[i] : other.keys[j];
       mergedValues[count] =
           Math.max(

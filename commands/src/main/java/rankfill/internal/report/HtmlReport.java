@@ -122,7 +122,7 @@ public final class HtmlReport {
   }
 
   private static Html part(String title, Html introduction, Html cards) {
-    return cards.equals(Html.NONE)
+    return cards.markup().isEmpty()
         ? cards
         : Html.of(tag("h2", title), introduction, tag("div class=\"cards\"", cards));
   }

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadFeature;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
@@ -30,7 +31,9 @@ import org.jspecify.annotations.Nullable;
  * a missing list or map is empty.
  */
 public final class Records {
-  private static final JsonFactory FACTORY = new JsonFactory();
+  /** A model's priors are thousands of numbers, which the JDK's own parser is slow to read. */
+  private static final JsonFactory FACTORY =
+      JsonFactory.builder().enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER).build();
 
   private Records() {}
 

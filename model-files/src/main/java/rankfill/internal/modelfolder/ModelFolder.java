@@ -58,7 +58,7 @@ public record ModelFolder(Location location, ModelMetadata metadata, String summ
   /** The whole model, or a refusal if this JVM has no room for it. */
   public Model readModel() throws IOException {
     Heap.require(heapBytes(), "The model " + location, "");
-    return new Model(readSide(Side.USERS), readSide(Side.ITEMS), metadata.terms());
+    return new Model(ModelStore.bothSides(location, this::readSide), metadata.terms());
   }
 
   /** A further file, whose checksum has been verified, or null if the model has no such file. */

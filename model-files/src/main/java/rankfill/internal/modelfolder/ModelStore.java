@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -12,11 +13,14 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.InvalidInputException;
 import rankfill.core.internal.Failures;
+import rankfill.core.internal.Workers;
+import rankfill.core.internal.data.BySide;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Model;
 import rankfill.internal.json.Records;
 import rankfill.internal.modelfolder.ModelMetadata.Part;
 import rankfill.internal.storage.Checksums;
+import rankfill.internal.storage.LocalLocation;
 import rankfill.internal.storage.Location;
 import rankfill.internal.storage.Outages;
 import rankfill.internal.storage.Replacement;
@@ -114,11 +118,37 @@ public final class ModelStore {
         target,
         overwrite,
         description,
-        writer ->
-            new Written(
-                sorted,
-                writer.writeSide(sorted, Side.USERS),
-                writer.writeSide(sorted, Side.ITEMS)));
+        writer -> {
+          BySide<List<Part>> parts = bothSides(target, side -> writer.writeSide(sorted, side));
+          return new Written(sorted, parts.users(), parts.items());
+        });
+  }
+
+  /** Work on the files of one side. */
+  interface SideTask<T> {
+    T run(Side side) throws IOException;
+  }
+
+  /**
+   * Works on both sides of a model, at the same time if it lies on this machine. Other storage may
+   * tie its credentials to the calling thread.
+   */
+  static <T> BySide<T> bothSides(Location model, SideTask<T> task) throws IOException {
+    try (Workers workers = new Workers(model instanceof LocalLocation ? 2 : 1)) {
+      List<T> results =
+          workers.map(
+              2,
+              k -> {
+                try {
+                  return task.run(Side.values()[k]);
+                } catch (IOException e) {
+                  throw new UncheckedIOException(e);
+                }
+              });
+      return new BySide<>(results.get(0), results.get(1));
+    } catch (UncheckedIOException e) {
+      throw e.getCause();
+    }
   }
 
   @SuppressWarnings("try") // The scope keeps the lock from the check to the write.

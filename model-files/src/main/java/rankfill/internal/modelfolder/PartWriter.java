@@ -111,20 +111,23 @@ public record PartWriter(Location folder) implements Serializable {
       int rows = to - from;
       int rank = factors.rank();
       double[] features = new double[rows * rank];
-      double[] variances = new double[rows * rank];
+      // An implicit model has no variances, and zeros would double its size.
+      int varying = implicit && !factors.hasVariances() ? 0 : rank;
+      double[] variances = new double[rows * varying];
       double[] offsets = new double[rows];
       double[] offsetVariances = new double[rows];
       for (int i = 0; i < rows; i++) {
         System.arraycopy(factors.features(from + i), 0, features, i * rank, rank);
-        System.arraycopy(factors.variances(from + i), 0, variances, i * rank, rank);
+        if (varying > 0) {
+          System.arraycopy(factors.variances(from + i), 0, variances, i * rank, rank);
+        }
         offsets[i] = factors.offset(from + i);
         offsetVariances[i] = factors.offsetVariance(from + i);
       }
-      // An implicit model has no variances, and zeros would double its size.
-      boolean none = implicit && Arrays.equals(variances, new double[variances.length]);
+
       add(FactorTable.FEATURES, FieldValues.ofLists(features, rows, rank));
       add(FactorTable.OFFSET, FieldValues.of(offsets));
-      add(FactorTable.VARIANCES, FieldValues.ofLists(variances, rows, none ? 0 : rank));
+      add(FactorTable.VARIANCES, FieldValues.ofLists(variances, rows, varying));
       add(FactorTable.OFFSET_VARIANCE, FieldValues.of(offsetVariances));
     }
 

@@ -3,6 +3,7 @@ package rankfill.internal.parquet;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.zip.CRC32;
@@ -132,19 +133,34 @@ final class ChunkReader {
 
   /** Notes where rows start, and returns how many slots have values. */
   private int readLevels(ByteBuffer repetitions, ByteBuffer definitions, int slots) {
-    int[] repeated = field.isList() ? Decoding.runs(repetitions, 1, slots) : new int[slots];
-    int width = Integer.SIZE - Integer.numberOfLeadingZeros(deepest);
-    int[] defined = deepest > 0 ? Decoding.runs(definitions, width, slots) : repeated;
-    int count = 0;
-    for (int slot = 0; slot < slots; slot++) {
-      if (repeated[slot] == 0) {
-        starts[rows++] = size + count;
-      }
-      if (defined[slot] == deepest) {
-        count++;
-      }
+    BitSet gaps = new BitSet();
+    if (deepest > 0) {
+      int width = Integer.SIZE - Integer.numberOfLeadingZeros(deepest);
+      Decoding.runs(
+          definitions, width, slots, (level, from, to) -> gaps.set(from, to, level != deepest));
     }
-    return count;
+
+    Decoding.RunSink rowStarts =
+        new Decoding.RunSink() {
+          private int nextGap = gaps.nextSetBit(0);
+          private int gapsBefore;
+
+          @Override
+          public void accept(int level, int from, int to) {
+            for (int slot = from; level == 0 && slot < to; slot++) {
+              for (; nextGap >= 0 && nextGap < slot; nextGap = gaps.nextSetBit(nextGap + 1)) {
+                gapsBefore++;
+              }
+              starts[rows++] = size + slot - gapsBefore;
+            }
+          }
+        };
+    if (field.isList()) {
+      Decoding.runs(repetitions, 1, slots, rowStarts);
+    } else {
+      rowStarts.accept(0, 0, slots);
+    }
+    return slots - gaps.cardinality();
   }
 
   private void readValues(int encoding, ByteBuffer page, int count) throws IOException {

@@ -96,24 +96,34 @@ final class Decoding {
    * bit-packed groups of eight.
    */
   static int[] runs(ByteBuffer in, int width, int count) {
-    Objects.checkIndex(width, Integer.SIZE + 1);
     int[] out = new int[count];
+    runs(in, width, count, (value, from, to) -> Arrays.fill(out, from, to, value));
+    return out;
+  }
+
+  /** Takes a value, and the positions from one up to another that have it. */
+  interface RunSink {
+    void accept(int value, int from, int to);
+  }
+
+  /** Decodes the same run by run, which is far less work where the runs are long. */
+  static void runs(ByteBuffer in, int width, int count, RunSink sink) {
+    Objects.checkIndex(width, Integer.SIZE + 1);
     for (int done = 0; done < count; ) {
       long head = Objects.checkIndex(Varints.read(in), 1L << Integer.SIZE);
       boolean packed = (head & 1) == 1;
       int length = (int) Math.min(count - done, (head >>> 1) * (packed ? 8 : 1));
       if (packed) {
         for (int i = 0; i < length; i++) {
-          out[done + i] = (int) bits(in, (long) i * width, width);
+          sink.accept((int) bits(in, (long) i * width, width), done + i, done + i + 1);
         }
         in.position((int) Math.min(in.limit(), in.position() + (head >>> 1) * width));
       } else {
-        Arrays.fill(out, done, done + length, (int) bits(in, 0, width));
+        sink.accept((int) bits(in, 0, width), done, done + length);
         in.position(in.position() + (width + 7) / 8);
       }
       done += length;
     }
-    return out;
   }
 
   /** The number in so many bits, which start at an offset from the buffer's position. */

@@ -84,8 +84,10 @@ public final class KernelChoice {
         kernels.combine(floats, table, index, 0, index.length, floats, 0);
         kernels.dots(floats, 0, tile, index, 0, index.length, floats);
       }
-      if (use == KernelUse.IMPLICIT || use == KernelUse.LISTS) {
+      if (use != KernelUse.PAPER && round < FEW_ROUNDS) {
         kernels.multiply(floats, 0, 8, 1, tile, 0, 8, Kernels.TILE, floats, 0, Kernels.TILE);
+      }
+      if (use == KernelUse.IMPLICIT || use == KernelUse.LISTS) {
         kernels.anyReaches(floats, 0, round % 2);
       }
       if (use == KernelUse.PAPER || use == KernelUse.LISTS) {

@@ -171,7 +171,7 @@ final class VectorPanels {
     FV.cast(sum3).intoArray(lanes, at + 3 * F);
   }
 
-  /** Adds up the lanes of each of so many vectors. */
+  /** Adds up the lanes of each of so many vectors, and overwrites them. */
   static void fold(float[] lanes, int count, float[] out) {
     for (int e = 0; e < count; e++) {
       FloatVector sum = F4.cast(FloatVector.fromArray(FOUR, lanes, e * F));
@@ -182,7 +182,11 @@ final class VectorPanels {
         sum = F4.cast(sum.add(FloatVector.fromArray(FOUR, lanes, e * F + 8)));
         sum = F4.cast(sum.add(FloatVector.fromArray(FOUR, lanes, e * F + 12)));
       }
-      out[e] = (sum.lane(0) + sum.lane(1)) + (sum.lane(2) + sum.lane(3));
+      sum.intoArray(lanes, e * 4);
+    }
+    // Reading the last four back from memory is faster than taking them out of a register.
+    for (int e = 0; e < count; e++) {
+      out[e] = (lanes[4 * e] + lanes[4 * e + 1]) + (lanes[4 * e + 2] + lanes[4 * e + 3]);
     }
   }
 }

@@ -1,6 +1,7 @@
 package rankfill.core.internal.model;
 
 import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.data.EventLog;
 import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.dense.SelectableRows;
@@ -31,4 +32,15 @@ public record Extra<T extends SelectableRows<T>>(String name, Class<T> type)
 
   /** The items that users have directly after an item. */
   public static final Extra<ItemLists> NEXT_ITEMS = new Extra<>("nextItems", ItemLists.class);
+
+  // A record's own two methods are linked on first use, which takes a new JVM 10 ms.
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Extra<?> extra && name.equals(extra.name);
+  }
+
+  @Override
+  public int hashCode() {
+    return name.hashCode();
+  }
 }

@@ -112,6 +112,11 @@ public final class Factors implements SelectableRows<Factors> {
     return copy;
   }
 
+  /** Whether any feature is uncertain. */
+  public boolean hasVariances() {
+    return variances != null && Arrays.stream(variances.data()).anyMatch(variance -> variance != 0);
+  }
+
   /** Whether an extra names items by their indices, as a history does. */
   public boolean namesItems() {
     return extras.values().stream().anyMatch(rows -> rows instanceof ItemRows);

@@ -132,7 +132,7 @@ public final class BestScores {
    */
   private int partition(int from, int to) {
     long[] all = pairs;
-    int chosen = from + (int) ((Hashing.mix(from, to) >>> 33) * (to - from) >>> 31);
+    int chosen = from + (int) (((Hashing.mix(from, to) >>> 33) * (to - from)) >>> 31);
     long pivot = all[chosen];
     all[chosen] = all[to - 1];
     int better = from;
@@ -140,7 +140,7 @@ public final class BestScores {
       long pair = all[k];
       all[k] = all[better];
       all[better] = pair;
-      better += (int) (pivot - pair >>> 63);
+      better += (int) ((pivot - pair) >>> 63);
     }
     all[to - 1] = all[better];
     all[better] = pivot;
@@ -150,7 +150,7 @@ public final class BestScores {
   /** The top bit only repeats the sign, so the difference of two pairs cannot overflow. */
   private static long pair(int item, float score) {
     // Adding 0 turns −0 into 0, so that the two tie.
-    return (long) inOrder(Float.floatToRawIntBits(score + 0f)) << 31 | (Integer.MAX_VALUE - item);
+    return ((long) inOrder(Float.floatToRawIntBits(score + 0f)) << 31) | (Integer.MAX_VALUE - item);
   }
 
   private static float score(long pair) {

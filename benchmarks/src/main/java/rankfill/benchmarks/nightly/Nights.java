@@ -66,7 +66,8 @@ public final class Nights implements Measurement {
             "Last model, fresh fit",
             "Nights that started afresh",
             "Night ÷ fresh fit: CPU",
-            "Wall");
+            "Wall",
+            "Wall, if that fit is tested too");
     for (Path file : ratings) {
       replay(file, false, table);
     }
@@ -88,7 +89,12 @@ public final class Nights implements Measurement {
         outcomes.add(outcome);
         show("night " + number, outcome.refresh());
         if ((nights - number) % freshEvery == 0) {
-          timings.add(new CommandRun[] {outcome, operator.freshFit(night(log, number))});
+          timings.add(
+              new CommandRun[] {
+                outcome,
+                operator.freshFit(night(log, number), "--holdout", "0.02"),
+                operator.freshFit(night(log, number))
+              });
         }
       }
       List<LoggedEvent> last = night(log, nights);
@@ -100,8 +106,9 @@ public final class Nights implements Measurement {
           onlyGood ? "" : newMarket(operator, last),
           MarkdownTable.fixed(scores[0], 4) + ", " + MarkdownTable.fixed(scores[1], 4),
           outcomes.stream().filter(night -> night.out().contains("started afresh")).count(),
-          ratio(timings, CommandRun::cpuSeconds),
-          ratio(timings, CommandRun::seconds));
+          ratio(timings, 2, CommandRun::cpuSeconds),
+          ratio(timings, 2, CommandRun::seconds),
+          ratio(timings, 1, CommandRun::seconds));
     }
   }
 
@@ -164,12 +171,13 @@ public final class Nights implements Measurement {
     }
   }
 
-  /** The median over the nights on which a fresh fit was timed too. */
-  private static String ratio(List<CommandRun[]> timings, ToDoubleFunction<CommandRun> cost) {
+  /** The median of a night's cost over that of one of the fresh fits that followed it. */
+  private static String ratio(
+      List<CommandRun[]> timings, int fresh, ToDoubleFunction<CommandRun> cost) {
     return MarkdownTable.fixed(
         Timing.median(
             timings.stream()
-                .mapToDouble(pair -> cost.applyAsDouble(pair[0]) / cost.applyAsDouble(pair[1]))
+                .mapToDouble(runs -> cost.applyAsDouble(runs[0]) / cost.applyAsDouble(runs[fresh]))
                 .toArray()),
         2);
   }

@@ -40,15 +40,17 @@ final class Operator implements AutoCloseable {
     return refresh;
   }
 
-  CommandRun freshFit(List<LoggedEvent> log) throws IOException {
-    return fit(log, fresh, "--overwrite");
+  CommandRun freshFit(List<LoggedEvent> log, String... flags) throws IOException {
+    return fit(log, fresh, "--overwrite", flags);
   }
 
-  private CommandRun fit(List<LoggedEvent> log, Path model, String flag) throws IOException {
+  private CommandRun fit(List<LoggedEvent> log, Path model, String flag, String... more)
+      throws IOException {
     Path input = LoggedEvent.write(log, folder.resolve("input.csv"));
     List<Object> command =
         new ArrayList<>(List.of("fit", "--input", input, "--output", model, flag));
     command.addAll(options);
+    command.addAll(List.of(more));
     return CommandRun.of(command);
   }
 

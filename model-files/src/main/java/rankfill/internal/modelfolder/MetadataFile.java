@@ -32,11 +32,15 @@ final class MetadataFile {
   }
 
   static void write(Location folder, String className, Record metadata) throws IOException {
-    // A record cannot have a component named class.
-    String head = "{\"class\":\"" + className + "\",\"formatVersion\":" + FORMAT_VERSION + ",";
+    String head = start(className) + FORMAT_VERSION + ",";
     String keys = Records.write(metadata);
     in(folder).writeText(withChecksum(head + keys.substring(1, keys.length() - 1)));
     folder.child(FOLDER).child("_SUCCESS").writeText("");
+  }
+
+  /** How the text begins. A record cannot have a component named class. */
+  private static String start(String className) {
+    return "{\"class\":\"" + className + "\",\"formatVersion\":";
   }
 
   /** Replaces some keys of a folder's metadata by those of a record. */
@@ -93,6 +97,10 @@ final class MetadataFile {
   static boolean holds(Location target, String className, Set<String> signs) throws IOException {
     Location current = Replacement.current(target);
     String text = text(current);
+    // Rankfill writes the class first, so its own metadata need not be parsed.
+    if (text != null && text.startsWith(start(className))) {
+      return true;
+    }
     Map<?, ?> json = parse(text);
     if (json != null && className.equals(json.get("class"))) {
       return true;

@@ -84,8 +84,18 @@ public record ModelFolder(Location location, ModelMetadata metadata, String summ
       if (table == null) {
         readFormat1(side);
       }
-      for (int part = 0; table != null && part < table.parts().size(); part++) {
-        readParts(side, part, part + 1);
+      for (int k = 0; table != null && k < table.parts().size(); k++) {
+        Part part = table.parts().get(k);
+        String checksum = part.crc32();
+        if (checksum == null) {
+          readParts(side, k, k + 1);
+          continue;
+        }
+        try {
+          Checksums.verify(fileOf(side, part), checksum);
+        } catch (IOException e) {
+          throw ModelStore.damaged(location, e);
+        }
       }
     }
     return this;
@@ -126,7 +136,7 @@ public record ModelFolder(Location location, ModelMetadata metadata, String summ
     try {
       PartReader reader = new PartReader(metadata, side, (int) rows);
       for (Part part : parts) {
-        Location file = existing(location.child(FactorTable.folder(side)).child(part.file()));
+        Location file = fileOf(side, part);
         String checksum = part.crc32();
         reader.read(
             new ParquetReader(
@@ -143,6 +153,10 @@ public record ModelFolder(Location location, ModelMetadata metadata, String summ
           location);
       throw ModelStore.damaged(location, e);
     }
+  }
+
+  private Location fileOf(Side side, Part part) throws IOException {
+    return existing(location.child(FactorTable.folder(side)).child(part.file()));
   }
 
   static Location existing(Location file) throws IOException {

@@ -140,7 +140,7 @@ public final class ModelStore {
               2,
               k -> {
                 try {
-                  return task.run(Side.values()[k]);
+                  return task.run(k == 0 ? Side.USERS : Side.ITEMS);
                 } catch (IOException e) {
                   throw new UncheckedIOException(e);
                 }

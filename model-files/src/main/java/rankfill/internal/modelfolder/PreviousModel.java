@@ -57,7 +57,8 @@ public final class PreviousModel {
         Replacement.publishFolder(
             previous,
             staging -> {
-              FileCopy.copyFolder(Replacement.current(model), staging);
+              // Links will do, because the save then removes the model's own names.
+              FileCopy.copyFolder(Replacement.current(model), staging, true);
               runUnchecked(save);
               saved[0] = true;
             });

@@ -47,7 +47,7 @@ public record FileCopy(Location from, Location to) implements Serializable {
    * The same, by hard links if that is allowed and possible. They take no room and no time, but
    * damage to one name's content is damage to both.
    */
-  static void copyFolder(Location from, Location to, boolean mayLink) throws IOException {
+  public static void copyFolder(Location from, Location to, boolean mayLink) throws IOException {
     for (boolean signs : new boolean[] {false, true}) {
       List<FileCopy> files = new ArrayList<>();
       for (String name : Replacement.names(from)) {

@@ -67,7 +67,13 @@ public final class FloatMatrix implements SelectableRows<FloatMatrix> {
 
   @Override
   public FloatMatrix select(int[] chosen) {
-    return of(chosen.length, stride, (i, k) -> chosen[i] < 0 ? 0 : get(chosen[i], k));
+    FloatMatrix selected = new FloatMatrix(chosen.length, stride);
+    for (int row = 0; row < chosen.length; row++) {
+      if (chosen[row] >= 0) {
+        System.arraycopy(data, chosen[row] * stride, selected.data, row * stride, stride);
+      }
+    }
+    return selected;
   }
 
   @Override

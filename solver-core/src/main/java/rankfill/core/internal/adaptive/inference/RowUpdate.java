@@ -18,6 +18,7 @@ final class RowUpdate {
   private final EntrySums entries;
   private final HalfStep.NewRows result;
   private final int stride;
+  private final int columns;
   private final float[] mean;
   private final float[] variance;
 
@@ -48,6 +49,7 @@ final class RowUpdate {
     int rows = own.mean().rows();
     int group = Math.min(rows, entries.group());
     stride = own.mean().stride();
+    columns = step.precision().length;
     long[] histogram = step.residuals().counted() ? ResidualHistogram.noCounts() : new long[0];
     result =
         new HalfStep.NewRows(
@@ -60,7 +62,7 @@ final class RowUpdate {
     variance = result.rows().variance().data();
     priorRidge = new float[stride];
     free = new float[stride];
-    for (int k = 0; k < step.precision().length; k++) {
+    for (int k = 0; k < columns; k++) {
       priorRidge[k] = (float) (step.noise() * step.precision()[k]);
       free[k] = priorRidge[k] > 0 ? 1 : 0;
     }
@@ -168,7 +170,7 @@ final class RowUpdate {
     float descent = 0;
     float length = 0;
     float penalty = 0;
-    for (int k = 0; k < stride; k++) {
+    for (int k = 0; k < columns; k++) {
       float ridge = priorRidge[k] * perWeight + sums[gradientAt + 2 * stride + k];
       float gradient = free[k] * (sums[gradientAt + k] + ridge * mean[at + k]);
       float inverse = free[k] / (ridge + sums[gradientAt + stride + k] + (1 - free[k]));
@@ -193,7 +195,7 @@ final class RowUpdate {
     float[] sums = moments.vectors().data();
     float[] priorMean = own.priorMean().data();
     float dot = 0;
-    for (int k = 0; k < stride; k++) {
+    for (int k = 0; k < columns; k++) {
       float pull = priorRidge[k] * perWeight * priorMean[row * stride + k];
       dot += pull * mean[row * stride + k];
       sums[gradientAt + k] -= intoGradient ? pull : 0;
@@ -212,7 +214,7 @@ final class RowUpdate {
     int headingAt = slot * stride;
     float perWeight = 1 / result.rows().weight(row);
     float ofRidge = 0;
-    for (int k = 0; k < stride; k++) {
+    for (int k = 0; k < columns; k++) {
       ofRidge +=
           (priorRidge[k] * perWeight + sums[gradientAt + 2 * stride + k])
               * heading[headingAt + k]
@@ -221,7 +223,7 @@ final class RowUpdate {
     double curvature = along.scalars()[slot] + ofRidge;
     float length =
         curvature > TINY ? (float) (slope[slot] / curvature) * (last ? step.relaxation() : 1) : 0;
-    for (int k = 0; k < stride; k++) {
+    for (int k = 0; k < columns; k++) {
       mean[at + k] += length * heading[headingAt + k];
     }
     decrease[slot] += length * (2 * slope[slot] - length * curvature);
@@ -231,13 +233,13 @@ final class RowUpdate {
     float[] image = along.vectors().data();
     float perNoise = 1 / ((float) step.noise() * perWeight);
     float descent = 0;
-    for (int k = 0; k < stride; k++) {
+    for (int k = 0; k < columns; k++) {
       float ridge = priorRidge[k] * perWeight + sums[gradientAt + 2 * stride + k];
       sums[gradientAt + k] += length * (image[headingAt + k] + ridge * heading[headingAt + k]);
       descent += sums[gradientAt + k] * sums[gradientAt + k] * (variance[at + k] * perNoise);
     }
     float carry = slope[slot] > TINY ? (float) (descent / slope[slot]) : 0;
-    for (int k = 0; k < stride; k++) {
+    for (int k = 0; k < columns; k++) {
       heading[headingAt + k] =
           carry * heading[headingAt + k] - sums[gradientAt + k] * (variance[at + k] * perNoise);
     }
@@ -257,7 +259,7 @@ final class RowUpdate {
     float perWeight = 1 / weight;
     float penalty = -2 * pullToPrior(row, 3 * stride * slot, false);
     float uncertainty = 0;
-    for (int k = 0; k < stride; k++) {
+    for (int k = 0; k < columns; k++) {
       float otherVariance = sums[squaresAt + stride + k];
       float square = mean[at + k] * mean[at + k];
       penalty += free[k] * (priorRidge[k] * perWeight + otherVariance) * square;

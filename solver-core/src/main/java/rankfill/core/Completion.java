@@ -219,13 +219,35 @@ public final class Completion {
    * @throws InvalidInputException if the count is below 1
    */
   public int[] recommend(int row, int count, int... excluded) {
+    return list(row, count, ItemFilter.ALL.without(checked(excluded)));
+  }
+
+  /**
+   * Lists a row's best columns among some, such as the items that are in stock. They come in the
+   * order that {@link #recommend} gives them.
+   *
+   * @param row the row
+   * @param count the most columns to list
+   * @param allowed the only columns that may be listed
+   * @return the columns, best first
+   * @throws IndexOutOfBoundsException if an index lies outside the matrix
+   * @throws InvalidInputException if the count is below 1
+   */
+  public int[] recommendAmong(int row, int count, int... allowed) {
+    return list(row, count, ItemFilter.ALL.only(checked(allowed)));
+  }
+
+  private int[] list(int row, int count, ItemFilter filter) {
     require(count > 0, "count must be at least 1, not %d.", count);
-    Arrays.stream(excluded).forEach(column -> Objects.checkIndex(column, columns()));
-    Objects.checkIndex(row, rows());
     return lists
         .get()
-        .list(model.users(), row, count, ItemFilter.ALL.without(excluded))
+        .list(model.users(), Objects.checkIndex(row, rows()), count, filter)
         .candidates();
+  }
+
+  private int[] checked(int[] columns) {
+    Arrays.stream(columns).forEach(column -> Objects.checkIndex(column, columns()));
+    return columns;
   }
 
   /** {@return the matrix's rows} */

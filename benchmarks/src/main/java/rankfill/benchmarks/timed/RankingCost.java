@@ -13,9 +13,11 @@ import rankfill.benchmarks.CommandRun;
 import rankfill.benchmarks.MarkdownTable;
 import rankfill.benchmarks.Measurement;
 import rankfill.benchmarks.Timing;
+import rankfill.core.ListRequest;
 import rankfill.core.Recommender;
 import rankfill.core.internal.data.Side;
 import rankfill.core.internal.model.Ids;
+import rankfill.core.internal.model.Model;
 import rankfill.internal.modelfolder.ModelStore;
 import rankfill.internal.storage.LocalLocation;
 import rankfill.internal.summary.Summary;
@@ -63,6 +65,7 @@ public final class RankingCost implements Measurement {
             "All lists, s",
             "Ratio",
             "One list, ms",
+            "Among 200 items, ms",
             "Models, MB");
     Path folder = Files.createTempDirectory("rankfill-benchmark");
     try {
@@ -100,7 +103,9 @@ public final class RankingCost implements Measurement {
             () -> ranks[0] = fit(log, timed, "--time-col", "time").fit().rank(),
             () -> ranks[1] = fit(log, plain).fit().rank());
     double[] lists = medians(() -> recommend(timed, folder), () -> recommend(plain, folder));
-    double[] single = Timing.alternate(3, List.of(singleLists(timed), singleLists(plain)));
+    double[] single =
+        Timing.alternate(3, List.of(singleLists(timed, false), singleLists(plain, false)));
+    double[] few = Timing.alternate(3, List.of(singleLists(timed, true), singleLists(plain, true)));
     table.row(
         log.getFileName(),
         ranks[0] + ", " + ranks[1],
@@ -109,6 +114,7 @@ public final class RankingCost implements Measurement {
         both(lists, 1),
         MarkdownTable.fixed(lists[0] / lists[1], 2),
         both(single, 1000.0 / SINGLE_LISTS),
+        both(few, 1000.0 / SINGLE_LISTS),
         both(new double[] {bytes(timed), bytes(plain)}, 1e-6));
   }
 
@@ -140,14 +146,19 @@ public final class RankingCost implements Measurement {
             "--overwrite"));
   }
 
-  private static Runnable singleLists(Path model) throws IOException {
-    Recommender recommender = Recommender.open(model);
-    Ids ids = ModelStore.load(new LocalLocation(model)).model().ids(Side.USERS);
-    List<Object> users =
-        LongStream.range(0, SINGLE_LISTS)
-            .<Object>mapToObj(k -> ids.get((int) (k * ids.size() / SINGLE_LISTS)))
-            .toList();
-    return () -> users.forEach(user -> recommender.recommend(user, 10));
+  private static Runnable singleLists(Path folder, boolean amongFew) throws IOException {
+    Recommender recommender = Recommender.open(folder);
+    Model model = ModelStore.load(new LocalLocation(folder)).model();
+    List<Object> users = some(model.ids(Side.USERS));
+    ListRequest top = ListRequest.top(10);
+    ListRequest request = amongFew ? top.onlyItems(some(model.ids(Side.ITEMS))) : top;
+    return () -> users.forEach(user -> recommender.recommend(request.forUser(user)));
+  }
+
+  private static List<Object> some(Ids ids) {
+    return LongStream.range(0, SINGLE_LISTS)
+        .<Object>mapToObj(k -> ids.get((int) (k * ids.size() / SINGLE_LISTS)))
+        .toList();
   }
 
   private static double bytes(Path model) throws IOException {

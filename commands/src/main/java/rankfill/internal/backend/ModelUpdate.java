@@ -14,12 +14,15 @@ import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.engine.Rows;
 import rankfill.core.internal.fit.FoldIn;
 import rankfill.core.internal.implicit.ImplicitNewItems;
+import rankfill.core.internal.model.Extra;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.ModelOutline;
 import rankfill.core.internal.model.ModelSide;
 import rankfill.core.internal.model.RankerTerms;
+import rankfill.core.internal.model.Terms;
+import rankfill.core.internal.ranking.ItemActivity;
 import rankfill.core.internal.temporal.FreshEvents;
 import rankfill.core.internal.temporal.UserEvents;
 import rankfill.internal.backend.NewUsers.KnownUsers;
@@ -28,8 +31,8 @@ import rankfill.internal.ids.ItemSets;
 
 /**
  * Brings a model up to date with some entries, with no refit. Their users are solved for again, and
- * their new items are added. Every other user stays as it is. In a model with times, the items'
- * trends move on too.
+ * their new items are added. Every other user stays as it is. In a model with times, the events'
+ * ages and the items' trends move on too.
  *
  * <p>New items and their users depend on each other. So the users are first updated from the items
  * that the model knows, the new items are solved for against those users, and then the users are
@@ -102,6 +105,8 @@ public final class ModelUpdate {
 
     /** The model with the items that {@link #rowsOf} gave, which have gained new ones. */
     M withItems(M model, ModelSide items);
+
+    M withTerms(M model, Terms terms);
   }
 
   /**
@@ -128,8 +133,12 @@ public final class ModelUpdate {
               return steps.reduceEvents(updated, bytes, task, merge);
             }
           };
-      return steps.withItems(
-          updated, items.with(FreshEvents.withNewTrends(items.factors(), timed, events)));
+      RankerTerms now = FreshEvents.withNewAges(timed, events);
+      ItemActivity activity = events.activity(items.ids().size(), now.weights());
+      return steps.withTerms(
+          steps.withItems(
+              updated, items.with(items.factors().with(Extra.ACTIVITY, activity.rows()))),
+          now);
     }
     return updated;
   }
@@ -238,6 +247,11 @@ public final class ModelUpdate {
     @Override
     public Model withItems(Model model, ModelSide items) {
       return model.withItems(items);
+    }
+
+    @Override
+    public Model withTerms(Model model, Terms terms) {
+      return new Model(model.sides(), terms);
     }
   }
 }

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
+import rankfill.core.RankingGoal;
 import rankfill.core.Settings;
 import rankfill.core.internal.checkpoint.Snapshot;
 import rankfill.core.internal.data.Side;
@@ -65,8 +66,11 @@ public final class ImplicitSolver implements Algorithm {
 
   /**
    * Under a ranker, the search changed the NDCG of public logs by about 1%, and doubled the time.
+   * More columns than these gained nothing there, except for the next event.
    */
-  private static final int RANK_UNDER_RANKER = 128;
+  private static final int RANK_UNDER_RANKER = 64;
+
+  private static final int RANK_FOR_NEXT_EVENT = 128;
 
   private static final double RIDGE_UNDER_RANKER = 0.35;
 
@@ -119,6 +123,12 @@ public final class ImplicitSolver implements Algorithm {
     Settings settings = input.settings();
     int shorter = Math.min(data.users(), data.items());
     int allowed = allowedRank(shorter, settings);
+    if (!searches && settings.rank() == null && settings.maxRank() == null) {
+      allowed =
+          Math.min(
+              allowed,
+              settings.goal() == RankingGoal.NEXT ? RANK_FOR_NEXT_EVENT : RANK_UNDER_RANKER);
+    }
     // Where the driver solves for a whole side at once, its work tables double the memory.
     int room = input.engine().distributedSide() == null ? widestStride : widestStride / 2;
     int maxRank = Math.max(startSize(shorter, settings).rank(), Math.min(allowed, room));
@@ -161,13 +171,10 @@ public final class ImplicitSolver implements Algorithm {
 
   private ImplicitMethod cold(ImplicitSetup setup, List<String> warnings) {
     if (!searches) {
-      Settings given = setup.settings();
-      int limit =
-          given.rank() == null && given.maxRank() == null ? RANK_UNDER_RANKER : Integer.MAX_VALUE;
       return new ImplicitMethod(
           setup,
-          setup.random(Math.min(limit, setup.maxRank())),
-          requireNonNullElse(given.lambda(), RIDGE_UNDER_RANKER),
+          setup.random(setup.maxRank()),
+          requireNonNullElse(setup.settings().lambda(), RIDGE_UNDER_RANKER),
           ScoreAdjustment.PLAIN,
           WARM_ITERATIONS);
     }

@@ -4,6 +4,8 @@ import java.util.Arrays;
 import java.util.List;
 import rankfill.core.internal.Hashing;
 import rankfill.core.internal.dense.FloatMatrix;
+import rankfill.core.internal.kernel.KernelChoice;
+import rankfill.core.internal.kernel.Kernels;
 import rankfill.core.internal.model.ItemLists;
 
 /**
@@ -14,6 +16,9 @@ import rankfill.core.internal.model.ItemLists;
  * is faster than a heap, whose branches a processor cannot predict.
  */
 public final class BestScores {
+  /** Among so many scores, it pays to skip those below the threshold by a vector kernel. */
+  private static final int LONG = 2048;
+
   /** Each score and its item are packed into one number, which is larger for the better pair. */
   private final long[] pairs;
 
@@ -36,10 +41,19 @@ public final class BestScores {
   public static int[] of(float[] scores, int at, int length, int count) {
     BestScores best = new BestScores(Math.min(count, length));
     float threshold = best.threshold();
-    for (int k = 0; k < length; k++) {
-      if (scores[at + k] > threshold) {
-        best.offer(k, scores[at + k]);
-        threshold = best.threshold();
+    Kernels kernels = length < LONG ? null : KernelChoice.create();
+    for (int from = 0; from < length; from += Kernels.TILE) {
+      int to = Math.min(length, from + Kernels.TILE);
+      if (kernels != null
+          && to - from == Kernels.TILE
+          && !kernels.anyReaches(scores, at + from, threshold)) {
+        continue;
+      }
+      for (int k = from; k < to; k++) {
+        if (scores[at + k] > threshold) {
+          best.offer(k, scores[at + k]);
+          threshold = best.threshold();
+        }
       }
     }
     return best.items();

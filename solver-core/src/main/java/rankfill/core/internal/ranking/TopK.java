@@ -229,7 +229,7 @@ public final class TopK {
     double share = terms.isImplicit() ? terms.implicit().weights().blend() : 0;
     return share == 0 || neighbours == null || queries.get(Extra.LISTS) == null
         ? null
-        : new BlendedLists(items, neighbours, share);
+        : new BlendedLists(items, neighbours, share, scale);
   }
 
   private void byProduct(Factors queries, List<ListQuery> open, Best[] lists) {

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import rankfill.core.internal.Workers;
 import rankfill.core.internal.dense.Decompositions;
@@ -13,6 +14,7 @@ import rankfill.core.internal.dense.FloatMatrix;
 import rankfill.core.internal.dense.Matrix;
 import rankfill.core.internal.kernel.KernelChoice;
 import rankfill.core.internal.kernel.Kernels;
+import rankfill.core.internal.ranking.Reason.SignalKind;
 import rankfill.core.internal.ranking.Signal;
 import rankfill.core.internal.ranking.Trait;
 
@@ -44,6 +46,9 @@ final class ChoiceRegression {
   private static final double TOLERANCE = 10;
 
   private static final int MOST_PASSES = 30;
+
+  /** Fewer users cannot show that a log has nothing to learn. */
+  private static final int LEAST_USERS_TO_COMPARE = 100;
 
   /** The examples in one task. It is fixed, so that the sums do not depend on the threads. */
   private static final int BATCH = 256;
@@ -83,11 +88,70 @@ final class ChoiceRegression {
     return scores;
   }
 
-  /** The weights that fit these examples best. */
-  static double[] fit(List<Example> examples, Workers workers) {
+  /** Weights that order new items by their numbers of users, and known ones as by default. */
+  private static double[] popularityAlone() {
     double[] weights = defaults();
+    Arrays.setAll(weights, k -> isOfRepeats(k) ? weights[k] : 0);
+    weights[Signal.POPULARITY.column()] = 1;
+    return weights;
+  }
+
+  private static boolean isOfRepeats(int index) {
+    return Signal.ALL.get(index % SIGNALS).kind() == SignalKind.REPEATS;
+  }
+
+  /**
+   * Whether popularity alone predicts the users' new items as well as these weights do, to within
+   * one standard error of the log-likelihood.
+   */
+  private static boolean isPopularityAsGood(List<Example> examples, double[] weights) {
+    double[] popularity = popularityAlone();
+    Kernels kernels = KernelChoice.create();
+    double lead = 0;
+    double squares = 0;
+    int users = 0;
+    for (Example example : examples) {
+      double own =
+          ofNewChoices(example, scores(example, weights, kernels))
+              - ofNewChoices(example, scores(example, popularity, kernels));
+      lead += own;
+      squares += own * own;
+      users += own == 0 ? 0 : 1;
+    }
+    return users >= LEAST_USERS_TO_COMPARE && lead < Math.sqrt(squares);
+  }
+
+  /** The mean log-likelihood of a user's choices among the new items, or 0 without any. */
+  private static double ofNewChoices(Example example, float[] scores) {
+    double sum = 0;
+    double chosen = 0;
+    int choices = 0;
+    for (int row = 0; row < scores.length; row++) {
+      if (example.values().get(row, Signal.KNOWN.column()) == 0) {
+        sum += example.multiples()[row] * Math.exp(scores[row]);
+        chosen += example.gains()[row] > 0 ? scores[row] : 0;
+        choices += example.gains()[row] > 0 ? 1 : 0;
+      }
+    }
+    return choices == 0 ? 0 : chosen / choices - Math.log(sum);
+  }
+
+  /**
+   * The weights that fit these examples best. In a log with neither tastes nor trends those would
+   * only follow chance, so there new items are ranked by popularity, and only repeats are learned.
+   */
+  static double[] learn(List<Example> examples, Workers workers) {
+    double[] weights = fit(examples, defaults(), index -> true, workers);
+    return isPopularityAsGood(examples, weights)
+        ? fit(examples, popularityAlone(), ChoiceRegression::isOfRepeats, workers)
+        : weights;
+  }
+
+  /** Minimises the loss from a start, over the weights that are free. */
+  static double[] fit(List<Example> examples, double[] start, IntPredicate free, Workers workers) {
+    double[] weights = start;
     Likelihood loss = loss(examples, weights, workers);
-    double[] step = loss.newtonStep();
+    double[] step = loss.newtonStep(free);
     double length = 1;
     for (int pass = 1; pass < MOST_PASSES; pass++) {
       double[] trial = weights.clone();
@@ -103,7 +167,7 @@ final class ChoiceRegression {
       if (next.value < loss.value) {
         weights = trial;
         loss = next;
-        step = loss.newtonStep();
+        step = loss.newtonStep(free);
         length = 1;
       } else {
         length /= 2;
@@ -251,12 +315,16 @@ final class ChoiceRegression {
           + (i == k ? ridge(i) : 0);
     }
 
-    private double[] newtonStep() {
-      Matrix inverse = Decompositions.inverse(Matrix.of(SIZE, SIZE, this::curvature)).matrix();
+    private double[] newtonStep(IntPredicate free) {
+      int[] moving = IntStream.range(0, SIZE).filter(free).toArray();
+      int size = moving.length;
+      Matrix inverse =
+          Decompositions.inverse(Matrix.of(size, size, (i, k) -> curvature(moving[i], moving[k])))
+              .matrix();
       double[] step = new double[SIZE];
-      for (int i = 0; i < SIZE; i++) {
-        for (int k = 0; k < SIZE; k++) {
-          step[i] += inverse.get(i, k) * gradient[k];
+      for (int i = 0; i < size; i++) {
+        for (int k = 0; k < size; k++) {
+          step[moving[i]] += inverse.get(i, k) * gradient[moving[k]];
         }
       }
       return step;

@@ -7,10 +7,7 @@ import rankfill.core.internal.data.Block;
 import rankfill.core.internal.data.EventLog;
 import rankfill.core.internal.data.EventLogBuilder;
 import rankfill.core.internal.model.EventAges;
-import rankfill.core.internal.model.Extra;
-import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.RankerTerms;
-import rankfill.core.internal.model.RankerWeights;
 import rankfill.core.internal.model.Terms;
 
 /**
@@ -78,11 +75,11 @@ public final class FreshEvents {
     return all.endRow().build();
   }
 
-  /** The items with their trends as of the latest of a model's events, fresh ones included. */
-  public static Factors withNewTrends(Factors items, RankerTerms terms, UserEvents events) {
+  /** The terms with ages that count from the latest of a model's events, fresh ones included. */
+  public static RankerTerms withNewAges(RankerTerms terms, UserEvents events) {
     EventAges ages = EventAges.of(TimeSample.of(events, 0).times());
-    RankerWeights now = terms.weights().on(terms.weights().meanWeight(), ages);
-    return items.with(Extra.ACTIVITY, events.activity(items.count(), now).rows());
+    return new RankerTerms(
+        terms.implicit(), terms.weights().on(terms.weights().meanWeight(), ages));
   }
 
   private static double latest(RankerTerms terms, EventLog log, int row) {

@@ -121,7 +121,7 @@ record JudgedUsers(Factors past, EventLog later, long seed) implements Serializa
             })
         .forEach(examples::addAll);
     Map<String, double[]> signals =
-        ChoiceRegression.byName(ChoiceRegression.fit(examples, workers));
+        ChoiceRegression.byName(ChoiceRegression.learn(examples, workers));
     return defaults.learned(
         signals, shares(examples, ranker.withWeights(signals)), examples.size());
   }

@@ -75,9 +75,9 @@ class ChoiceRegressionTest {
     truth[20] = 1;
     truth[SIGNALS + 2] = 0.8;
     try (Workers workers = new Workers(2)) {
-      assertThat(ChoiceRegression.fit(choices(6000, truth), workers))
+      assertThat(ChoiceRegression.learn(choices(6000, truth), workers))
           .containsExactly(truth, within(0.25));
-      assertThat(ChoiceRegression.fit(List.of(), workers)).isEqualTo(ChoiceRegression.defaults());
+      assertThat(ChoiceRegression.learn(List.of(), workers)).isEqualTo(ChoiceRegression.defaults());
     }
   }
 }

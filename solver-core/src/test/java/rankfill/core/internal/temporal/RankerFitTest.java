@@ -8,6 +8,7 @@ import static rankfill.core.internal.temporal.TimedLogs.SETTINGS;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
@@ -24,6 +25,7 @@ import rankfill.core.internal.data.Side;
 import rankfill.core.internal.engine.Engine;
 import rankfill.core.internal.engine.RowCounts;
 import rankfill.core.internal.fit.Fit;
+import rankfill.core.internal.model.Extra;
 import rankfill.core.internal.model.Factors;
 import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.RankerTerms;
@@ -126,6 +128,10 @@ class RankerFitTest {
     Completion model = Completion.fit(log, SETTINGS.withGoal(RankingGoal.NEXT));
     assertThat(IntStream.range(0, USERS).map(user -> model.recommend(user, 1)[0]).toArray())
         .isEqualTo(next);
+    int[] even = IntStream.range(0, 30).map(k -> 2 * k).toArray();
+    assertThat(model.recommendAmong(7, 5, even))
+        .isEqualTo(
+            Arrays.stream(model.recommend(7, 60)).filter(item -> item % 2 == 0).limit(5).toArray());
   }
 
   @Test
@@ -142,6 +148,25 @@ class RankerFitTest {
     assertThat(list(model, Factors.UNKNOWN, 5).candidates()).startsWith(9).doesNotContain(0);
     RankerWeights weights = ((RankerTerms) model.terms()).weights();
     assertThat(weights.shares().get("trend")).isEqualTo(Collections.max(weights.shares().values()));
+  }
+
+  @Test
+  void aLogWithNeitherTastesNorTrendsIsRankedByPopularity() {
+    Random random = new Random(5);
+    List<LoggedEvent> events = new ArrayList<>();
+    for (int k = 0; k < 20_000; k++) {
+      events.add(
+          new LoggedEvent(
+              random.nextInt(2000), (int) (300 * Math.pow(random.nextDouble(), 3)), k, 1));
+    }
+    Model model = TimedLogs.fit(events, 2000, 300, 2, SETTINGS).model();
+    for (int user = 0; user < 2000; user += 199) {
+      ItemFilter unknown = ItemFilter.ALL.without(model.users().get(Extra.LISTS).items(user));
+      int[] listed = TopK.byScore(model).list(model.users(), user, 300, unknown).candidates();
+      assertThat(Arrays.stream(listed).mapToObj(model.items()::entries).toList())
+          .hasSizeGreaterThan(200)
+          .isSortedAccordingTo(Comparator.reverseOrder());
+    }
   }
 
   @ParameterizedTest

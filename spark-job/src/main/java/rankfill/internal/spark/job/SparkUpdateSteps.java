@@ -14,6 +14,7 @@ import rankfill.core.internal.implicit.ImplicitNewItems;
 import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.Model;
 import rankfill.core.internal.model.ModelSide;
+import rankfill.core.internal.model.Terms;
 import rankfill.core.internal.temporal.UserEvents;
 import rankfill.internal.backend.Messages;
 import rankfill.internal.backend.ModelUpdate;
@@ -146,6 +147,11 @@ public record SparkUpdateSteps(
   @Override
   public SparkModel withItems(SparkModel model, ModelSide items) {
     return model.withItems(items, Partitions.context(entries), keeper);
+  }
+
+  @Override
+  public SparkModel withTerms(SparkModel model, Terms terms) {
+    return model.with(terms);
   }
 
   private Slices users(SparkModel model) {

@@ -98,6 +98,10 @@ public final class SparkModel implements ModelOutline, Serializable {
     return held.terms();
   }
 
+  public SparkModel with(Terms terms) {
+    return new SparkModel(new Model(held.sides(), terms), shards);
+  }
+
   @Override
   public int rank() {
     return held.rank();

@@ -3,12 +3,14 @@
 
     tables.py sklearn          scikit-learn's own data sets, beside its two imputers
     tables.py series FOLDER    each NAME.gaps.csv.xz there, on the cells of NAME.truth.csv.xz
+    tables.py growth           the time for generated series of more and more rows
 """
 import argparse
 import io
 import pathlib
 import subprocess
 import tempfile
+import time
 import warnings
 
 import numpy as np
@@ -33,6 +35,22 @@ def series(folder: pathlib.Path) -> None:
               f"| {np.nanmean(abs(errors)):.1f} | {np.nanmean(errors**2) ** 0.5:.1f} |")
 
 
+def growth() -> None:
+    random = np.random.default_rng(1)
+    print("| Cells | Seconds | For a million cells |\n|---|---|---|")
+    for rows in (8_000, 32_000, 128_000):
+        day = np.sin(np.arange(rows)[:, None] * np.pi / 12 + random.random(30))
+        shared = random.normal(size=(rows, 3)) @ random.normal(size=(3, 30))
+        table = (10 + 3 * day + shared + random.normal(size=day.shape)).round(2)
+        with tempfile.TemporaryDirectory() as folder:
+            path = pathlib.Path(folder, "table.csv")
+            pd.DataFrame(table).mask(random.random(table.shape) < 0.2).add_prefix("x").to_csv(path)
+            began = time.perf_counter()
+            complete(path)
+            seconds = time.perf_counter() - began
+        print(f"| {table.size:,} | {seconds:.1f} | {1e6 * seconds / table.size:.1f} |")
+
+
 def sklearn(repeats: int) -> None:
     from sklearn import datasets
     from sklearn.experimental import enable_iterative_imputer  # noqa: F401
@@ -46,7 +64,8 @@ def sklearn(repeats: int) -> None:
     print("| Data set | `complete` | `IterativeImputer` | `KNNImputer` |\n|---|---|---|---|")
     for name, table in tables.items():
         figures = []
-        for seed in range(repeats):
+        # A tiny table hides so few cells that it is drawn more often.
+        for seed in range(max(repeats, 2400 // table.size)):
             random = np.random.default_rng(100 + seed)
             # Some sets are sorted by class, from which only `complete` would gain.
             truth = random.permutation(table)
@@ -68,8 +87,13 @@ def sklearn(repeats: int) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("kind", choices=["sklearn", "series"])
+    parser.add_argument("kind", choices=["sklearn", "series", "growth"])
     parser.add_argument("folder", nargs="?", type=pathlib.Path, default=".")
     parser.add_argument("--repeats", type=int, default=3)
     given = parser.parse_args()
-    series(given.folder) if given.kind == "series" else sklearn(given.repeats)
+    if given.kind == "series":
+        series(given.folder)
+    elif given.kind == "sklearn":
+        sklearn(given.repeats)
+    else:
+        growth()

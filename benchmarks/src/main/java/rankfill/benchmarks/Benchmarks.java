@@ -72,6 +72,7 @@ public final class Benchmarks {
   public static void main(String[] args) {
     System.exit(
         new CommandLine(new Benchmarks())
+            .registerConverter(DataSplit.class, DataSplit::new)
             .setCaseInsensitiveEnumValuesAllowed(true)
             .setExecutionExceptionHandler(
                 (failure, line, parsed) -> {

@@ -7,8 +7,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import rankfill.benchmarks.DataSplit;
 import rankfill.benchmarks.MarkdownTable;
-import rankfill.benchmarks.Measurement;
 import rankfill.benchmarks.Timing;
 
 /**
@@ -18,7 +18,7 @@ import rankfill.benchmarks.Timing;
 @Command(
     name = "implicit",
     description = "Time the implicit fit and all users' lists against the Python package implicit.")
-public final class ImplicitPeer implements Measurement {
+public final class ImplicitPeer extends DataSplit.OnSplit {
   private static final String PEER =
       """
       import os, sys, time
@@ -37,13 +37,6 @@ public final class ImplicitPeer implements Measurement {
       """;
 
   @Option(
-      names = "--split",
-      required = true,
-      paramLabel = "DIR/NAME",
-      description = "The prefix of NAME.train.csv and NAME.test.csv: numbers, with no header.")
-  private String split;
-
-  @Option(
       names = "--python",
       required = true,
       paramLabel = "FILE",
@@ -58,8 +51,6 @@ public final class ImplicitPeer implements Measurement {
 
   @Override
   public void run() throws IOException {
-    Path training = Path.of(split + ".train.csv").toAbsolutePath();
-    Path test = Path.of(split + ".test.csv").toAbsolutePath();
     int threads = Runtime.getRuntime().availableProcessors();
     // The peer's fit and lists, and then Rankfill's.
     double[][] seconds = new double[4][runs];
@@ -69,7 +60,7 @@ public final class ImplicitPeer implements Measurement {
       for (int run = 0; run < runs; run++) {
         String[] times =
             shell
-                .run(python.toAbsolutePath(), script, training, factors, threads)
+                .run(python.toAbsolutePath(), script, split.training(), factors, threads)
                 .strip()
                 .split(" ", -1);
         seconds[0][run] = Double.parseDouble(times[0]);
@@ -78,9 +69,9 @@ public final class ImplicitPeer implements Measurement {
             shell.run(
                 LAUNCHER,
                 "fit --implicit --json --overwrite --output model --input",
-                training,
+                split.training(),
                 "--test",
-                test);
+                split.test());
         seconds[2][run] = Summaries.figure(summary, "seconds", "fit");
         seconds[3][run] =
             Timing.seconds(
@@ -92,7 +83,7 @@ public final class ImplicitPeer implements Measurement {
     }
     MarkdownTable table =
         new MarkdownTable(
-            Path.of(split).getFileName()
+            split.name()
                 + ": rank "
                 + Summaries.rank(summary)
                 + ", NDCG@20 "

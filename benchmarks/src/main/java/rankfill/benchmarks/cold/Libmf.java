@@ -11,22 +11,15 @@ import java.util.List;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import rankfill.benchmarks.DataSplit;
 import rankfill.benchmarks.MarkdownTable;
-import rankfill.benchmarks.Measurement;
 import rankfill.benchmarks.Timing;
 
 /** Both programs read a text file, fit, and write a model. Testing is not timed. */
 @Command(name = "libmf", description = "Time whole fits, from file to model, against LIBMF.")
-public final class Libmf implements Measurement {
+public final class Libmf extends DataSplit.OnSplit {
   private static final String SETTINGS = "-k 32 -t 20 -s 2 -l2 0.05";
   private static final int MOST_ITERATIONS = 40;
-
-  @Option(
-      names = "--split",
-      required = true,
-      paramLabel = "DIR/NAME",
-      description = "The prefix of NAME.train.csv and NAME.test.csv: numbers, with no header.")
-  private String split;
 
   @Option(
       names = "--libmf",
@@ -40,12 +33,10 @@ public final class Libmf implements Measurement {
 
   @Override
   public void run() throws IOException {
-    Path training = Path.of(split + ".train.csv").toAbsolutePath();
-    Path test = Path.of(split + ".test.csv").toAbsolutePath();
     Path libmf = program.toAbsolutePath();
     try (Processes shell = new Processes()) {
-      withSpaces(training, shell.folder.resolve("train.txt"));
-      withSpaces(test, shell.folder.resolve("test.txt"));
+      withSpaces(split.training(), shell.folder.resolve("train.txt"));
+      withSpaces(split.test(), shell.folder.resolve("test.txt"));
       // Its last line has the iteration, the training and the test RMSE, and the objective.
       String[] words =
           shell.run(libmf, SETTINGS, "-p test.txt train.txt mf").strip().split("\\s+", -1);
@@ -58,9 +49,19 @@ public final class Libmf implements Measurement {
       do {
         quick = "--no-priors --max-iter " + ++iterations;
         quickError =
-            rmse(shell.run(LAUNCHER, fit, quick, "--json --input", training, "--test", test));
+            rmse(
+                shell.run(
+                    LAUNCHER,
+                    fit,
+                    quick,
+                    "--json --input",
+                    split.training(),
+                    "--test",
+                    split.test()));
       } while (quickError >= theirs && iterations < MOST_ITERATIONS);
-      double error = rmse(shell.run(LAUNCHER, fit, "--json --input", training, "--test", test));
+      double error =
+          rmse(
+              shell.run(LAUNCHER, fit, "--json --input", split.training(), "--test", split.test()));
 
       String quickFit = fit + " " + quick;
       double[] seconds =
@@ -68,13 +69,12 @@ public final class Libmf implements Measurement {
               runs,
               List.of(
                   () -> shell.run(libmf, SETTINGS, "train.txt mf"),
-                  () -> shell.run(LAUNCHER, fit, "--input", training),
-                  () -> shell.run(LAUNCHER, quickFit, "--input", training)));
+                  () -> shell.run(LAUNCHER, fit, "--input", split.training()),
+                  () -> shell.run(LAUNCHER, quickFit, "--input", split.training())));
       List<String> names = List.of("LIBMF `" + SETTINGS + "`", "Rankfill", "`" + quick + "`");
       double[] errors = {theirs, error, quickError};
       MarkdownTable table =
-          new MarkdownTable(
-              Path.of(split).getFileName().toString(), "Fit", "Test RMSE", "Seconds", "÷ LIBMF");
+          new MarkdownTable(split.name(), "Fit", "Test RMSE", "Seconds", "÷ LIBMF");
       for (int k = 0; k < seconds.length; k++) {
         table.row(
             names.get(k),

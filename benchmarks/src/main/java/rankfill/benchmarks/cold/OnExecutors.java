@@ -3,45 +3,32 @@ package rankfill.benchmarks.cold;
 import static rankfill.benchmarks.cold.Processes.LAUNCHER;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
+import rankfill.benchmarks.DataSplit;
 import rankfill.benchmarks.MarkdownTable;
-import rankfill.benchmarks.Measurement;
 
 /** What distribution costs: all JVMs are new, and only the fit is timed, not the reading. */
 @Command(
     name = "executors",
     description = "Time a fit on two executor JVMs of one core against the same on two threads.")
-public final class OnExecutors implements Measurement {
-  @Option(
-      names = "--split",
-      required = true,
-      paramLabel = "DIR/NAME",
-      description = "The prefix of NAME.train.csv.")
-  private String split;
-
+public final class OnExecutors extends DataSplit.OnSplit {
   @Override
   public void run() throws IOException {
-    Path training = Path.of(split + ".train.csv").toAbsolutePath();
     String fit = "fit --json --overwrite --output model --input";
     try (Processes shell = new Processes()) {
-      double threads = Summaries.figure(shell.run(LAUNCHER, fit, training), "seconds", "fit");
+      double threads =
+          Summaries.figure(shell.run(LAUNCHER, fit, split.training()), "seconds", "fit");
       double executors =
           Summaries.figure(
               shell.run(
                   LAUNCHER,
                   fit,
-                  training,
+                  split.training(),
                   "--engine spark --master local-cluster[2,1,4096] --conf spark.executor.memory=4g",
                   "--conf spark.driver.host=127.0.0.1 --conf spark.driver.bindAddress=127.0.0.1 --conf spark.ui.enabled=false"),
               "seconds",
               "fit");
-      new MarkdownTable(
-              Path.of(split).getFileName().toString(),
-              "Two threads, s",
-              "Two executors, s",
-              "Ratio")
+      new MarkdownTable(split.name(), "Two threads, s", "Two executors, s", "Ratio")
           .row(
               MarkdownTable.fixed(threads, 1),
               MarkdownTable.fixed(executors, 1),

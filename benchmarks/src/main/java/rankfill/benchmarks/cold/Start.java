@@ -8,31 +8,23 @@ import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import rankfill.benchmarks.DataSplit;
 import rankfill.benchmarks.MarkdownTable;
-import rankfill.benchmarks.Measurement;
 import rankfill.benchmarks.Timing;
 
 /** What a small job gains by not starting Spark. */
 @Command(
     name = "start",
     description = "Time small jobs as whole processes, with and without Spark.")
-public final class Start implements Measurement {
-  @Option(
-      names = "--split",
-      required = true,
-      paramLabel = "DIR/NAME",
-      description = "The prefix of NAME.train.csv, whose model predicts one pair.")
-  private String split;
-
+public final class Start extends DataSplit.OnSplit {
   @Option(names = "--runs", description = "Timed runs of each, after one more. Default: 3.")
   private int runs = 3;
 
   @Override
   public void run() throws IOException {
-    Path training = Path.of(split + ".train.csv").toAbsolutePath();
     Path sample = Processes.PROJECT.resolve("data/sample.csv.gz");
     try (Processes shell = new Processes()) {
-      shell.run(LAUNCHER, "fit --output model --input", training);
+      shell.run(LAUNCHER, "fit --output model --input", split.training());
       Files.writeString(shell.folder.resolve("pair.csv"), "user,item\n1,1\n");
       String fit = "fit --overwrite --output sample --input";
       String predict = "predict --model model --input pair.csv --output -";

@@ -1,7 +1,6 @@
 package rankfill.benchmarks.speed;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -12,9 +11,8 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
+import rankfill.benchmarks.DataSplit;
 import rankfill.benchmarks.MarkdownTable;
-import rankfill.benchmarks.Measurement;
 import rankfill.core.Settings;
 import rankfill.internal.backend.EngineKind;
 import rankfill.internal.backend.FitRequest;
@@ -28,17 +26,9 @@ import rankfill.ml.MatrixCompletionModel;
 @Command(
     name = "accuracy",
     description = "Measure test RMSE, intervals, fold-in and warm starts with default settings.")
-public final class Accuracy implements Measurement {
+public final class Accuracy extends DataSplit.OnSplits {
   /** The normal distribution's 95% point. */
   private static final double Z = 1.6449;
-
-  @Option(
-      names = "--splits",
-      required = true,
-      split = ",",
-      paramLabel = "DIR/NAME",
-      description = "Prefixes of NAME.train.csv and NAME.test.csv.")
-  private List<String> splits;
 
   @Override
   public void run() throws IOException {
@@ -53,15 +43,15 @@ public final class Accuracy implements Measurement {
               "Fold-in ÷ refit RMSE",
               "Warm start: RMSE, iterations",
               "Cold iterations");
-      for (String split : splits) {
-        Dataset<Row> training = Workloads.cached(spark, Path.of(split + ".train.csv"));
-        Dataset<Row> test = Workloads.cached(spark, Path.of(split + ".test.csv"));
+      for (DataSplit split : splits) {
+        Dataset<Row> training = Workloads.cached(spark, split.training());
+        Dataset<Row> test = Workloads.cached(spark, split.test());
         List<MatrixCompletionModel> models =
             LongStream.range(0, 3)
                 .mapToObj(seed -> new MatrixCompletion().setSeed(seed).fit(training))
                 .toList();
         table.row(
-            Path.of(split).getFileName(),
+            split.name(),
             models.stream()
                 .map(model -> MarkdownTable.fixed(rmse(model, test), 4))
                 .collect(Collectors.joining(", ")),

@@ -1,7 +1,6 @@
 package rankfill.benchmarks.speed;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -14,23 +13,15 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import rankfill.benchmarks.DataSplit;
 import rankfill.benchmarks.MarkdownTable;
-import rankfill.benchmarks.Measurement;
 import rankfill.ml.MatrixCompletion;
 import rankfill.ml.MatrixCompletionModel;
 
 @Command(
     name = "grid",
     description = "Score one untuned fit against the best of a grid of Spark's ALS.")
-public final class AlsGrid implements Measurement {
-  @Option(
-      names = "--splits",
-      required = true,
-      split = ",",
-      paramLabel = "DIR/NAME",
-      description = "Prefixes of NAME.train.csv and NAME.test.csv.")
-  private List<String> splits;
-
+public final class AlsGrid extends DataSplit.OnSplits {
   @Option(names = "--als-ranks", split = ",", description = "Default: 5,10,30.")
   private List<Integer> ranks = List.of(5, 10, 30);
 
@@ -58,20 +49,20 @@ public final class AlsGrid implements Measurement {
               "Rank",
               "ALS's best",
               events ? "At rank, regParam, alpha" : "At rank, regParam");
-      for (String split : splits) {
-        Dataset<Row> training = Workloads.cached(spark, Path.of(split + ".train.csv"));
-        Dataset<Row> test = Workloads.cached(spark, Path.of(split + ".test.csv"));
+      for (DataSplit split : splits) {
+        Dataset<Row> training = Workloads.cached(spark, split.training());
+        Dataset<Row> test = Workloads.cached(spark, split.test());
         if (events) {
-          onEvents(table, Path.of(split), training, test.select("user", "item"));
+          onEvents(table, split, training, test.select("user", "item"));
         } else {
-          onRatings(table, Path.of(split), training, test);
+          onRatings(table, split, training, test);
         }
       }
     }
   }
 
   private void onRatings(
-      MarkdownTable table, Path split, Dataset<Row> training, Dataset<Row> test) {
+      MarkdownTable table, DataSplit split, Dataset<Row> training, Dataset<Row> test) {
     MatrixCompletionModel model = new MatrixCompletion().setNonnegative(nonnegative).fit(training);
     TreeMap<Double, String> errors = new TreeMap<>();
     for (ALS als : grid()) {
@@ -80,7 +71,8 @@ public final class AlsGrid implements Measurement {
     row(table, split, Workloads.rmse(model.transform(test), training), model, errors.firstEntry());
   }
 
-  private void onEvents(MarkdownTable table, Path split, Dataset<Row> pairs, Dataset<Row> test) {
+  private void onEvents(
+      MarkdownTable table, DataSplit split, Dataset<Row> pairs, Dataset<Row> test) {
     Dataset<Row> training = pairs.withColumn("rating", functions.lit(1f));
     MatrixCompletionModel model =
         new MatrixCompletion().setNonnegative(nonnegative).setImplicitPrefs(true).fit(training);
@@ -116,12 +108,12 @@ public final class AlsGrid implements Measurement {
 
   private static void row(
       MarkdownTable table,
-      Path split,
+      DataSplit split,
       double own,
       MatrixCompletionModel model,
       Map.Entry<Double, String> best) {
     table.row(
-        split.getFileName(),
+        split.name(),
         MarkdownTable.fixed(own, 4),
         model.rank(),
         MarkdownTable.fixed(best.getKey(), 4),

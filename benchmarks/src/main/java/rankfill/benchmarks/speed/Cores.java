@@ -12,26 +12,19 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import rankfill.benchmarks.DataSplit;
 import rankfill.benchmarks.MarkdownTable;
-import rankfill.benchmarks.Measurement;
 import rankfill.benchmarks.Timing;
 import rankfill.core.internal.Workers;
 import rankfill.ml.MatrixCompletion;
 
 @Command(name = "cores", description = "Time the same fit on local[1] and local[2].")
-public final class Cores implements Measurement {
+public final class Cores extends DataSplit.OnSplit {
   /** The JIT takes the second core until it is done, and that takes several fits. */
   private static final int WARM_UP_FITS = 8;
 
   @Option(names = "--rounds", description = "Default: 7.")
   private int rounds = 7;
-
-  @Option(
-      names = "--split",
-      required = true,
-      paramLabel = "DIR/NAME",
-      description = "The prefix of NAME.train.csv.")
-  private String split;
 
   @Override
   public void run() throws IOException {
@@ -39,7 +32,7 @@ public final class Cores implements Measurement {
     try {
       String data = folder.resolve("data").toString();
       try (SparkSession spark = Workloads.session("local[2]").getOrCreate()) {
-        Dataset<Row> training = Workloads.cached(spark, Path.of(split + ".train.csv"));
+        Dataset<Row> training = Workloads.cached(spark, split.training());
         training.write().parquet(data);
         IntStream.range(0, WARM_UP_FITS).forEach(fit -> seconds(training));
       }

@@ -1,7 +1,6 @@
 package rankfill.benchmarks.speed;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -13,8 +12,8 @@ import org.apache.spark.sql.functions;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import rankfill.benchmarks.DataSplit;
 import rankfill.benchmarks.MarkdownTable;
-import rankfill.benchmarks.Measurement;
 import rankfill.benchmarks.Timing;
 import rankfill.ml.MatrixCompletion;
 import rankfill.ml.MatrixCompletionModel;
@@ -24,16 +23,8 @@ import rankfill.ml.MatrixCompletionModel;
     name = "lists",
     description =
         "Measure NDCG@20 on events, and time the whole fit against one fit of implicit ALS.")
-public final class ListSpeed implements Measurement {
+public final class ListSpeed extends DataSplit.OnSplits {
   static final int TOP = 20;
-
-  @Option(
-      names = "--splits",
-      required = true,
-      split = ",",
-      paramLabel = "DIR/NAME",
-      description = "Prefixes of NAME.train.csv and NAME.test.csv, with user,item.")
-  private List<String> splits;
 
   @Option(names = "--seeds", description = "Default: 3.")
   private int seeds = 3;
@@ -57,11 +48,9 @@ public final class ListSpeed implements Measurement {
               "ALS, s",
               "ALS ÷ Rankfill",
               "Copies ÷ one");
-      for (String split : splits) {
-        Dataset<Row> training =
-            Workloads.cached(spark, Path.of(split + ".train.csv")).select("user", "item");
-        Dataset<Row> test =
-            Workloads.cached(spark, Path.of(split + ".test.csv")).select("user", "item");
+      for (DataSplit split : splits) {
+        Dataset<Row> training = Workloads.cached(spark, split.training()).select("user", "item");
+        Dataset<Row> test = Workloads.cached(spark, split.test()).select("user", "item");
         List<MatrixCompletionModel> models = new ArrayList<>();
         double seconds = 0;
         for (int seed = 0; seed < seeds; seed++) {
@@ -70,7 +59,7 @@ public final class ListSpeed implements Measurement {
         }
         double als = alsRank == null ? 0 : alsSeconds(training, alsRank);
         table.row(
-            Path.of(split).getFileName(),
+            split.name(),
             models.stream()
                 .map(model -> MarkdownTable.fixed(ndcg(model, training, test), 4))
                 .collect(Collectors.joining(", ")),

@@ -1,7 +1,6 @@
 package rankfill.benchmarks.speed;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,8 +15,8 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import rankfill.benchmarks.DataSplit;
 import rankfill.benchmarks.MarkdownTable;
-import rankfill.benchmarks.Measurement;
 import rankfill.benchmarks.Timing;
 import rankfill.ml.MatrixCompletion;
 
@@ -25,14 +24,7 @@ import rankfill.ml.MatrixCompletion;
 @Command(
     name = "race",
     description = "Time Rankfill against ALS on NAME.train.csv, and score both on NAME.test.csv.")
-public final class Race implements Measurement {
-  @Option(
-      names = "--split",
-      required = true,
-      paramLabel = "DIR/NAME",
-      description = "The two files' common prefix.")
-  private String split;
-
+public final class Race extends DataSplit.OnSplit {
   @Option(names = "--als-ranks", split = ",", description = "Default: 10,30.")
   private List<Integer> ranks = List.of(10, 30);
 
@@ -51,8 +43,8 @@ public final class Race implements Measurement {
   @Override
   public void run() throws IOException {
     try (SparkSession spark = Workloads.session("local[2]").getOrCreate()) {
-      Dataset<Row> training = Workloads.cached(spark, Path.of(split + ".train.csv"));
-      Dataset<Row> test = Workloads.cached(spark, Path.of(split + ".test.csv"));
+      Dataset<Row> training = Workloads.cached(spark, split.training());
+      Dataset<Row> test = Workloads.cached(spark, split.test());
       Map<String, Supplier<Transformer>> contenders = new LinkedHashMap<>();
       contenders.put(
           "Rankfill, Spark engine", () -> new MatrixCompletion().setEngine("spark").fit(training));
@@ -76,7 +68,7 @@ public final class Race implements Measurement {
                   .toList());
       MarkdownTable table =
           new MarkdownTable(
-              Path.of(split).getFileName() + ": median of " + runs + " runs",
+              split.name() + ": median of " + runs + " runs",
               "Fit",
               "Seconds",
               "Test RMSE",

@@ -1,7 +1,6 @@
 package rankfill.benchmarks.speed;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.List;
 import org.apache.spark.ml.recommendation.ALS;
 import org.apache.spark.ml.recommendation.ALSModel;
@@ -9,9 +8,8 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
+import rankfill.benchmarks.DataSplit;
 import rankfill.benchmarks.MarkdownTable;
-import rankfill.benchmarks.Measurement;
 import rankfill.benchmarks.Timing;
 import rankfill.ml.MatrixCompletion;
 import rankfill.ml.MatrixCompletionModel;
@@ -19,18 +17,11 @@ import rankfill.ml.MatrixCompletionModel;
 @Command(
     name = "top",
     description = "Time the top 10 for all users, against ALS at the same rank. Set HEAP=2g.")
-public final class TopTen implements Measurement {
-  @Option(
-      names = "--split",
-      required = true,
-      paramLabel = "DIR/NAME",
-      description = "The prefix of NAME.train.csv.")
-  private String split;
-
+public final class TopTen extends DataSplit.OnSplit {
   @Override
   public void run() throws IOException {
     try (SparkSession spark = Workloads.session("local[2]").getOrCreate()) {
-      Dataset<Row> training = Workloads.cached(spark, Path.of(split + ".train.csv"));
+      Dataset<Row> training = Workloads.cached(spark, split.training());
       MatrixCompletionModel ours = new MatrixCompletion().fit(training);
       ALSModel theirs =
           new ALS()

@@ -1,7 +1,6 @@
 package rankfill.benchmarks.speed;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.ToDoubleFunction;
@@ -9,9 +8,8 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
+import rankfill.benchmarks.DataSplit;
 import rankfill.benchmarks.MarkdownTable;
-import rankfill.benchmarks.Measurement;
 import rankfill.benchmarks.Timing;
 import rankfill.core.Settings;
 import rankfill.ml.MatrixCompletion;
@@ -19,18 +17,11 @@ import rankfill.ml.MatrixCompletion;
 @Command(
     name = "traffic",
     description = "Fit on two executor JVMs, and count the bytes that move in each iteration.")
-public final class Traffic implements Measurement {
-  @Option(
-      names = "--split",
-      required = true,
-      paramLabel = "DIR/NAME",
-      description = "The prefix of NAME.train.csv.")
-  private String split;
-
+public final class Traffic extends DataSplit.OnSplit {
   @Override
   public void run() throws IOException {
     try (SparkSession spark = Workloads.cluster(4096).getOrCreate()) {
-      Dataset<Row> training = Workloads.cached(spark, Path.of(split + ".train.csv"));
+      Dataset<Row> training = Workloads.cached(spark, split.training());
       double whole =
           Timing.alternate(
               3, List.of(() -> new MatrixCompletion().setEngine("spark").fit(training)))[0];

@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import rankfill.benchmarks.CommandRun;
+import rankfill.benchmarks.DataSplit;
 import rankfill.benchmarks.MarkdownTable;
-import rankfill.benchmarks.Measurement;
 import rankfill.internal.storage.LocalLocation;
 import rankfill.internal.summary.Assessment;
 import rankfill.internal.summary.Figures;
@@ -20,17 +20,9 @@ import rankfill.internal.summary.Summary;
 
 @Command(
     name = "future",
-    description = "Judge lists that are ranked by time on the events that came after the fit.")
-public final class FutureLists implements Measurement {
-  @Option(
-      names = "--splits",
-      required = true,
-      split = ",",
-      paramLabel = "DIR/NAME",
-      description =
-          "Prefixes of NAME.train.csv and NAME.test.csv, with the fields user, item and time. If NAME ends in -order, the goal is next and lists have 10 items.")
-  private List<String> splits;
-
+    description =
+        "Judge lists that are ranked by time on later events. The files have the fields user, item and time. If NAME ends in -order, the goal is next and lists have 10 items.")
+public final class FutureLists extends DataSplit.OnSplits {
   @Option(names = "--seed", description = "The seed of the fits. Default: 0.")
   private long seed;
 
@@ -49,17 +41,17 @@ public final class FutureLists implements Measurement {
             "Own history");
     Path folder = Files.createTempDirectory("rankfill-benchmark");
     try {
-      for (String split : splits) {
-        boolean next = split.endsWith("-order");
+      for (DataSplit split : splits) {
+        boolean next = split.name().endsWith("-order");
         List<Object> command = new ArrayList<>(List.of("fit", "--implicit", "--time-col", "time"));
-        command.addAll(List.of("--input", split + ".train.csv", "--test", split + ".test.csv"));
+        command.addAll(List.of("--input", split.training(), "--test", split.test()));
         command.addAll(List.of("--goal", next ? "next" : "period", "--top", next ? 10 : 20));
         command.addAll(
             List.of("--seed", seed, "--output", folder.resolve("model"), "--overwrite", "--json"));
         Summary summary = CommandRun.of(command).summary();
         Assessment tested = requireNonNull(summary.assessment());
         table.row(
-            Path.of(split).getFileName(),
+            split.name(),
             next ? "next" : "period",
             summary.fit().rank(),
             ndcg(tested.test()),

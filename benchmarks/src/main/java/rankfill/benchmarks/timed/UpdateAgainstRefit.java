@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import rankfill.benchmarks.CommandRun;
+import rankfill.benchmarks.DataSplit;
 import rankfill.benchmarks.MarkdownTable;
-import rankfill.benchmarks.Measurement;
 import rankfill.internal.json.Records;
 import rankfill.internal.storage.LocalLocation;
 
@@ -27,19 +27,13 @@ import rankfill.internal.storage.LocalLocation;
  * Some users' latest entries are kept from a fit, and then given to {@code fold-in --update}. The
  * updated model is compared, on those users' test entries, with one that was fitted on everything.
  */
-@Command(name = "fresh", description = "Compare fold-in --update with a refit.")
-public final class UpdateAgainstRefit implements Measurement {
+@Command(
+    name = "fresh",
+    description =
+        "Compare fold-in --update with a refit. The files have user,item or user,item,rating, or the header user,item,time.")
+public final class UpdateAgainstRefit extends DataSplit.OnSplits {
   /** One user in so many has fresh entries. */
   private static final int EVERY = 5;
-
-  @Option(
-      names = "--splits",
-      required = true,
-      split = ",",
-      paramLabel = "DIR/NAME",
-      description =
-          "Prefixes of NAME.train.csv and NAME.test.csv, with user,item or user,item,rating, or with the header user,item,time.")
-  private List<String> splits;
 
   @Option(
       names = "--share",
@@ -64,7 +58,7 @@ public final class UpdateAgainstRefit implements Measurement {
             "Updated ÷ refit");
     Path folder = Files.createTempDirectory("rankfill-benchmark");
     try {
-      for (String split : splits) {
+      for (DataSplit split : splits) {
         compare(split, folder, table);
       }
     } finally {
@@ -72,8 +66,8 @@ public final class UpdateAgainstRefit implements Measurement {
     }
   }
 
-  private void compare(String split, Path folder, MarkdownTable table) throws IOException {
-    Path training = Path.of(split + ".train.csv");
+  private void compare(DataSplit split, Path folder, MarkdownTable table) throws IOException {
+    Path training = split.training();
     List<String> all = Files.readAllLines(training);
     boolean timed = all.get(0).equals("user,item,time");
     boolean implicit = timed || all.get(0).split(",", -1).length == 2;
@@ -88,7 +82,7 @@ public final class UpdateAgainstRefit implements Measurement {
         write(folder.resolve("old.csv"), header, requireNonNull(byFreshness.get(false)).stream());
     Path since = write(folder.resolve("fresh.csv"), header, fresh.stream());
     Path whole = write(folder.resolve("whole.csv"), header, lines.stream().filter(theirs));
-    List<String> tests = Files.readAllLines(Path.of(split + ".test.csv"));
+    List<String> tests = Files.readAllLines(split.test());
     Path test = write(folder.resolve("test.csv"), header, tests.stream().filter(theirs));
 
     List<String> times = timed ? List.of("--time-col", "time") : List.of();
@@ -98,28 +92,10 @@ public final class UpdateAgainstRefit implements Measurement {
     Path[] models =
         Stream.of("old", "since", "whole", "refit").map(folder::resolve).toArray(Path[]::new);
     run(fit, "fit", "--input", old, "--output", models[0], "--overwrite");
-    run(
-        times,
-        "fold-in",
-        "--update",
-        "--model",
-        models[0],
-        "--input",
-        since,
-        "--output",
-        models[1],
-        "--overwrite");
-    run(
-        times,
-        "fold-in",
-        "--update",
-        "--model",
-        models[0],
-        "--input",
-        whole,
-        "--output",
-        models[2],
-        "--overwrite");
+    List<Object> update = List.of("--update", "--overwrite", "--model", models[0]);
+    List<Object> foldIn = Stream.concat(times.stream(), update.stream()).toList();
+    run(foldIn, "fold-in", "--input", since, "--output", models[1]);
+    run(foldIn, "fold-in", "--input", whole, "--output", models[2]);
     run(fit, "fit", "--input", training, "--output", models[3], "--overwrite");
     double[] figures = new double[models.length];
     for (int k = 0; k < models.length; k++) {
@@ -130,7 +106,7 @@ public final class UpdateAgainstRefit implements Measurement {
       figures[k] = ((Number) requireNonNull(result.get(implicit ? "ndcg" : "rmse"))).doubleValue();
     }
     table.row(
-        Path.of(split).getFileName(),
+        split.name(),
         implicit ? "NDCG@20" : "RMSE",
         MarkdownTable.fixed(figures[0], 4),
         MarkdownTable.fixed(figures[1], 4),
@@ -164,7 +140,7 @@ public final class UpdateAgainstRefit implements Measurement {
     return Files.write(file, Stream.concat(header.stream(), lines).toList());
   }
 
-  private static String run(List<String> flags, Object... command) {
+  private static String run(List<?> flags, Object... command) {
     return CommandRun.of(Stream.concat(Arrays.stream(command), flags.stream()).toList()).out();
   }
 }

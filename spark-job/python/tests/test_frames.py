@@ -157,6 +157,21 @@ def test_events_with_times_attributes_and_new_users():
     assert (best.item % 4 == 1).all()
 
 
+def test_the_goal_next_and_a_horizon():
+    first = RANDOM.integers(0, 40, 200)
+    episodes = pd.DataFrame(
+        [(user, (first[user] + step) % 40, 10 * user + step)
+         for user in range(200) for step in range(5)],
+        columns=["user", "item", "at"],
+    )  # fmt: skip
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        model = rankfill.fit(episodes, time="at", implicit=True, goal="next", horizon=200, rank=4)
+    assert model.summary["ranker"]["horizon"] == pytest.approx(0.1, abs=0.01)
+    best = model.recommend(users=range(200), top=1).sort_values("user")
+    assert list(best.item) == list((first + 5) % 40)
+
+
 def test_bad_input_and_warnings_are_pythons(fitted, tmp_path):
     with pytest.raises(ValueError, match="There is no option --max-rnk. Did you mean --max-rank?"):
         rankfill.fit(RATINGS, max_rnk=3)

@@ -21,6 +21,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import rankfill.core.ListRequest;
 import rankfill.core.Recommender;
+import rankfill.core.internal.model.RankerTerms;
+import rankfill.internal.modelfolder.ModelStore;
+import rankfill.internal.storage.LocalLocation;
 
 /**
  * A viewer's log: everyone watches a series in its order, and often comes back to one favourite.
@@ -195,6 +198,8 @@ class RankingByTimeTest {
         "time",
         "--output",
         after);
+    RankerTerms terms = (RankerTerms) ModelStore.load(new LocalLocation(after)).model().terms();
+    assertThat(terms.weights().ages().latest()).isEqualTo(20149);
     Recommender updated = Recommender.open(after);
     assertThat(updated.recommend("nobody", 1).get(0).id()).hasToString("77");
     assertThat(updated.recommend(500, 1, List.of(77, 19, 20)).get(0).id()).hasToString("21");

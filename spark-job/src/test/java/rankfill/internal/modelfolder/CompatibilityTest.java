@@ -9,6 +9,7 @@ import java.io.DataInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,6 +36,7 @@ import rankfill.ml.MatrixCompletionModel;
 class CompatibilityTest {
   private static final Path FORMAT_1 = Path.of("src/test/resources/format-1").toAbsolutePath();
   private static final Path FORMAT_2 = FORMAT_1.resolveSibling("format-2");
+  private static final Path FORMAT_3 = FORMAT_1.resolveSibling("format-3");
 
   /** The magic number, the version and the fingerprint. */
   private static final int CHECKPOINT_HEADER = 20;
@@ -97,10 +99,12 @@ class CompatibilityTest {
         .isCloseTo(whole.get("noise").asDouble(), withinPercentage(1));
   }
 
-  @Test
-  void aFormat2ModelPredictsAsItDid() throws IOException {
-    Recommender model = Recommender.open(FORMAT_2.resolve("ratings-model"));
-    assertThat(recorded("predictions.csv"))
+  @ParameterizedTest
+  @CsvSource({"format-2", "format-3"})
+  void aModelPredictsAsItDid(String format) throws IOException {
+    Path fixtures = FORMAT_1.resolveSibling(format);
+    Recommender model = Recommender.open(fixtures.resolve("ratings-model"));
+    assertThat(recorded(fixtures, "predictions.csv"))
         .hasSize(6)
         .allSatisfy(
             row -> {
@@ -111,12 +115,14 @@ class CompatibilityTest {
             });
   }
 
-  @Test
-  void aFormat2ModelKeepsItsPriorsAndPlacesNewItems() throws IOException {
-    Path stored = FORMAT_2.resolve("ratings-model");
+  @ParameterizedTest
+  @CsvSource({"format-2", "format-3"})
+  void aModelKeepsItsPriorsAndPlacesNewItems(String format) throws IOException {
+    Path fixtures = FORMAT_1.resolveSibling(format);
+    Path stored = fixtures.resolve("ratings-model");
     Recommender model = Recommender.open(stored);
     Map<String, Double> history = new HashMap<>();
-    for (String[] row : recorded("ratings.csv")) {
+    for (String[] row : recorded(fixtures, "ratings.csv")) {
       if (row[0].equals("u0")) {
         history.put(row[1], Double.parseDouble(row[2]));
       }
@@ -129,7 +135,7 @@ class CompatibilityTest {
                     .isCloseTo(model.predict("u0", item.id()).value(), within(0.1)));
 
     // Item 38 has no entries, so a new item with its attributes gets its predictions.
-    String[] twin = recorded("items.csv").get(38);
+    String[] twin = recorded(fixtures, "items.csv").get(38);
     Path items =
         Files.writeString(
             folder.resolve("new.csv"), "item,kind,year\n500," + twin[1] + "," + twin[2]);
@@ -141,22 +147,22 @@ class CompatibilityTest {
         .isCloseTo(model.predict("u3", 38).value(), within(1e-6));
   }
 
-  @Test
-  void aFormat2ModelListsAsItDidWithItsNeighbours() throws IOException {
-    Recommender model = Recommender.open(FORMAT_2.resolve("implicit-model"));
-    assertThat(recorded("lists.csv"))
+  @ParameterizedTest
+  @CsvSource({
+    "format-2, implicit-model, lists.csv",
+    "format-3, implicit-model, implicit-lists.csv",
+    "format-3, timed-model, timed-lists.csv"
+  })
+  void aModelListsAsItDid(String format, String name, String lists) throws IOException {
+    Path fixtures = FORMAT_1.resolveSibling(format);
+    Recommender model = Recommender.open(fixtures.resolve(name));
+    assertThat(recorded(fixtures, lists))
         .hasSize(9)
         .allSatisfy(
             row -> {
-              // Items of equal score may come in either order, so each is looked up.
-              List<Recommender.Item> all = model.recommend(row[0], model.itemCount());
-              double score = Double.parseDouble(row[3]);
-              assertThat(all.get(Integer.parseInt(row[2]) - 1).score())
-                  .isCloseTo(score, within(1e-4));
-              assertThat(all)
-                  .filteredOn(item -> item.id().toString().equals(row[1]))
-                  .singleElement()
-                  .satisfies(item -> assertThat(item.score()).isCloseTo(score, within(1e-4)));
+              Recommender.Item item = model.recommend(row[0], 3).get(Integer.parseInt(row[2]) - 1);
+              assertThat(item.id()).hasToString(row[1]);
+              assertThat(item.score()).isCloseTo(Double.parseDouble(row[3]), within(1e-4));
             });
   }
 
@@ -185,22 +191,68 @@ class CompatibilityTest {
       Cli resumed = sharded ? Cli.succeedOnSpark(fit) : Cli.succeed(fit);
       assertThat(resumed.err()).contains("Resuming").doesNotContain("iteration   1 ");
       Fixtures.spark().conf().unset(Layout.SETTING);
+      // A resumed implicit fit goes on from the ridge that the released search had reached.
+      Stream<String> ridge =
+          kind.equals("implicit")
+              ? Stream.of("--lambda=" + resumed.json().get("lambda"))
+              : Stream.of();
       JsonNode whole =
-          Cli.succeed(Stream.of(fit).filter(word -> !word.equals("--blocks=2")).toArray()).json();
+          Cli.succeed(
+                  Stream.concat(Stream.of(fit).filter(word -> !word.equals("--blocks=2")), ridge)
+                      .toArray())
+              .json();
       assertThat(resumed.json().get("rank").asInt())
           .isEqualTo(whole.get("rank").asInt())
           .isPositive();
-      // A resumed implicit fit goes on from the ridge that the released search had reached.
       assertThat(resumed.json().get("noise").asDouble())
-          .isCloseTo(
-              whole.get("noise").asDouble(), withinPercentage(kind.equals("implicit") ? 3 : 1));
+          .isCloseTo(whole.get("noise").asDouble(), withinPercentage(1));
     } finally {
       Fixtures.spark().conf().unset(Layout.SETTING);
     }
   }
 
-  private static List<String[]> recorded(String name) throws IOException {
-    return Files.readAllLines(FORMAT_2.resolve(name)).stream()
+  @ParameterizedTest
+  @CsvSource({
+    "priors, ratings.csv, --item-features=src/test/resources/format-3/items.csv",
+    "implicit, events.csv, --implicit",
+    "timed, orders.csv, --implicit --time-col=time"
+  })
+  void aFormat3CheckpointResumes(String kind, String input, String flags) throws IOException {
+    Path checkpoints = folder.resolve("checkpoints");
+    FileUtils.copyDirectory(FORMAT_3.resolve("checkpoint-" + kind).toFile(), checkpoints.toFile());
+    List<Object> fit =
+        new ArrayList<>(
+            List.of("fit", "--input", FORMAT_3.resolve(input), "--max-rank=6", "--json"));
+    fit.addAll(
+        List.of(
+            "--overwrite", "--output", folder.resolve("model"), "--checkpoint-dir", checkpoints));
+    fit.addAll(List.of(flags.split(" ")));
+    Cli resumed = Cli.succeed(fit.toArray());
+    assertThat(resumed.err()).contains("Resuming").doesNotContain("iteration   1 ");
+    JsonNode whole = Cli.succeed(fit.toArray()).json();
+    assertThat(resumed.json().get("rank")).isEqualTo(whole.get("rank"));
+    assertThat(resumed.json().get("noise").asDouble())
+        .isCloseTo(whole.get("noise").asDouble(), withinPercentage(1));
+  }
+
+  @Test
+  void aNightIsCheckedAgainstAFormat3ModelsSample() throws IOException {
+    Path model = folder.resolve("model");
+    FileUtils.copyDirectory(FORMAT_3.resolve("ratings-model").toFile(), model.toFile());
+    List<String> lines = Files.readAllLines(FORMAT_3.resolve("ratings.csv"));
+    Path input = Files.write(folder.resolve("ratings.csv"), lines.subList(0, lines.size() - 45));
+    JsonNode refresh =
+        Cli.succeed(
+                "fit", "--nightly", "--holdout=0.1", "--input", input, "--output", model, "--json")
+            .json()
+            .get("refresh");
+    assertThat(refresh.at("/changes/0/lost").asDouble())
+        .isCloseTo(45.0 / (lines.size() - 1), within(1e-12));
+    assertThat(refresh.get("history")).hasSize(2);
+  }
+
+  private static List<String[]> recorded(Path fixtures, String name) throws IOException {
+    return Files.readAllLines(fixtures.resolve(name)).stream()
         .skip(1)
         .map(line -> line.split(",", -1))
         .toList();

@@ -81,6 +81,13 @@ class SearchRulesTest {
             Change.START, Change.WIDER, Change.LOWER_RIDGE, Change.WIDER, Change.LOWER_RIDGE);
   }
 
+  @Test
+  void aRidgeThatFellForLittleWaitsUntilTheRankIsFound() {
+    ToDoubleFunction<Proposal> both = at -> at.rank() * (1 - 0.1 * at.ridge());
+    assertThat(shown(search(FREE, both, both), "%.2f", Proposal::ridge))
+        .isEqualTo("0.50 0.50 0.38 0.38 0.38 0.28");
+  }
+
   private static List<Attempt> search(
       SearchRules rules, ToDoubleFunction<Proposal> ndcg, ToDoubleFunction<Proposal> ofFactors) {
     List<Attempt> path = new ArrayList<>();

@@ -40,6 +40,14 @@ import rankfill.core.internal.solver.StopReason;
 public final class ImplicitSolver implements Algorithm {
   private static final int MAX_RANK = 256;
 
+  /**
+   * A model with more features than this takes over half a gigabyte. For so many ids the limit on
+   * the rank is halved, down to {@link #LEAST_LIMIT}, and a warning says if more would have gained.
+   */
+  private static final long MOST_FEATURES = 1 << 26;
+
+  private static final int LEAST_LIMIT = 64;
+
   /** Columns under this share of the strongest are dropped. */
   private static final double WEAK = 0.01;
 
@@ -111,6 +119,16 @@ public final class ImplicitSolver implements Algorithm {
         width, FloatMatrix.strideFor(width), BYTES_PER_CELL, FloatMatrix.strideFor(allowed));
   }
 
+  /** The most columns for so many users and items together, unless the settings say otherwise. */
+  int defaultLimit(long ids, RankingGoal goal) {
+    int limit =
+        searches ? MAX_RANK : goal == RankingGoal.NEXT ? RANK_FOR_NEXT_EVENT : RANK_UNDER_RANKER;
+    while (limit > LEAST_LIMIT && ids * limit > MOST_FEATURES) {
+      limit /= 2;
+    }
+    return limit;
+  }
+
   private static int allowedRank(int shorterSide, Settings settings) {
     return Math.min(
         shorterSide,
@@ -123,11 +141,13 @@ public final class ImplicitSolver implements Algorithm {
     Settings settings = input.settings();
     int shorter = Math.min(data.users(), data.items());
     int allowed = allowedRank(shorter, settings);
-    if (!searches && settings.rank() == null && settings.maxRank() == null) {
+    if (settings.rank() == null && settings.maxRank() == null) {
+      // A warm start keeps its columns.
+      int ofStart = input.start() == null ? 0 : input.start().rank();
       allowed =
           Math.min(
               allowed,
-              settings.goal() == RankingGoal.NEXT ? RANK_FOR_NEXT_EVENT : RANK_UNDER_RANKER);
+              Math.max(ofStart, defaultLimit((long) data.users() + data.items(), settings.goal())));
     }
     // Where the driver solves for a whole side at once, its work tables double the memory.
     int room = input.engine().distributedSide() == null ? widestStride : widestStride / 2;

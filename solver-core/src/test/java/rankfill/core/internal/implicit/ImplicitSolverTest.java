@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -15,6 +16,7 @@ import rankfill.core.Completion;
 import rankfill.core.LossKind;
 import rankfill.core.Observations;
 import rankfill.core.Problems;
+import rankfill.core.RankingGoal;
 import rankfill.core.Settings;
 import rankfill.core.Tastes;
 import rankfill.core.internal.data.BySide;
@@ -48,6 +50,14 @@ class ImplicitSolverTest {
         previous = next.objective();
       }
     }
+  }
+
+  @Test
+  void manyIdsLowerTheDefaultLimitOfTheRank() {
+    assertThat(
+            LongStream.of(1000, 262_144, 262_145, 1_000_000, 100_000_000)
+                .mapToInt(ids -> new ImplicitSolver().defaultLimit(ids, RankingGoal.PERIOD)))
+        .containsExactly(256, 256, 128, 64, 64);
   }
 
   @Test

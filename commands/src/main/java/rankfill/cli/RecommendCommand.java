@@ -8,7 +8,6 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.internal.Words;
 import rankfill.core.internal.data.Side;
-import rankfill.core.internal.kernel.KernelChoice;
 import rankfill.core.internal.model.IdType;
 import rankfill.core.internal.model.Ids;
 import rankfill.core.internal.model.ModelOutline;
@@ -99,7 +98,7 @@ final class RecommendCommand extends Command {
   @Override
   <E extends Backend.Entries, M extends ModelOutline> void run(
       Backend<E, M> backend, Console console) throws IOException {
-    KernelChoice.warmUp(KernelChoice.KernelUse.LISTS);
+
     Output target = output.open(backend);
     Backend.Saved<M> stored = backend.load(model.get());
     FitFacts fit = stored.summary().fit();

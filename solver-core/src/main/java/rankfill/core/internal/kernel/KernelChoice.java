@@ -23,12 +23,11 @@ public final class KernelChoice {
   /** Enough where the kernels compile early, as the launcher's options make them do. */
   private static final int FEW_ROUNDS = 2_000;
 
-  /** The kinds of work, each of which needs some of the kernels. */
+  /** The kinds of fit, each of which needs some of the kernels. */
   public enum KernelUse {
     ADAPTIVE,
     IMPLICIT,
-    PAPER,
-    LISTS
+    PAPER
   }
 
   private static final KernelChoice CURRENT = choose();
@@ -64,12 +63,10 @@ public final class KernelChoice {
     // An odd number of vectors takes both the loops for two at a time and for one.
     FloatMatrix[] tables = {new FloatMatrix(8, 32), new FloatMatrix(8, 48)};
     FloatMatrix[] sums = {new FloatMatrix(1, 3 * 32), new FloatMatrix(1, 3 * 48)};
-    FloatMatrix tile = new FloatMatrix(8, Kernels.TILE);
+    FloatMatrix tile = new FloatMatrix(Kernels.TILE, Kernels.TILE);
     PairKernels pairs = kernels.pairs();
     Matrix[] doubleTables = {new Matrix(1, 16), new Matrix(1, 24)};
-    for (int round = 0;
-        round < (use == KernelUse.ADAPTIVE || use == KernelUse.PAPER ? ROUNDS : FEW_ROUNDS);
-        round++) {
+    for (int round = 0; round < (use == KernelUse.IMPLICIT ? FEW_ROUNDS : ROUNDS); round++) {
       FloatMatrix table = tables[use == KernelUse.ADAPTIVE ? round % 2 : 0];
       if (use == KernelUse.ADAPTIVE || use == KernelUse.IMPLICIT) {
         kernels.dots(floats, 0, table, index, 0, index.length, floats);
@@ -83,17 +80,14 @@ public final class KernelChoice {
       if (use == KernelUse.IMPLICIT) {
         kernels.combine(floats, table, index, 0, index.length, floats, 0);
         kernels.dots(floats, 0, tile, index, 0, index.length, floats);
-      }
-      if (use != KernelUse.PAPER && round < FEW_ROUNDS) {
-        kernels.multiply(floats, 0, 8, 1, tile, 0, 8, Kernels.TILE, floats, 0, Kernels.TILE);
-      }
-      if (use == KernelUse.IMPLICIT || use == KernelUse.LISTS) {
         kernels.anyReaches(floats, 0, round % 2);
-      }
-      if (use == KernelUse.PAPER || use == KernelUse.LISTS) {
-        kernels.dots(doubles, 0, doubleTables[round % 2], index, 0, index.length, doubles);
+        if (round % 8 == 0) {
+          kernels.multiply(
+              floats, 0, 8, 1, tile, 0, Kernels.TILE, Kernels.TILE, floats, 0, Kernels.TILE);
+        }
       }
       if (use == KernelUse.PAPER) {
+        kernels.dots(doubles, 0, doubleTables[round % 2], index, 0, index.length, doubles);
         kernels.combine(doubles, doubleTables[round % 2], index, 0, index.length, doubles, 0);
       } else {
         kernels.dot(floats, 0, floats, 0, floats.length);

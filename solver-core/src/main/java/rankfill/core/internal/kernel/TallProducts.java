@@ -27,13 +27,14 @@ public final class TallProducts {
 
   /** A small matrix, cut into the tiles in which products take it fastest. */
   public static FloatMatrix[] tiles(Matrix right) {
-    FloatMatrix[] tiles = new FloatMatrix[(right.columns() + Kernels.TILE - 1) / Kernels.TILE];
+    int width = right.rows() > Kernels.TILE ? Kernels.TILE : Kernels.TILE / 2;
+    FloatMatrix[] tiles = new FloatMatrix[(right.columns() + width - 1) / width];
     for (int t = 0; t < tiles.length; t++) {
-      int first = t * Kernels.TILE;
+      int first = t * width;
       tiles[t] =
           FloatMatrix.of(
               right.rows(),
-              Math.min(Kernels.TILE, right.columns() - first),
+              Math.min(width, right.columns() - first),
               (i, k) -> right.get(i, first + k));
     }
     return tiles;
@@ -67,7 +68,7 @@ public final class TallProducts {
       FloatMatrix out,
       int firstOut) {
     for (int t = 0; t < tiles.length; t++) {
-      int at = firstOut * out.stride() + t * Kernels.TILE;
+      int at = firstOut * out.stride() + t * tiles[0].stride();
       addProduct(kernels, left, from, to, tiles[t], out.data(), at, out.stride());
     }
   }

@@ -172,7 +172,8 @@ final class VectorKernels implements Kernels {
       float[] c,
       int cAt,
       int cStride) {
-    if (b.stride() == TILE && width == TILE && aInnerStep == 1 && 4 * F == TILE) {
+    // For short sums the kernel for tiles gains less than a new JVM spends on compiling it.
+    if (inner >= TILE && b.stride() == TILE && width == TILE && aInnerStep == 1 && 4 * F == TILE) {
       VectorTiles.multiply(a, aAt, aRowStep, b.data(), bRow * TILE, inner, c, cAt, cStride);
       return;
     }

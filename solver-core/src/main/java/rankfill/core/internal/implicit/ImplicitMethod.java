@@ -26,7 +26,9 @@ import rankfill.core.internal.solver.StopReason;
  * finishes on all entries.
  */
 final class ImplicitMethod implements Method {
-  /** The iterations on all entries that follow a search. */
+  /**
+   * The iterations on all entries that follow a search. Non-negative factors take twice as many.
+   */
   private static final int LAST_ITERATIONS = 4;
 
   // The checkpoint format.
@@ -71,10 +73,7 @@ final class ImplicitMethod implements Method {
 
   /** Starts a search at random factors. */
   static ImplicitMethod searching(ImplicitSetup setup) {
-    int width =
-        setup.settings().rank() != null
-            ? setup.maxRank()
-            : Math.min(setup.maxRank(), SearchRules.START_RANK);
+    int width = SearchRules.startRank(setup.maxRank(), setup.settings());
     ImplicitMethod method =
         new ImplicitMethod(
             setup,
@@ -128,9 +127,9 @@ final class ImplicitMethod implements Method {
     int spare = setup.maxIterations() - number - LAST_ITERATIONS;
     if (change != null && (left == 0 || spare <= 0)) {
       cutShort = left > 0;
-      judge(change, next.objective(), change.iterations - left);
-      if (rules().isTimeToCut(path)) {
-        tryCuts(next.objective());
+      boolean kept = judge(change, next.objective(), change.iterations - left);
+      if (change == Change.WIDER && !kept) {
+        tryCuts(next.objective(), requireNonNull(best).width());
       }
       startNextTrial(spare);
     }
@@ -165,7 +164,11 @@ final class ImplicitMethod implements Method {
     Proposal next = rules().next(path);
     if (next == null || spareIterations < next.change().iterations) {
       cutShort |= next != null;
-
+      if (rules().endsWithCuts(path)) {
+        factors = requireNonNull(best);
+        ridge = SearchRules.best(path).tried().ridge();
+        tryCuts(SearchRules.best(path).objective(), 0);
+      }
       finish();
     } else {
       FactorPair from = requireNonNull(best);
@@ -176,12 +179,15 @@ final class ImplicitMethod implements Method {
     }
   }
 
-  /** Keeps the lowest rank at a gap in the singular values that ranks as well as the best trial. */
-  private void tryCuts(double objective) {
+  /**
+   * Keeps the lowest rank above a given one that lies at a gap in the singular values, and ranks as
+   * well as the best trial.
+   */
+  private void tryCuts(double objective, int above) {
     WeakColumns sorted = WeakColumns.dropped(factors, 0, setup.settings().nonnegative());
     FactorPair all = sorted.factors().kept();
 
-    for (int rank : SearchRules.cuts(sorted.strengths(), requireNonNull(best).width())) {
+    for (int rank : SearchRules.cuts(sorted.strengths(), above)) {
       factors = all.truncated(rank);
       if (judge(Change.NARROWER, objective, 0)) {
         return;
@@ -199,7 +205,7 @@ final class ImplicitMethod implements Method {
     }
     best = null;
     change = null;
-    left = LAST_ITERATIONS;
+    left = (setup.settings().nonnegative() ? 2 : 1) * LAST_ITERATIONS;
   }
 
   private SearchRules rules() {

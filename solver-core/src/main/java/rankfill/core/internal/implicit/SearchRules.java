@@ -4,6 +4,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import rankfill.core.Settings;
 
 /**
  * Decides which rank and ridge an implicit fit tries next, and which of its trials it keeps. It
@@ -12,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  * <p>The search starts at a low rank, since more columns make an iteration cost more. It doubles
  * the rank while that raises the NDCG of its lists on entries that were held back from the fit.
  * After each doubling it moves the ridge by one step, while that helps. Once a doubling fails it
- * looks for a gap in the singular values, and cuts off the columns beyond it if they add nothing.
+ * looks for a gap in the singular values, first among the new columns and in the end among the old
+ * ones, and cuts off the columns beyond the gap if they add nothing.
  *
  * <p>Lists may mix the factors' scores with those of the items' {@link Neighbours}. The ridge and
  * the cuts are judged without the neighbours, which would hide their effect. In the names below, a
@@ -64,7 +66,7 @@ record SearchRules(int maxRank, boolean fixedRank, boolean fixedRidge, int heldB
   private static final double NEGLIGIBLE = 0.01;
 
   /** The gap speaks for a cut, so only a loss of so many standard errors refutes it. */
-  private static final double CHANCES_FOR_A_CUT = 2;
+  private static final double CHANCES_FOR_A_CUT = 1.4;
 
   private static final int MOST_CUTS = 3;
 
@@ -106,6 +108,16 @@ record SearchRules(int maxRank, boolean fixedRank, boolean fixedRidge, int heldB
     }
   }
 
+  /**
+   * The rank of the first trial. New non-negative columns grow too slowly for a doubling to show
+   * its worth, so such a fit starts at its limit, and can only be cut.
+   */
+  static int startRank(int maxRank, Settings settings) {
+    return settings.rank() != null || settings.nonnegative()
+        ? maxRank
+        : Math.min(maxRank, START_RANK);
+  }
+
   /** Whether a trial with these figures replaces the best of the earlier ones. */
   boolean keeps(List<Attempt> earlier, Change change, double ndcg, double ndcgOfFactors) {
     if (earlier.isEmpty()) {
@@ -142,23 +154,20 @@ record SearchRules(int maxRank, boolean fixedRank, boolean fixedRidge, int heldB
   }
 
   /**
-   * Whether to look for a gap in the singular values of the last trial. That is when a doubling has
-   * failed, or none is allowed: if every doubling gains, the data have no rank below the present
-   * one.
+   * Whether to look for a gap in the singular values of the best trial. That is if a doubling has
+   * failed, or none was allowed: if every doubling gains, the data have no rank below the present
+   * one. It waits for the end, since under too low a ridge even a cut of useful columns gains.
    */
-  boolean isTimeToCut(List<Attempt> path) {
-    Attempt last = last(path);
+  boolean endsWithCuts(List<Attempt> path) {
     return !fixedRank
-        && (last.is(Change.WIDER)
-            ? !last.kept
-            : last.is(Change.START) && last.tried.rank >= maxRank);
+        && of(path, Change.NARROWER).stream().noneMatch(Attempt::kept)
+        && (path.get(0).tried.rank >= maxRank
+            || !of(path, Change.WIDER).stream().allMatch(Attempt::kept));
   }
 
   /** The ranks to try a cut at, lowest first: those at the widest gaps between singular values. */
-  static int[] cuts(double[] values, int keptRank) {
-    return IntStream.range(1, values.length)
-        // Columns that have just been added are still weak, so a gap before them means nothing.
-        .filter(rank -> rank != keptRank)
+  static int[] cuts(double[] values, int above) {
+    return IntStream.range(above + 1, values.length)
         .filter(rank -> values[rank - 1] > GAP * values[rank] + NEGLIGIBLE * values[0])
         .boxed()
         .sorted(Comparator.comparingDouble(rank -> -(values[rank - 1] - values[rank])))

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.ToDoubleFunction;
 import org.junit.jupiter.api.Test;
+import rankfill.core.Settings;
 import rankfill.core.internal.implicit.SearchRules.Attempt;
 import rankfill.core.internal.implicit.SearchRules.Change;
 import rankfill.core.internal.implicit.SearchRules.Proposal;
@@ -48,15 +49,22 @@ class SearchRulesTest {
 
   @Test
   void cutsOnlyAtGapsAndOnlyIfThatLosesNoMoreThanChance() {
-    assertThat(SearchRules.cuts(new double[] {30, 11, 10, 9, 3, 2.9}, 3)).containsExactly(1, 4);
+    assertThat(SearchRules.cuts(new double[] {30, 11, 10, 9, 3, 2.9}, 0)).containsExactly(1, 4);
     assertThat(SearchRules.cuts(new double[] {11, 10, 3, 2.9}, 2)).isEmpty();
-    assertThat(SearchRules.cuts(new double[] {11, 10, 9}, 3)).isEmpty();
+    assertThat(SearchRules.cuts(new double[] {11, 10, 9}, 0)).isEmpty();
     List<Attempt> flat = search(FIXED_RIDGE, at -> 0.1, at -> 0.1);
-    assertThat(FIXED_RIDGE.isTimeToCut(flat)).isTrue();
+    assertThat(FIXED_RIDGE.endsWithCuts(flat)).isTrue();
     assertThat(FIXED_RIDGE.keeps(flat, Change.NARROWER, 0.1, 0.0995)).isTrue();
     assertThat(FIXED_RIDGE.keeps(flat, Change.NARROWER, 0.1, 0.097)).isFalse();
-    assertThat(FIXED_RIDGE.isTimeToCut(search(FIXED_RIDGE, Proposal::rank, Proposal::rank)))
+    assertThat(FIXED_RIDGE.endsWithCuts(search(FIXED_RIDGE, Proposal::rank, Proposal::rank)))
         .isFalse();
+  }
+
+  @Test
+  void nonnegativeFactorsStartAtTheirLimit() {
+    assertThat(SearchRules.startRank(200, Settings.defaults())).isEqualTo(32);
+    assertThat(SearchRules.startRank(200, Settings.defaults().withNonnegative(true)))
+        .isEqualTo(200);
   }
 
   @Test

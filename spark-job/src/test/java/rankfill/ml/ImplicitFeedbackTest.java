@@ -146,6 +146,7 @@ class ImplicitFeedbackTest {
         session.range(64).selectExpr("concat('i', id) id", "concat('group ', id % 4) genre");
     MatrixCompletionModel model =
         estimator()
+            .setMaxRank(4)
             .setMaxIter(6)
             .setNumBlocks(2)
             .setUserFeatures(users.filter("id < 122"))

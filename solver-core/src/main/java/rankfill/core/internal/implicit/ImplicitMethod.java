@@ -145,7 +145,11 @@ final class ImplicitMethod implements Method {
   /** Records the trial that has just ended, and keeps its factors if they are the best so far. */
   private boolean judge(Change tried, double objective, int iterations) {
     double[] ndcg = setup.adjustments().withAndWithoutNeighbours(factors);
-    boolean kept = rules().keeps(path, tried, ndcg[0], ndcg[1]);
+    boolean kept =
+        tried == Change.NARROWER
+            ? SearchRules.keepsCut(
+                path, ndcg[1], () -> setup.validation().pairedError(requireNonNull(best), factors))
+            : rules().keeps(path, tried, ndcg[0], ndcg[1]);
     path.add(
         new Attempt(
             new Proposal(tried, factors.width(), ridge),

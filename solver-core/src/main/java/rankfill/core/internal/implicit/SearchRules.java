@@ -2,6 +2,7 @@ package rankfill.core.internal.implicit;
 
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import rankfill.core.Settings;
@@ -66,7 +67,10 @@ record SearchRules(int maxRank, boolean fixedRank, boolean fixedRidge, int heldB
   private static final double NEGLIGIBLE = 0.01;
 
   /** The gap speaks for a cut, so only a loss of so many standard errors refutes it. */
-  private static final double CHANCES_FOR_A_CUT = 1.4;
+  private static final double ERRORS_FOR_A_CUT = 2.5;
+
+  /** On top of that, a cut may lose this share of the NDCG, which is not worth any columns. */
+  private static final double SLIGHT_LOSS = 0.002;
 
   private static final int MOST_CUTS = 3;
 
@@ -132,8 +136,18 @@ record SearchRules(int maxRank, boolean fixedRank, boolean fixedRidge, int heldB
       case WIDER -> ndcg > (1 + chance) * best.ndcg || ofFactors > 1 + CHANCES_FOR_FACTORS * chance;
       case LOWER_RIDGE -> ofFactors > LEAST_GAIN_TO_FALL;
       case HIGHER_RIDGE -> ofFactors > LEAST_GAIN_TO_RISE;
-      case NARROWER -> ofFactors >= 1 - CHANCES_FOR_A_CUT * chance;
+      case NARROWER -> throw new IllegalArgumentException("A cut is judged by keepsCut.");
     };
+  }
+
+  /**
+   * Whether a cut with this NDCG, by the factors alone, replaces the best trial.
+   *
+   * @param error the standard error of the difference between the two, which takes a while to find
+   */
+  static boolean keepsCut(List<Attempt> earlier, double ndcgOfFactors, DoubleSupplier error) {
+    double loss = (1 - SLIGHT_LOSS) * best(earlier).ndcgOfFactors - ndcgOfFactors;
+    return loss <= 0 || (loss < ndcgOfFactors && loss <= ERRORS_FOR_A_CUT * error.getAsDouble());
   }
 
   /** The next trial that takes iterations, or null if none is left. */

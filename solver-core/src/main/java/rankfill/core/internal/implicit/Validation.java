@@ -191,6 +191,25 @@ final class Validation {
     return parts.stream().reduce(new double[adjustments.size()], Rows::add);
   }
 
+  /**
+   * The standard error of the difference between two factors' NDCGs. It is small if their lists are
+   * alike, since the same users judge both.
+   */
+  double pairedError(FactorPair first, FactorPair second) {
+    ItemLists ofFirst = shortlists(queries(first), first, TOP);
+    ItemLists ofSecond = shortlists(queries(second), second, TOP);
+    RankingSums sums = new RankingSums(TOP);
+    double squares = 0;
+    for (int k = 0; k < users.length; k++) {
+      int[] hits = wanted.items(k);
+      double difference =
+          sums.add(ofFirst.items(k), hits, hits.length)
+              - sums.add(ofSecond.items(k), hits, hits.length);
+      squares += difference * difference;
+    }
+    return Math.sqrt(squares) / users.length;
+  }
+
   private FactorPair scaledByPopularity(FactorPair factors, double exponent) {
     return factors.with(
         Side.ITEMS,

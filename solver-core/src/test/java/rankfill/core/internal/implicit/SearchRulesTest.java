@@ -54,8 +54,8 @@ class SearchRulesTest {
     assertThat(SearchRules.cuts(new double[] {11, 10, 9}, 0)).isEmpty();
     List<Attempt> flat = search(FIXED_RIDGE, at -> 0.1, at -> 0.1);
     assertThat(FIXED_RIDGE.endsWithCuts(flat)).isTrue();
-    assertThat(FIXED_RIDGE.keeps(flat, Change.NARROWER, 0.1, 0.0995)).isTrue();
-    assertThat(FIXED_RIDGE.keeps(flat, Change.NARROWER, 0.1, 0.097)).isFalse();
+    assertThat(SearchRules.keepsCut(flat, 0.0975, () -> 0.001)).isTrue();
+    assertThat(SearchRules.keepsCut(flat, 0.0965, () -> 0.001)).isFalse();
     assertThat(FIXED_RIDGE.endsWithCuts(search(FIXED_RIDGE, Proposal::rank, Proposal::rank)))
         .isFalse();
   }

@@ -7,6 +7,7 @@ Connect server that lacks it leaves the work to the client.
 import contextlib
 import json
 import pkgutil
+import sys
 from typing import TYPE_CHECKING, Any, Callable, Optional, Union
 
 from pyspark.ml.param import Param, Params
@@ -222,6 +223,12 @@ class MatrixCompletionModel(
             _describe_without_jvm(self)
         elif java_model is not None:
             self._describe(java_model)
+
+    def __del__(self, exiting: Callable[[], bool] = sys.is_finalizing) -> None:
+        # PySpark would ask the Connect server to drop the model, and wait forever for the reply
+        # once Python is exiting. By then it has already had the server drop all of its models.
+        if not exiting():
+            super().__del__()
 
     def __repr__(self) -> str:
         return f"MatrixCompletionModel: uid={self.uid}, rank={self.rank}"

@@ -4,6 +4,7 @@ Usage: every_method.py FOLDER NOTEBOOK. The session is SPARK_REMOTE's, or else a
 started without the jar.
 """
 
+import gc
 import json
 import os
 import runpy
@@ -122,3 +123,10 @@ events_model()
 runpy.run_path(notebook)
 with open(folder + "/found.json", "w") as file:
     json.dump({"results": found, "warnings": warned}, file)
+
+# Models that only the last garbage collection frees must not keep Python from exiting.
+tiny = spark.range(0, 36, 1, 1).selectExpr("id % 6 AS user", "id div 6 AS item", "id AS rating")
+cycle = [MatrixCompletion().fit(tiny) for _ in range(3)]
+gc.collect()
+cycle.append(cycle)
+del cycle

@@ -23,7 +23,7 @@ def run(project, folder, **settings):
     environment["PYTHONPATH"] = os.path.dirname(rankfill.__path__[0])
     words = [sys.executable, PROGRAM, folder, project / "submit" / "databricks" / "explore.py"]
     done = subprocess.run(
-        words, cwd=folder, env=environment, capture_output=True, text=True, timeout=900
+        words, cwd=folder, env=environment, capture_output=True, text=True, timeout=600
     )
     assert done.returncode == 0, re.sub(r"(?m)^\s+at .*\n", "", done.stderr)[-3000:]
     assert "Rank 2 after" in done.stdout
